@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* V4L2 controls, on subdevs and video nodes alike. */
+#pragma once
+
+#include "node.h"
+
+typedef struct
+{
+  guint32 id, type, flags;
+  gint64 min, max, default_value;
+  guint64 step;
+  gchar name[32]; /* as v4l2-ctl prints it */
+} McControl;
+
+/* The controls with a single number or string: McControl. */
+GArray *mc_control_list (McNode *node);
+gint mc_control_query (McNode *node, guint32 id, McControl *control);
+/* NULL for a gap in the menu. */
+gchar *mc_control_menu_label (
+    McNode *node, const McControl *control, guint32 index);
+
+const gchar *mc_control_type_name (const McControl *control);
+gboolean mc_control_is_menu (const McControl *control);
+gboolean mc_control_is_writable (const McControl *control);
+
+gint mc_control_get (McNode *node, const McControl *control, gint64 *value);
+gint mc_control_set (McNode *node, const McControl *control, gint64 *value);
+gchar *mc_control_get_text (McNode *node, const McControl *control);
+gint mc_control_set_text (
+    McNode *node, const McControl *control, const gchar *text);
+
+/* "Exposure (Absolute)" becomes "exposure_absolute". */
+gchar *mc_control_normalize_name (const gchar *name);

@@ -1,0 +1,185 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "node.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/sysmacros.h>
+
+#include "system.h"
+
+#define MAX_RETRIES 200
+#define RETRY_DELAY_US 1000
+
+static gint
+compare_numbered (gconstpointer a, gconstpointer b)
+{
+  return strverscmp (*(const gchar *const *) a, *(const gchar *const *) b);
+}
+
+GPtrArray *
+mc_node_list (const gchar *prefix)
+{
+  g_autofree gchar *directory = g_build_filename (mc_sys_root (), "dev", NULL);
+  g_autoptr (GDir) listing = g_dir_open (directory, 0, NULL);
+  GPtrArray *paths = g_ptr_array_new_with_free_func (g_free);
+  const gchar *name;
+
+  while (listing && (name = g_dir_read_name (listing))) {
+    if (g_str_has_prefix (name, prefix) &&
+        g_ascii_isdigit (name[strlen (prefix)]))
+      g_ptr_array_add (paths, g_build_filename (directory, name, NULL));
+  }
+  g_ptr_array_sort (paths, compare_numbered);
+  return paths;
+}
+
+dev_t
+mc_node_number (const gchar *path)
+{
+  return mc_sys_device_number (path);
+}
+
+static gchar *
+sysfs_path (dev_t number, const gchar *tail)
+{
+  return g_strdup_printf ("%ssys/dev/char/%u:%u%s", mc_sys_root (),
+      major (number), minor (number), tail);
+}
+
+static gchar *
+find_by_scanning (dev_t number, const gchar *prefix)
+{
+  g_autoptr (GPtrArray) paths = mc_node_list (prefix);
+
+  MC_FOREACH (gchar, path, paths) {
+    if (mc_node_number (path) == number)
+      return g_strdup (path);
+  }
+  return NULL;
+}
+
+gchar *
+mc_node_find (dev_t number)
+{
+  g_autofree gchar *link = sysfs_path (number, "");
+  g_autofree gchar *target = g_file_read_link (link, NULL);
+  gchar *path;
+
+  if (target) {
+    g_autofree gchar *name = g_path_get_basename (target);
+
+    path = g_build_filename (mc_sys_root (), "dev", name, NULL);
+    if (mc_node_number (path) == number)
+      return path;
+    g_free (path);
+  }
+
+  /* A container may lack sysfs, or give the node another number. */
+  path = find_by_scanning (number, "v4l-subdev");
+  return path ? path : find_by_scanning (number, "video");
+}
+
+static gchar *
+resolve (dev_t number, const gchar *tail)
+{
+  g_autofree gchar *link = sysfs_path (number, tail);
+  gchar resolved[PATH_MAX];
+
+  return number && realpath (link, resolved) ? g_strdup (resolved) : NULL;
+}
+
+gchar *
+mc_node_hardware (dev_t number)
+{
+  return resolve (number, "/device");
+}
+
+gchar *
+mc_node_firmware_path (dev_t number)
+{
+  g_autofree gchar *tree_node = resolve (number, "/device/of_node");
+  g_autofree gchar *acpi_file =
+      sysfs_path (number, "/device/firmware_node/path");
+  const gchar *base = tree_node ? strstr (tree_node, "/base/") : NULL;
+  g_autofree gchar *acpi_path = NULL;
+
+  if (base)
+    return g_utf8_make_valid (base, -1);
+  if (g_file_get_contents (acpi_file, &acpi_path, NULL, NULL)) {
+    /* A backslash would need escaping in every launch line. */
+    return g_utf8_make_valid (
+        g_strdelimit (g_strstrip (acpi_path), "\\", '/'), -1);
+  }
+  return NULL;
+}
+
+McNode *
+mc_node_open (const gchar *path, GError **error)
+{
+  McNode *node;
+  gint fd;
+
+  for (guint tries = 0; (fd = mc_sys_open (path)) < 0; tries++) {
+    if (errno == EACCES || errno == EPERM) {
+      mc_fail (error, MC_ERROR_PERMISSION,
+          "No permission to open %s. Join the group that owns it, usually "
+          "\"video\"",
+          path);
+      return NULL;
+    }
+    if ((errno != EINTR && errno != EAGAIN) || tries == MAX_RETRIES) {
+      mc_fail_errno (error, errno, "Cannot open %s", path);
+      return NULL;
+    }
+  }
+
+  node = g_atomic_rc_box_new0 (McNode);
+  node->fd = fd;
+  node->path = g_strdup (path);
+  return node;
+}
+
+McNode *
+mc_node_ref (McNode *node)
+{
+  return g_atomic_rc_box_acquire (node);
+}
+
+static void
+node_clear (gpointer data)
+{
+  McNode *node = data;
+
+  mc_sys_close (node->fd);
+  g_free (node->path);
+}
+
+void
+mc_node_unref (McNode *node)
+{
+  g_atomic_rc_box_release_full (node, node_clear);
+}
+
+gint
+mc_node_call_nowait (McNode *node, gulong request, gpointer argument)
+{
+  gint result = EINTR;
+
+  for (guint tries = 0; result == EINTR && tries < MAX_RETRIES; tries++)
+    result = mc_sys_ioctl (node->fd, request, argument) < 0 ? errno : 0;
+  if (mc_errno_is_fault (result))
+    g_atomic_int_set (&node->fault, result);
+  return result;
+}
+
+gint
+mc_node_call (McNode *node, gulong request, gpointer argument)
+{
+  gint result = mc_node_call_nowait (node, request, argument);
+
+  for (guint tries = 0; result == EAGAIN && tries < MAX_RETRIES; tries++) {
+    g_usleep (RETRY_DELAY_US);
+    result = mc_node_call_nowait (node, request, argument);
+  }
+  return result;
+}

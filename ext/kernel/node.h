@@ -1,0 +1,46 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Device nodes: finding, opening and calling them.
+ *
+ * Throughout ext/kernel, a function that returns gint gives 0 or an errno. */
+#pragma once
+
+#include <sys/types.h>
+
+#include "error.h"
+#include "types.h"
+
+typedef struct
+{
+  gint fd;
+  gchar *path;
+  gint fault; /* the latest errno that told of a broken device */
+
+  /* Set by mc_subdev_identify (). */
+  gboolean is_subdev, has_streams, read_only;
+
+  /* Set by mc_video_identify (). */
+  struct v4l2_capability capability;
+  guint32 device_caps;
+  guint32 buffer_type; /* 0 unless the node captures video */
+} McNode;
+
+/* The paths of dev/PREFIX0, dev/PREFIX1, ... in numeric order. */
+GPtrArray *mc_node_list (const gchar *prefix);
+/* The verified path of a device number, or NULL. */
+gchar *mc_node_find (dev_t number);
+dev_t mc_node_number (const gchar *path);
+/* The sysfs directory of the hardware behind a node, or NULL. */
+gchar *mc_node_hardware (dev_t number);
+/* That hardware's device tree or ACPI path, or NULL. */
+gchar *mc_node_firmware_path (dev_t number);
+
+McNode *mc_node_open (const gchar *path, GError **error);
+McNode *mc_node_ref (McNode *node);
+void mc_node_unref (McNode *node);
+
+/* Retries EINTR and EAGAIN. */
+gint mc_node_call (McNode *node, gulong request, gpointer argument);
+/* For calls whose EAGAIN means "nothing yet". */
+gint mc_node_call_nowait (McNode *node, gulong request, gpointer argument);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (McNode, mc_node_unref)

@@ -1,0 +1,172 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "capture.h"
+
+#include "converter.h"
+#include "kernel/video.h"
+
+#define NO_SUCH_CODE 0xfffeU
+#define CONVERTS_COLOR \
+  (V4L2_FMT_FLAG_CSC_COLORSPACE | V4L2_FMT_FLAG_CSC_XFER_FUNC | \
+      V4L2_FMT_FLAG_CSC_YCBCR_ENC | V4L2_FMT_FLAG_CSC_QUANTIZATION)
+
+static gboolean
+filters_by_code (McNode *node)
+{
+  g_autoptr (GArray) formats = mc_video_is_io_mc (node)
+      ? mc_video_list_formats (node, NO_SUCH_CODE)
+      : NULL;
+
+  return formats && formats->len == 0;
+}
+
+/* For a format that the node lists for this very code. */
+static gboolean
+is_plausible (const McFormat *format, guint32 code)
+{
+  if (format->family == MC_FAMILY_BAYER)
+    return mc_format_has_order_of (format, code);
+  if (mc_code_family (code) == MC_FAMILY_COMPRESSED)
+    return format->family == MC_FAMILY_COMPRESSED;
+  return format->family != MC_FAMILY_GREY || !mc_code_is_bayer (code);
+}
+
+/* For a node that lists the same for every code. No bus carries planes, so one
+ * that lists them must make them of its YUV input. */
+static gboolean
+is_implied (const McFormat *format, guint32 code)
+{
+  return format->layout == MC_LAYOUT_PLANAR &&
+      mc_code_family (code) == MC_FAMILY_YUV;
+}
+
+static gint
+compare_packings (gconstpointer a, gconstpointer b)
+{
+  return (
+      gint) (((const McPacking *) a)->format - ((const McPacking *) b)->format);
+}
+
+GArray *
+mc_capture_list_packings (McNode *node, guint32 code, gboolean code_is_fourcc)
+{
+  g_autoptr (GArray) listed = mc_video_list_formats (
+      node, mc_video_is_io_mc (node) && !code_is_fourcc ? code : 0);
+  gboolean filters = listed->len && !code_is_fourcc && filters_by_code (node);
+  GArray *packings = g_array_new (FALSE, FALSE, sizeof (McPacking));
+
+  MC_FOREACH_VALUE (McFourcc, entry, listed) {
+    const McFormat *format = mc_format_from_fourcc (entry->fourcc);
+    McPacking packing = { format, (entry->flags & V4L2_FMT_FLAG_EMULATED) != 0,
+      (entry->flags & CONVERTS_COLOR) != 0 };
+
+    if (!format)
+      continue;
+    if (code_is_fourcc ? entry->fourcc == code
+                       : mc_format_stores (format, code) ||
+                (filters ? is_plausible (format, code)
+                         : is_implied (format, code)))
+      g_array_append_val (packings, packing);
+  }
+  g_array_sort (packings, compare_packings);
+  return packings;
+}
+
+/* TRY_FMT takes any size on most nodes, scaler or not; selections tell. */
+guint
+mc_capture_stages (McNode *node)
+{
+  McRect rect;
+
+  if (mc_video_get_selection (node, V4L2_SEL_TGT_CROP, &rect) ||
+      !mc_video_can_set_selection (node))
+    return 0;
+  return MC_STAGE_BIT (MC_STAGE_SINK_CROP) |
+      (mc_video_get_selection (node, V4L2_SEL_TGT_COMPOSE, &rect)
+              ? 0
+              : MC_STAGE_BIT (MC_STAGE_FORMAT));
+}
+
+McSizeRange
+mc_capture_limits (McNode *node, guint32 fourcc, guint32 field)
+{
+  McSizeRange any = { { 1, 1 }, { MC_MAX_DIMENSION, MC_MAX_DIMENSION },
+    { 1, 1 } };
+  McPixFormat least = { .fourcc = fourcc, .size = any.min, .field = field },
+              most = { .fourcc = fourcc, .size = any.max, .field = field };
+
+  /* A node that gives one size whatever it is asked follows the ACTIVE format
+   * of its pad, so TRY_FMT says nothing of other sizes. */
+  if (mc_video_set_format (node, MC_TRY, &least) ||
+      mc_video_set_format (node, MC_TRY, &most) ||
+      least.size.width >= most.size.width ||
+      least.size.height > most.size.height)
+    return any;
+  return (McSizeRange){ mc_size_range_clamp (&any, least.size),
+    mc_size_range_clamp (&any, most.size), { 1, 1 } };
+}
+
+static gboolean
+follows_its_pad (McNode *node, const McPixFormat *answer)
+{
+  McPixFormat least = { .fourcc = answer->fourcc,
+    .size = { 1, 1 },
+    .field = answer->field },
+              most = least;
+
+  most.size = (McSize){ MC_MAX_DIMENSION, MC_MAX_DIMENSION };
+  return !mc_video_set_format (node, MC_TRY, &least) &&
+      !mc_video_set_format (node, MC_TRY, &most) &&
+      mc_size_equal (least.size, most.size);
+}
+
+/* A node that rounds the width up and composes into the left of it pads. */
+static gboolean
+pads_rows (McNode *node, McSize asked, McSize answer)
+{
+  McRect rect;
+
+  return answer.height == asked.height && answer.width > asked.width &&
+      answer.width - asked.width < 16 &&
+      !mc_video_get_selection (node, V4L2_SEL_TGT_COMPOSE_PADDED, &rect) &&
+      !mc_capture_stages (node);
+}
+
+gboolean
+mc_capture_try (McNode *node, McPixFormat *format)
+{
+  McPixFormat answer = *format;
+  gint result = mc_video_set_format (node, MC_TRY, &answer);
+
+  if (result)
+    return result == ENOTTY || result == EBUSY;
+  if (answer.fourcc != format->fourcc)
+    return FALSE;
+
+  if (!mc_size_equal (answer.size, format->size) &&
+      !pads_rows (node, format->size, answer.size))
+    return follows_its_pad (node, &answer);
+
+  answer.field = MAX (answer.field, V4L2_FIELD_NONE);
+  *format = answer;
+  return TRUE;
+}
+
+gboolean
+mc_capture_weaves (McNode *node, McPixFormat format)
+{
+  gboolean takes_all = TRUE, takes_frames = FALSE;
+
+  /* A node that takes every field order merely repeats what it is told. */
+  for (guint32 field = V4L2_FIELD_NONE; field <= V4L2_FIELD_ALTERNATE;
+       field++) {
+    McPixFormat answer = format;
+    gboolean taken;
+
+    answer.field = field;
+    taken =
+        !mc_video_set_format (node, MC_TRY, &answer) && answer.field == field;
+    takes_all &= taken;
+    takes_frames |= taken && field == V4L2_FIELD_INTERLACED;
+  }
+  return takes_frames && !takes_all;
+}

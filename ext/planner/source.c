@@ -1,0 +1,499 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "source.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "formats.h"
+#include "kernel/video.h"
+
+#define MAX_BINNING 8U
+
+struct McSource
+{
+  const McPath *path;
+  const McLeg *leg;
+  McSignal signal;
+  gboolean is_locked; /* the input is set to signal already */
+  McPin pin;
+  GArray *codes;
+  GHashTable *sizes, *views;
+  gboolean can_crop;
+  McRect whole; /* the default crop */
+};
+
+static gboolean
+parse_size (const gchar *text, McSize *size)
+{
+  g_auto (GStrv) parts = g_strsplit_set (text, "xX", 2);
+  guint64 width = 0, height = 0;
+  gboolean valid = g_strv_length (parts) == 2 &&
+      g_ascii_string_to_unsigned (
+          parts[0], 10, 1, MC_MAX_DIMENSION, &width, NULL) &&
+      g_ascii_string_to_unsigned (
+          parts[1], 10, 1, MC_MAX_DIMENSION, &height, NULL);
+
+  *size = (McSize){ (guint32) width, (guint32) height };
+  return valid;
+}
+
+gboolean
+mc_pin_parse (const gchar *text, McPin *pin, GError **error)
+{
+  g_autofree gchar *copy = g_strstrip (g_strdup (text ? text : ""));
+  gchar *slash = strchr (copy, '/');
+
+  *pin = (McPin){ 0 };
+  if (slash) {
+    *slash = '\0';
+    pin->code = mc_code_from_name (copy);
+  }
+  if (!text ||
+      ((!slash || pin->code) &&
+          parse_size (slash ? slash + 1 : copy, &pin->size)))
+    return TRUE;
+  return mc_fail (error, MC_ERROR_INPUT,
+      "sensor-mode \"%s\" is neither like 1640x1232 nor like "
+      "SRGGB10_1X10/1640x1232",
+      text);
+}
+
+static McPort
+port (const McSource *source, guint32 which)
+{
+  if (mc_path_is_node_driven (source->path))
+    return (McPort){ source->leg->node, 0, 0, which };
+  return mc_leg_source (source->leg, which);
+}
+
+static gboolean
+is_plain_subdev (const McSource *source)
+{
+  return !source->path->n_shared && !mc_path_is_node_driven (source->path);
+}
+
+McSource *
+mc_source_new (const McPath *path, const McSignal *signal, McPin pin)
+{
+  McSource *source = g_new0 (McSource, 1);
+  McSignal present = signal->kind == MC_SIGNAL_NONE
+      ? *signal
+      : mc_input_get (path->legs->node);
+
+  source->path = path;
+  source->leg = path->legs;
+  source->signal = *signal;
+  source->is_locked = mc_signal_equal (signal, &present);
+  source->pin =
+      path->n_shared ? (McPin){ .pixel_aspect = pin.pixel_aspect } : pin;
+  source->sizes =
+      g_hash_table_new_full (NULL, NULL, NULL, (GDestroyNotify) g_array_unref);
+  source->views = g_hash_table_new_full (NULL, NULL, NULL, g_free);
+
+  mc_path_enter (path);
+  source->can_crop = is_plain_subdev (source) &&
+      source->leg->voice == MC_VOICE_TRIES && source->is_locked &&
+      (!mc_subdev_get_selection (
+           port (source, MC_TRY), V4L2_SEL_TGT_CROP_DEFAULT, &source->whole) ||
+          !mc_subdev_get_selection (port (source, MC_TRY),
+              V4L2_SEL_TGT_CROP_BOUNDS, &source->whole)) &&
+      !mc_subdev_set_selection (
+          port (source, MC_TRY), V4L2_SEL_TGT_CROP, &source->whole) &&
+      mc_size_is_sane (mc_rect_size (source->whole));
+  return source;
+}
+
+void
+mc_source_free (McSource *source)
+{
+  g_clear_pointer (&source->codes, g_array_unref);
+  g_hash_table_unref (source->sizes);
+  g_hash_table_unref (source->views);
+  g_free (source);
+}
+
+static gint
+compare_families (gconstpointer a, gconstpointer b)
+{
+  return (gint) mc_code_family (((const McBusCode *) a)->code) -
+      (gint) mc_code_family (((const McBusCode *) b)->code);
+}
+
+static GArray *
+list_bus_codes (const McSource *source)
+{
+  GArray *codes = mc_subdev_list_codes (
+      port (source, source->leg->voice == MC_VOICE_BLIND ? MC_ACTIVE : MC_TRY));
+  McBusFormat now;
+
+  if (codes->len == 0 && !mc_subdev_get_format (port (source, MC_ACTIVE), &now))
+    mc_array_add_unique (codes, &(McBusCode){ now.code, 0 });
+
+  for (guint i = codes->len; i-- > 0;) {
+    guint32 code = g_array_index (codes, McBusCode, i).code;
+
+    if (mc_code_family (code) == MC_FAMILY_DATA ||
+        (source->pin.code && source->pin.code != code))
+      g_array_remove_index (codes, i);
+  }
+  /* The sort is stable: within a family, the driver's order is its advice. */
+  g_array_sort (codes, compare_families);
+  return codes;
+}
+
+const GArray *
+mc_source_codes (McSource *source)
+{
+  if (source->codes)
+    return source->codes;
+  if (is_plain_subdev (source))
+    return source->codes = list_bus_codes (source);
+
+  source->codes = g_array_new (FALSE, FALSE, sizeof (McBusCode));
+  if (source->path->n_shared) {
+    mc_array_add_unique (
+        source->codes, &(McBusCode){ source->path->shared_format.code, 0 });
+  } else {
+    g_autoptr (GArray) fourccs = mc_video_list_formats (source->leg->node, 0);
+
+    MC_FOREACH_VALUE (McFourcc, entry, fourccs)
+      mc_array_add_unique (source->codes, &(McBusCode){ entry->fourcc, 0 });
+  }
+  return source->codes;
+}
+
+static gboolean
+try_on_node (const McSource *source, McBusFormat *format)
+{
+  McPixFormat pix = { .fourcc = format->code, .size = format->size };
+  gint result = mc_video_set_format (source->leg->node, MC_TRY, &pix);
+
+  if (!result)
+    *format =
+        (McBusFormat){ pix.fourcc, pix.size, pix.field, pix.color, FALSE };
+  return !result || result == ENOTTY || result == EBUSY;
+}
+
+static gboolean
+try_on_subdev (const McSource *source, McBusFormat *format)
+{
+  gint result = source->leg->voice == MC_VOICE_TRIES
+      ? mc_subdev_set_format (port (source, MC_TRY), format)
+      : EBUSY;
+  McBusFormat now;
+
+  if (result != EBUSY)
+    return !result;
+  if (mc_subdev_get_format (port (source, MC_ACTIVE), &now))
+    return FALSE;
+
+  /* Take the enumeration on trust. */
+  format->field = now.field;
+  if (format->code == now.code)
+    format->color = now.color;
+  if (!format->size.width || source->signal.kind != MC_SIGNAL_NONE)
+    format->size = now.size;
+  return TRUE;
+}
+
+/* A sensor with a crop of its own gets its size from crop and binning. The crop
+ * takes the shape of the size, so that nothing is squeezed. */
+static gboolean
+try_with_crop (const McSource *source, McPicture *picture)
+{
+  const McBusFormat asked = picture->format;
+  McSize whole = mc_rect_size (source->whole),
+         size = { MAX (asked.size.width, 1), MAX (asked.size.height, 1) };
+  gdouble factor = MIN (
+      (gdouble) whole.width / size.width, (gdouble) whole.height / size.height);
+
+  for (guint binning = MIN ((guint) factor, MAX_BINNING) + 1; binning > 0;
+       binning--) {
+    McSize part = { (guint32) (size.width * factor),
+      (guint32) (size.height * factor) };
+
+    picture->crop = (McRect){ source->whole.left +
+          (gint32) ((whole.width - part.width) / 4 * 2),
+      source->whole.top + (gint32) ((whole.height - part.height) / 4 * 2),
+      part.width, part.height };
+    picture->format = asked;
+    if (!mc_subdev_set_selection (
+            port (source, MC_TRY), V4L2_SEL_TGT_CROP, &picture->crop) &&
+        try_on_subdev (source, &picture->format) &&
+        mc_size_equal (picture->format.size, asked.size))
+      return TRUE;
+    factor = binning - 1;
+  }
+
+  picture->crop = source->whole;
+  picture->format = asked;
+  return !mc_subdev_set_selection (
+             port (source, MC_TRY), V4L2_SEL_TGT_CROP, &picture->crop) &&
+      try_on_subdev (source, &picture->format);
+}
+
+/* Samples of ITU-R BT.601 video are not square. */
+static McFraction
+signal_pixel_aspect (const McSignal *signal, McSize frame)
+{
+  if (signal->kind == MC_SIGNAL_ANALOGUE && frame.width >= 704 &&
+      frame.width <= 720)
+    return mc_signal_is_525_lines (signal) ? (McFraction){ 10, 11 }
+                                           : (McFraction){ 12, 11 };
+  return (McFraction){ 1, 1 };
+}
+
+static gboolean
+offers_color (McSource *source, guint32 code)
+{
+  MC_FOREACH_VALUE (McBusCode, entry, mc_source_codes (source)) {
+    if (entry->code == code)
+      return (entry->flags & MC_CODE_CONVERTS_COLOR) != 0;
+  }
+  return FALSE;
+}
+
+gboolean
+mc_source_try (McSource *source, guint32 code, McSize size,
+    const McColor *color, McPicture *picture)
+{
+  McBusFormat *format = &picture->format;
+  gboolean taken = TRUE;
+  guint fields;
+
+  *picture = (McPicture){ .format = { .code = code, .size = size },
+    .crops = source->can_crop };
+  if (color && offers_color (source, code)) {
+    format->color = *color;
+    format->convert_color = TRUE;
+  }
+
+  if (source->path->n_shared)
+    *format = source->path->shared_format;
+  else if (mc_path_is_node_driven (source->path))
+    taken = try_on_node (source, format);
+  else
+    taken = source->can_crop ? try_with_crop (source, picture)
+                             : try_on_subdev (source, format);
+
+  format->field = MAX (format->field, V4L2_FIELD_NONE);
+  fields = format->field == V4L2_FIELD_ALTERNATE ? 2 : 1;
+  if (!source->is_locked && !source->path->n_shared) {
+    McSize coming = mc_signal_size (&source->signal);
+
+    format->size = (McSize){ coming.width ? coming.width : format->size.width,
+      coming.height / fields };
+  }
+  picture->frame = (McSize){ format->size.width, format->size.height * fields };
+  picture->pixel_aspect = source->pin.pixel_aspect.num
+      ? source->pin.pixel_aspect
+      : signal_pixel_aspect (&source->signal, picture->frame);
+  return taken && format->code == code && mc_size_is_sane (format->size);
+}
+
+static GArray *
+list_sizes (McSource *source, guint32 code)
+{
+  gboolean tries = source->leg->voice == MC_VOICE_TRIES;
+  McPicture least, most;
+  GArray *sizes;
+
+  if (source->path->n_shared || source->signal.kind != MC_SIGNAL_NONE)
+    sizes = g_array_new (FALSE, FALSE, sizeof (McSizeRange));
+  else if (mc_path_is_node_driven (source->path))
+    sizes = mc_video_list_sizes (source->leg->node, code);
+  else
+    sizes = mc_subdev_list_sizes (
+        port (
+            source, source->leg->voice == MC_VOICE_BLIND ? MC_ACTIVE : MC_TRY),
+        code);
+
+  /* Without an enumeration, see what becomes of the extremes. */
+  if (sizes->len == 0 &&
+      mc_source_try (source, code, tries ? (McSize){ 1, 1 } : (McSize){ 0, 0 },
+          NULL, &least) &&
+      mc_source_try (source, code,
+          tries ? (McSize){ MC_MAX_DIMENSION, MC_MAX_DIMENSION }
+                : least.format.size,
+          NULL, &most) &&
+      least.format.size.width <= most.format.size.width &&
+      least.format.size.height <= most.format.size.height)
+    mc_array_add_unique (
+        sizes, &(McSizeRange){ least.format.size, most.format.size, { 1, 1 } });
+  return sizes;
+}
+
+const GArray *
+mc_source_sizes (McSource *source, guint32 code)
+{
+  GArray *sizes = g_hash_table_lookup (source->sizes, GUINT_TO_POINTER (code));
+
+  if (sizes)
+    return sizes;
+
+  sizes = list_sizes (source, code);
+  for (guint i = sizes->len; source->pin.size.width && i-- > 0;) {
+    McSizeRange *range = &g_array_index (sizes, McSizeRange, i);
+    McPicture picture;
+
+    if (mc_size_range_contains (range, source->pin.size) &&
+        mc_source_try (source, code, source->pin.size, NULL, &picture) &&
+        mc_size_equal (picture.format.size, source->pin.size))
+      *range = mc_size_range_single (source->pin.size);
+    else
+      g_array_remove_index (sizes, i);
+  }
+  g_hash_table_insert (source->sizes, GUINT_TO_POINTER (code), sizes);
+  return sizes;
+}
+
+static gpointer
+size_key (McSize size)
+{
+  return GUINT_TO_POINTER (size.width << 16 | (size.height & 0xffff));
+}
+
+static gdouble
+aspect (McSize size)
+{
+  return (gdouble) size.width / size.height;
+}
+
+/* A mode's TRY crop is its field of view, unless the driver reports the same
+ * crop for all. Then each is taken to see as much as its shape allows. */
+static void
+measure_views (McSource *source, guint32 code)
+{
+  const GArray *sizes = mc_source_sizes (source, code);
+  g_autofree guint64 *areas = g_new0 (guint64, sizes->len);
+  guint64 least = G_MAXUINT64, most = 0;
+  McSize largest = { 1, 1 };
+  McRect crop;
+
+  for (guint i = 0; i < sizes->len; i++) {
+    McSize size = g_array_index (sizes, McSizeRange, i).max;
+    McPicture picture;
+
+    if (is_plain_subdev (source) && source->leg->voice == MC_VOICE_TRIES &&
+        mc_source_try (source, code, size, NULL, &picture) &&
+        !mc_subdev_get_selection (
+            port (source, MC_TRY), V4L2_SEL_TGT_CROP, &crop))
+      areas[i] = mc_size_area (mc_rect_size (crop));
+    least = MIN (least, areas[i]);
+    most = MAX (most, areas[i]);
+    if (mc_size_area (size) > mc_size_area (largest))
+      largest = size;
+  }
+
+  for (guint i = 0; i < sizes->len; i++) {
+    McSize size = g_array_index (sizes, McSizeRange, i).max;
+    gdouble stretch = aspect (size) / aspect (largest);
+    gdouble view = least && least < most ? (gdouble) areas[i] / (gdouble) most
+                                         : MIN (stretch, 1 / stretch);
+
+    if (!g_hash_table_contains (source->views, size_key (size)))
+      g_hash_table_insert (
+          source->views, size_key (size), g_memdup2 (&view, sizeof view));
+  }
+}
+
+gdouble
+mc_source_view (McSource *source, guint32 code, McSize size)
+{
+  const gdouble *view;
+
+  MC_FOREACH_VALUE (McSizeRange, range, mc_source_sizes (source, code)) {
+    if (mc_size_equal (range->min, size) && mc_size_equal (range->max, size) &&
+        !g_hash_table_contains (source->views, size_key (size)))
+      measure_views (source, code);
+  }
+  view = g_hash_table_lookup (source->views, size_key (size));
+  return view ? *view : 1;
+}
+
+static McRates
+single_rate (McRateMethod method, McFractionRange range)
+{
+  McRates rates = { method, method != MC_RATE_FIXED,
+    g_array_new (FALSE, FALSE, sizeof (McFractionRange)) };
+
+  if (range.min.num)
+    g_array_append_val (rates.ranges, range);
+  return rates;
+}
+
+static McRates
+fixed_rate (McFraction rate)
+{
+  return single_rate (MC_RATE_FIXED, (McFractionRange){ rate, rate });
+}
+
+McRates
+mc_source_rates (McSource *source, guint32 code, McSize size)
+{
+  McNode *node = source->leg->node;
+  McFraction now = MC_UNKNOWN_RATE;
+  McTiming timing;
+
+  if (source->path->n_shared)
+    return fixed_rate (source->path->shared_rate);
+  if (source->signal.kind != MC_SIGNAL_NONE)
+    return fixed_rate (mc_signal_rate (&source->signal));
+
+  if (!mc_rate_read (port (source, MC_ACTIVE), MC_RATE_INTERVAL, &now)) {
+    g_autoptr (GArray) listed = node->is_subdev
+        ? mc_subdev_list_rates (
+              port (source,
+                  source->leg->voice == MC_VOICE_BLIND ? MC_ACTIVE : MC_TRY),
+              code, size)
+        : mc_video_list_rates (node, code, size);
+
+    if (listed->len)
+      return (McRates){ MC_RATE_INTERVAL, FALSE, g_steal_pointer (&listed) };
+  }
+  if (node->is_subdev && !mc_timing_read (port (source, MC_ACTIVE), &timing))
+    return single_rate (MC_RATE_BLANKING, mc_timing_estimate (&timing, size));
+  return now.num ? single_rate (MC_RATE_INTERVAL, (McFractionRange){ now, now })
+                 : fixed_rate (MC_UNKNOWN_RATE);
+}
+
+McFraction
+mc_source_current_rate (const McPath *path)
+{
+  McPort camera = mc_leg_source (path->legs, MC_ACTIVE);
+  McSignal signal = mc_input_get (camera.node);
+  McFraction rate = MC_UNKNOWN_RATE;
+
+  if (signal.kind != MC_SIGNAL_NONE)
+    return mc_signal_rate (&signal);
+  if (mc_rate_read (camera, MC_RATE_INTERVAL, &rate) || !rate.num)
+    mc_rate_read (camera, MC_RATE_BLANKING, &rate);
+  return rate;
+}
+
+void
+mc_source_add_steps (const McSource *source, const McPicture *picture,
+    const McRateWish *rate, GArray *steps)
+{
+  const McLeg *leg = source->leg;
+  McPort camera = port (source, MC_ACTIVE);
+
+  if (source->path->n_shared)
+    return;
+
+  if (source->signal.kind != MC_SIGNAL_NONE)
+    mc_steps_add (steps,
+        (McStep){ MC_STEP_SIGNAL, leg->hop.entity, camera.pad, .lazy = TRUE,
+            .signal = source->signal });
+  if (mc_path_is_node_driven (source->path))
+    return;
+
+  if (picture->crops)
+    mc_steps_add_selection (steps, leg->hop.source, camera.stream,
+        V4L2_SEL_TGT_CROP, picture->crop);
+  mc_steps_add_format (steps, leg->hop.source, camera.stream, &picture->format);
+  if (rate->method != MC_RATE_FIXED)
+    mc_steps_add (steps,
+        (McStep){ MC_STEP_RATE, leg->hop.entity, camera.pad, camera.stream,
+            .rate = *rate });
+}

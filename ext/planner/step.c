@@ -1,0 +1,256 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "step.h"
+
+#include <string.h>
+
+#include "kernel/media.h"
+#include "kernel/video.h"
+#include "notation.h"
+
+static void
+step_clear (gpointer data)
+{
+  McStep *step = data;
+
+  if (step->kind == MC_STEP_ROUTING)
+    g_clear_pointer (&step->routing, g_array_unref);
+}
+
+GArray *
+mc_steps_new (void)
+{
+  GArray *steps = g_array_new (FALSE, FALSE, sizeof (McStep));
+
+  g_array_set_clear_func (steps, step_clear);
+  return steps;
+}
+
+McStep *
+mc_steps_add (GArray *steps, McStep step)
+{
+  if (!steps)
+    return NULL;
+
+  if (step.kind == MC_STEP_ROUTING)
+    step.routing = g_array_copy (step.routing);
+  g_array_append_val (steps, step);
+  return &g_array_index (steps, McStep, steps->len - 1);
+}
+
+void
+mc_steps_append (GArray *steps, const GArray *more)
+{
+  MC_FOREACH_VALUE (McStep, step, more)
+    mc_steps_add (steps, *step);
+}
+
+McStep *
+mc_steps_add_format (
+    GArray *steps, const McPad *pad, guint stream, const McBusFormat *format)
+{
+  return mc_steps_add (steps,
+      (McStep){
+          MC_STEP_FORMAT, pad->entity, pad->index, stream, .format = *format });
+}
+
+McStep *
+mc_steps_add_selection (
+    GArray *steps, const McPad *pad, guint stream, guint32 target, McRect rect)
+{
+  return mc_steps_add (steps,
+      (McStep){ MC_STEP_SELECTION, pad->entity, pad->index, stream,
+          .selection = { target, rect } });
+}
+
+static McPort
+port_of (McBoard *board, const McStep *step)
+{
+  return (McPort){ mc_board_node (board, step->entity), step->pad, step->stream,
+    MC_ACTIVE };
+}
+
+gint
+mc_step_read (McBoard *board, McStep *step)
+{
+  McPort port = port_of (board, step);
+
+  if (!port.node)
+    return ENODEV;
+
+  switch (step->kind) {
+    case MC_STEP_SIGNAL:
+      step->signal = mc_input_get (port.node);
+      return step->signal.kind == MC_SIGNAL_NONE ? ENOTTY : 0;
+    case MC_STEP_FORMAT:
+      return mc_subdev_get_format (port, &step->format);
+    case MC_STEP_SELECTION:
+      if (port.node->is_subdev)
+        return mc_subdev_get_selection (
+            port, step->selection.target, &step->selection.rect);
+      return mc_video_get_selection (
+          port.node, step->selection.target, &step->selection.rect);
+    case MC_STEP_RATE:
+      return mc_rate_read (port, step->rate.method, &step->rate.rate);
+    case MC_STEP_NODE_FORMAT:
+      return mc_video_get_format (port.node, &step->pix);
+    default:
+      return ENOTTY;
+  }
+}
+
+gint
+mc_step_write (McBoard *board, McStep *step)
+{
+  McPort port;
+
+  if (step->kind == MC_STEP_LINK)
+    return mc_media_set_link (board->media, step->link.link, step->link.enable);
+
+  port = port_of (board, step);
+  if (!port.node)
+    return ENODEV;
+
+  switch (step->kind) {
+    case MC_STEP_ROUTING:
+      return mc_subdev_set_routing (port.node, MC_ACTIVE, step->routing);
+    case MC_STEP_SIGNAL:
+      return mc_input_set (port.node, &step->signal);
+    case MC_STEP_FORMAT:
+      return mc_subdev_set_format (port, &step->format);
+    case MC_STEP_SELECTION:
+      if (port.node->is_subdev)
+        return mc_subdev_set_selection (
+            port, step->selection.target, &step->selection.rect);
+      return mc_video_set_selection (
+          port.node, step->selection.target, &step->selection.rect);
+    case MC_STEP_RATE:
+      return mc_rate_write (port, &step->rate);
+    default:
+      return mc_video_set_format (port.node, MC_ACTIVE, &step->pix);
+  }
+}
+
+static gboolean
+is_same_field (guint32 a, guint32 b)
+{
+  return MAX (a, V4L2_FIELD_NONE) == MAX (b, V4L2_FIELD_NONE);
+}
+
+gboolean
+mc_sink_accepts (const McBusFormat *sent, const McBusFormat *answer)
+{
+  return sent->code == answer->code &&
+      mc_size_equal (sent->size, answer->size) &&
+      (is_same_field (sent->field, answer->field) ||
+          answer->field == V4L2_FIELD_NONE);
+}
+
+gboolean
+mc_step_is_met (const McStep *asked, const McStep *answer)
+{
+  switch (asked->kind) {
+    case MC_STEP_SIGNAL:
+      return mc_signal_equal (&asked->signal, &answer->signal);
+    case MC_STEP_FORMAT:
+      return mc_sink_accepts (&asked->format, &answer->format) &&
+          is_same_field (asked->format.field, answer->format.field);
+    case MC_STEP_SELECTION:
+      return memcmp (&asked->selection.rect, &answer->selection.rect,
+                 sizeof (McRect)) == 0;
+    case MC_STEP_RATE:
+      return mc_fraction_range_contains (
+          &asked->rate.allowed, answer->rate.rate);
+    case MC_STEP_NODE_FORMAT:
+      return asked->pix.fourcc == answer->pix.fourcc &&
+          mc_size_equal (asked->pix.size, answer->pix.size) &&
+          is_same_field (asked->pix.field, answer->pix.field);
+    default:
+      return TRUE;
+  }
+}
+
+static gboolean
+holds_already (McBoard *board, const McStep *step)
+{
+  McStep now = *step;
+
+  if (step->kind == MC_STEP_LINK)
+    return mc_link_is_enabled (step->link.link) == step->link.enable;
+  if (step->kind == MC_STEP_ROUTING) {
+    g_autoptr (GArray) routing =
+        mc_subdev_get_routing (port_of (board, step).node, MC_ACTIVE);
+
+    return routing && mc_routing_equal (routing, step->routing);
+  }
+  if (mc_step_read (board, &now) || !mc_step_is_met (step, &now))
+    return FALSE;
+
+  switch (step->kind) {
+    case MC_STEP_FORMAT:
+      return memcmp (
+                 &now.format.color, &step->format.color, sizeof (McColor)) == 0;
+    case MC_STEP_NODE_FORMAT:
+      return memcmp (&now.pix.color, &step->pix.color, sizeof (McColor)) == 0;
+    case MC_STEP_RATE:
+      return mc_fraction_compare (now.rate.rate, step->rate.rate) == 0;
+    default:
+      return TRUE;
+  }
+}
+
+static gboolean
+report (const McStep *asked, const McStep *answer, gint result, GError **error)
+{
+  g_autofree gchar *place = mc_describe_place (asked),
+                   *wanted = mc_describe_value (asked), *got = NULL;
+
+  if (result == EBUSY) {
+    return mc_fail (error, MC_ERROR_BUSY,
+        "\"%s\" is busy with another stream, so %s cannot be set to %s",
+        asked->entity->name, place, wanted);
+  }
+  if (result)
+    return mc_fail_errno (error, result, "%s refused %s", place, wanted);
+
+  got = mc_describe_value (answer);
+  return mc_fail (error, MC_ERROR_SETTINGS,
+      "%s was asked for %s and answered %s", place, wanted, got);
+}
+
+gboolean
+mc_step_apply (McBoard *board, McStep *step, GError **error)
+{
+  McStep answer = *step;
+  gint result;
+
+  if ((step->lazy || step->kind == MC_STEP_LINK) && holds_already (board, step))
+    return TRUE;
+
+  result = mc_step_write (board, &answer);
+  /* A driver without a setter, or a busy one, may hold the value anyway. */
+  if ((result == ENOTTY || result == EBUSY || result == EPERM) &&
+      step->kind != MC_STEP_LINK && step->kind != MC_STEP_NODE_FORMAT &&
+      !mc_step_read (board, &answer) && mc_step_is_met (step, &answer))
+    result = 0;
+
+  if (!result && mc_step_is_met (step, &answer)) {
+    *step = answer;
+    return TRUE;
+  }
+  return (step->optional && !mc_errno_is_fault (result)) ||
+      report (step, &answer, result, error);
+}
+
+gboolean
+mc_step_verify (McBoard *board, const McStep *step, GError **error)
+{
+  McStep answer = *step;
+  gint result;
+
+  if (step->optional || step->kind != MC_STEP_FORMAT)
+    return TRUE;
+
+  result = mc_step_read (board, &answer);
+  return result == ENOTTY || (!result && mc_step_is_met (step, &answer)) ||
+      report (step, &answer, result, error);
+}

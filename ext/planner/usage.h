@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Which pads other streams occupy, and what that leaves for a path. */
+#pragma once
+
+#include "camera.h"
+#include "plan.h"
+
+typedef struct McUsage McUsage;
+
+/* By the locks that this plugin takes, and by the nodes that any program has
+ * buffers on. Our own buffers must have been freed. */
+McUsage *mc_usage_read (const McCamera *camera);
+/* Adds a stream that is planned but does not run yet. The plan is borrowed. */
+void mc_usage_add_plan (McUsage *usage, const McPlan *plan);
+void mc_usage_free (McUsage *usage);
+
+gboolean mc_usage_has_camera (const McUsage *usage, const McCamera *camera);
+/* Notes in the path what it shares. Fails if it collides with a stream. */
+gboolean mc_usage_admit (const McUsage *usage, McPath *path, GError **error);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (McUsage, mc_usage_free)

@@ -1,0 +1,37 @@
+project('v4l2mc', 'c',
+  version: '0.1.0',
+  license: 'LGPL-2.1-or-later',
+  meson_version: '>= 0.62',
+  default_options: ['c_std=gnu11', 'warning_level=2', 'buildtype=debugoptimized'],
+)
+
+cc = meson.get_compiler('c')
+
+add_project_arguments(
+  '-D_GNU_SOURCE',
+  '-DPACKAGE="@0@"'.format(meson.project_name()),
+  '-DVERSION="@0@"'.format(meson.project_version()),
+  cc.get_supported_arguments('-Wno-missing-field-initializers'),
+  language: 'c',
+)
+
+# For the product; tests get warning_level alone.
+strict_args = cc.get_supported_arguments(
+  '-Wconversion', '-Wformat=2', '-Wmissing-declarations', '-Wmissing-prototypes', '-Wpointer-arith',
+  '-Wredundant-decls', '-Wshadow', '-Wstrict-prototypes', '-Wundef', '-Wvla', '-Wwrite-strings',
+)
+
+gst_version = '>= 1.22'
+glib_dep = dependency('glib-2.0', version: '>= 2.68', include_type: 'system')
+gst_dep = dependency('gstreamer-1.0', version: gst_version, include_type: 'system')
+gst_deps = [gst_dep]
+foreach library : ['base', 'video', 'allocators']
+  gst_deps += dependency('gstreamer-@0@-1.0'.format(library), version: gst_version, include_type: 'system')
+endforeach
+json_dep = dependency('json-glib-1.0', required: get_option('inspect'), include_type: 'system')
+
+subdir('ext')
+subdir('gst/v4l2mc')
+if json_dep.found()
+  subdir('gst/inspect')
+endif

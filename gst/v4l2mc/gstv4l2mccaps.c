@@ -1,0 +1,389 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "gstv4l2mccaps.h"
+
+#include <gst/allocators/allocators.h>
+
+#include "gstv4l2mccolor.h"
+
+GstVideoFormat
+gst_v4l2mc_video_format (const McFormat *format)
+{
+  return g_str_equal (format->media_type, "video/x-raw")
+      ? gst_video_format_from_string (format->name)
+      : GST_VIDEO_FORMAT_ENCODED;
+}
+
+gchar *
+gst_v4l2mc_drm_format (const McFormat *format G_GNUC_UNUSED)
+{
+#if GST_V4L2MC_HAS_DMA_DRM
+  guint32 fourcc =
+      gst_video_dma_drm_fourcc_from_format (gst_v4l2mc_video_format (format));
+
+  if (fourcc)
+    return gst_video_dma_drm_fourcc_to_string (fourcc, 0);
+#endif
+  return NULL;
+}
+
+gboolean
+gst_v4l2mc_caps_are_dmabuf (const GstCaps *caps)
+{
+  return gst_caps_features_contains (
+      gst_caps_get_features (caps, 0), GST_CAPS_FEATURE_MEMORY_DMABUF);
+}
+
+/* Takes item. A single value stays single. */
+static void
+add_choice (GstStructure *structure, const gchar *field, GValue *item)
+{
+  const GValue *present = gst_structure_get_value (structure, field);
+  GValue merged = G_VALUE_INIT;
+
+  if (!present) {
+    gst_structure_take_value (structure, field, item);
+    return;
+  }
+  gst_value_list_merge (&merged, present, item);
+  gst_structure_take_value (structure, field, &merged);
+  g_value_unset (item);
+}
+
+/* Takes text, which may be NULL. */
+static void
+add_string_choice (GstStructure *structure, const gchar *field, gchar *text)
+{
+  GValue item = G_VALUE_INIT;
+
+  if (!text)
+    return;
+  g_value_take_string (g_value_init (&item, G_TYPE_STRING), text);
+  add_choice (structure, field, &item);
+}
+
+static void
+add_fraction_choice (
+    GstStructure *structure, const gchar *field, McFractionRange range)
+{
+  GValue item = G_VALUE_INIT;
+
+  if (mc_fraction_compare (range.min, range.max) == 0)
+    gst_value_set_fraction (g_value_init (&item, GST_TYPE_FRACTION),
+        (gint) range.min.num, (gint) range.min.den);
+  else
+    gst_value_set_fraction_range_full (
+        g_value_init (&item, GST_TYPE_FRACTION_RANGE), (gint) range.min.num,
+        (gint) range.min.den, (gint) range.max.num, (gint) range.max.den);
+  add_choice (structure, field, &item);
+}
+
+static void
+set_dimension (GstStructure *structure, const gchar *field, guint32 min,
+    guint32 max, guint32 step)
+{
+  GValue value = G_VALUE_INIT;
+
+  if (min == max)
+    g_value_set_int (g_value_init (&value, G_TYPE_INT), (gint) min);
+  else
+    gst_value_set_int_range_step (g_value_init (&value, GST_TYPE_INT_RANGE),
+        (gint) min, (gint) max, (gint) step);
+  gst_structure_take_value (structure, field, &value);
+}
+
+static GstStructure *
+structure_new (const McFormat *format, const McSizeRange *size)
+{
+  GstStructure *structure = gst_structure_new_from_string (format->media_type);
+
+  add_string_choice (structure, "format", g_strdup (format->name));
+  set_dimension (
+      structure, "width", size->min.width, size->max.width, size->step.width);
+  set_dimension (structure, "height", size->min.height, size->max.height,
+      size->step.height);
+  return structure;
+}
+
+static GstStructure *
+structure_from_mode (const McMode *mode)
+{
+  static const gchar *const scans[] = { [MC_SCAN_PROGRESSIVE] = "progressive",
+    [MC_SCAN_INTERLEAVED] = "interleaved",
+    [MC_SCAN_ALTERNATE] = "alternate" };
+  GstStructure *structure = structure_new (mode->format, &mode->size);
+
+  if (mode->rates->len == 0)
+    add_fraction_choice (structure, "framerate",
+        (McFractionRange){ MC_UNKNOWN_RATE, MC_UNKNOWN_RATE });
+  MC_FOREACH_VALUE (McFractionRange, range, mode->rates)
+    add_fraction_choice (structure, "framerate", *range);
+
+  add_fraction_choice (structure, "pixel-aspect-ratio",
+      mode->pixel_aspect.num
+          ? (McFractionRange){ mode->pixel_aspect, mode->pixel_aspect }
+          : mc_request_anything ().pixel_aspect);
+  add_string_choice (structure, "interlace-mode",
+      g_strdup (scans[mc_scan_of_field (mode->field)]));
+  for (guint i = 0; i < mode->n_colors; i++)
+    add_string_choice (structure, "colorimetry",
+        gst_v4l2mc_color_to_string (mode->colors[i], mode->format));
+  return structure;
+}
+
+static GstCapsFeatures *
+features_new (guint32 field, gboolean dmabuf)
+{
+  GstCapsFeatures *features = dmabuf
+      ? gst_caps_features_from_string (GST_CAPS_FEATURE_MEMORY_DMABUF)
+      : NULL;
+
+  if (field != V4L2_FIELD_ALTERNATE)
+    return features;
+  if (!features)
+    features = gst_caps_features_new_empty ();
+  gst_caps_features_add (features, GST_CAPS_FEATURE_FORMAT_INTERLACED);
+  return features;
+}
+
+static GstStructure *
+to_dma_drm (const GstStructure *plain, const McFormat *format)
+{
+  gchar *drm_format = gst_v4l2mc_drm_format (format);
+  GstStructure *structure = drm_format ? gst_structure_copy (plain) : NULL;
+
+  if (structure) {
+    gst_structure_set (structure, "format", G_TYPE_STRING, "DMA_DRM", NULL);
+    add_string_choice (structure, "drm-format", drm_format);
+  }
+  return structure;
+}
+
+/* Takes structure and features. Structures that differ only in the field become
+ * one. */
+static void
+merge_by (GstCaps *caps, const gchar *field, GstStructure *structure,
+    GstCapsFeatures *features)
+{
+  g_autofree gchar *name =
+      g_strdup (gst_structure_get_string (structure, field));
+
+  for (guint i = 0; name && i < gst_caps_get_size (caps); i++) {
+    GstStructure *other = gst_caps_get_structure (caps, i);
+
+    if (!gst_structure_has_field (other, field))
+      continue;
+
+    gst_structure_set_value (
+        structure, field, gst_structure_get_value (other, field));
+    if (gst_structure_is_equal (structure, other)) {
+      add_string_choice (other, field, g_steal_pointer (&name));
+      gst_structure_free (structure);
+      g_clear_pointer (&features, gst_caps_features_free);
+      return;
+    }
+  }
+  if (name)
+    gst_structure_set (structure, field, G_TYPE_STRING, name, NULL);
+  gst_caps_append_structure_full (caps, structure, features);
+}
+
+GstCaps *
+gst_v4l2mc_caps_from_modes (const GArray *modes, gboolean dma_drm)
+{
+  GstCaps *caps = gst_caps_new_empty (), *plain = gst_caps_new_empty ();
+
+  MC_FOREACH_VALUE (McMode, mode, modes) {
+    GstStructure *structure = structure_from_mode (mode);
+    GstStructure *drm = dma_drm ? to_dma_drm (structure, mode->format) : NULL;
+
+    if (drm)
+      merge_by (caps, "drm-format", drm, features_new (mode->field, TRUE));
+    merge_by (plain, "format", structure, features_new (mode->field, FALSE));
+  }
+  gst_caps_append (caps, plain);
+  return caps;
+}
+
+static void
+append_template (GstCaps *caps, GstStructure *structure, gboolean dmabuf)
+{
+  gst_caps_append_structure_full (
+      caps, structure, features_new (V4L2_FIELD_NONE, dmabuf));
+  if (gst_structure_has_name (structure, "video/x-raw")) {
+    structure = gst_structure_copy (structure);
+    gst_structure_set (
+        structure, "interlace-mode", G_TYPE_STRING, "alternate", NULL);
+    gst_caps_append_structure_full (
+        caps, structure, features_new (V4L2_FIELD_ALTERNATE, dmabuf));
+  }
+}
+
+GstCaps *
+gst_v4l2mc_caps_new_template (void)
+{
+  g_autoptr (GHashTable) seen = g_hash_table_new (g_str_hash, g_str_equal);
+  McRequest anything = mc_request_anything ();
+  GstCaps *caps = gst_caps_new_empty ();
+
+  for (const McFormat *first = mc_formats; first->fourcc; first++) {
+    GstStructure *structure;
+    GValue names = G_VALUE_INIT;
+
+    if (!g_hash_table_add (seen, (gpointer) first->media_type))
+      continue;
+
+    structure = structure_new (first, &anything.size);
+    add_fraction_choice (structure, "framerate", anything.rate);
+    if (GST_V4L2MC_HAS_DMA_DRM && first == mc_formats) {
+      GstStructure *drm = gst_structure_copy (structure);
+
+      gst_structure_set (drm, "format", G_TYPE_STRING, "DMA_DRM", NULL);
+      append_template (caps, drm, TRUE);
+    }
+
+    for (const McFormat *format = first; first->name && format->fourcc;
+         format++) {
+      GValue name = G_VALUE_INIT;
+
+      if (!g_str_equal (format->media_type, first->media_type) ||
+          !g_hash_table_add (seen, (gpointer) format->name))
+        continue;
+      if (format == first)
+        g_value_init (&names, GST_TYPE_LIST);
+      g_value_set_static_string (
+          g_value_init (&name, G_TYPE_STRING), format->name);
+      gst_value_list_append_and_take_value (&names, &name);
+    }
+    if (first->name)
+      gst_structure_take_value (structure, "format", &names);
+    append_template (caps, structure, FALSE);
+  }
+  return caps;
+}
+
+/* The peer may spell the plan's colorimetry in another way. */
+static void
+add_synonyms (GstStructure *structure, const McPlan *plan, const GValue *wanted)
+{
+  guint count =
+      GST_VALUE_HOLDS_LIST (wanted) ? gst_value_list_get_size (wanted) : 1;
+
+  for (guint i = 0; i < count; i++) {
+    const GValue *item = GST_VALUE_HOLDS_LIST (wanted)
+        ? gst_value_list_get_value (wanted, i)
+        : wanted;
+
+    if (G_VALUE_HOLDS_STRING (item) &&
+        gst_v4l2mc_color_matches (
+            plan->pix.color, plan->format, g_value_get_string (item)))
+      add_string_choice (structure, "colorimetry", g_value_dup_string (item));
+  }
+}
+
+GstCaps *
+gst_v4l2mc_caps_from_plan (const McPlan *plan, GstCaps *peer, gboolean dma_drm)
+{
+  g_autoptr (GArray) rates =
+      g_array_new (FALSE, FALSE, sizeof (McFractionRange));
+  McMode mode = { plan->format, FALSE, mc_size_range_single (plan->size), rates,
+    plan->pix.field, plan->pixel_aspect, { plan->pix.color }, 1 };
+  g_autoptr (GstCaps) own = gst_caps_new_empty (), common = NULL;
+  GstStructure *plain, *drm;
+
+  mc_array_add_unique (rates, &(McFractionRange){ plan->rate, plan->rate });
+  plain = structure_from_mode (&mode);
+  for (guint i = 0; gst_structure_has_field (plain, "colorimetry") &&
+       i < gst_caps_get_size (peer);
+       i++) {
+    const GValue *wanted = gst_structure_get_value (
+        gst_caps_get_structure (peer, i), "colorimetry");
+
+    if (wanted)
+      add_synonyms (plain, plan, wanted);
+  }
+
+  /* DMA_DRM is only for a peer that asks for it, not one that takes anything.
+   */
+  drm = dma_drm ? to_dma_drm (plain, plan->format) : NULL;
+  gst_caps_append_structure_full (own, plain, features_new (mode.field, FALSE));
+  if (drm)
+    gst_caps_append_structure_full (own, drm, features_new (mode.field, TRUE));
+
+  common = gst_caps_intersect_full (peer, own, GST_CAPS_INTERSECT_FIRST);
+  return gst_caps_is_empty (common)
+      ? NULL
+      : gst_caps_fixate (g_steal_pointer (&common));
+}
+
+static void
+describe_mode (GString *text, const McMode *mode)
+{
+  McScan scan = mc_scan_of_field (mode->field);
+
+  if (!mc_size_equal (mode->size.min, mode->size.max))
+    g_string_append_printf (
+        text, "%ux%u to ", mode->size.min.width, mode->size.min.height);
+  g_string_append_printf (text, "%ux%u%s", mode->size.max.width,
+      mode->size.max.height,
+      scan == MC_SCAN_PROGRESSIVE     ? ""
+          : scan == MC_SCAN_ALTERNATE ? " fields"
+                                      : " interlaced");
+  if (mode->size.step.width > 1 || mode->size.step.height > 1)
+    g_string_append_printf (
+        text, " by %ux%u", mode->size.step.width, mode->size.step.height);
+
+  for (guint i = 0; i < mode->rates->len; i++) {
+    const McFractionRange *range =
+        &g_array_index (mode->rates, McFractionRange, i);
+
+    g_string_append_printf (
+        text, "%s%.4g", i ? "/" : " at ", mc_fraction_to_double (range->min));
+    if (mc_fraction_compare (range->min, range->max))
+      g_string_append_printf (
+          text, "-%.4g", mc_fraction_to_double (range->max));
+  }
+  g_string_append (text, mode->rates->len ? " fps" : " at framerate 0/1");
+}
+
+gchar *
+gst_v4l2mc_modes_describe (
+    const GArray *modes, const gchar *indent, guint max_lines)
+{
+  g_autoptr (GPtrArray) names = g_ptr_array_new_with_free_func (g_free),
+                        sizes = g_ptr_array_new_with_free_func (g_free);
+  GString *text = g_string_new (NULL);
+
+  for (guint i = 0; i < modes->len;) {
+    const McFormat *format = g_array_index (modes, McMode, i).format;
+    const gchar *name = format->name ? format->name : format->media_type;
+    g_autoptr (GString) list = g_string_new (NULL);
+    guint line;
+
+    for (; i < modes->len && g_array_index (modes, McMode, i).format == format;
+         i++) {
+      g_string_append (list, list->len ? ", " : "");
+      describe_mode (list, &g_array_index (modes, McMode, i));
+    }
+    if (!g_ptr_array_find_with_equal_func (
+            sizes, list->str, g_str_equal, &line)) {
+      g_ptr_array_add (sizes, g_strdup (list->str));
+      g_ptr_array_add (names, g_strconcat (" ", name, " ", NULL));
+    } else {
+      g_autofree gchar *before = names->pdata[line],
+                       *word = g_strconcat (" ", name, " ", NULL);
+
+      names->pdata[line] =
+          g_strconcat (before, strstr (before, word) ? "" : word + 1, NULL);
+    }
+  }
+
+  for (guint i = 0; i < MIN (names->len, max_lines); i++)
+    g_string_append_printf (text, "%s%s%s: %s", i ? "\n" : "", indent,
+        g_strstrip (names->pdata[i]), (const gchar *) sizes->pdata[i]);
+  if (names->len > max_lines)
+    g_string_append_printf (
+        text, "\n%sand %u more", indent, names->len - max_lines);
+  if (names->len == 0)
+    g_string_append_printf (text, "%snothing", indent);
+  return g_string_free (text, FALSE);
+}

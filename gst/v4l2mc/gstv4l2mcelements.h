@@ -1,0 +1,8 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#pragma once
+
+#include <gst/gst.h>
+
+GST_ELEMENT_REGISTER_DECLARE (v4l2mcsrc);
+GST_ELEMENT_REGISTER_DECLARE (v4l2mcunpack);
+GST_DEVICE_PROVIDER_REGISTER_DECLARE (v4l2mcdeviceprovider);

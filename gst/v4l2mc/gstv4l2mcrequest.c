@@ -1,0 +1,270 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "gstv4l2mcrequest.h"
+
+#include <gst/allocators/allocators.h>
+
+#include "gstv4l2mccaps.h"
+#include "gstv4l2mccolor.h"
+
+#define MAX_REQUESTS 512U
+
+static gboolean
+allows_string (
+    const GstStructure *structure, const gchar *field, const gchar *text)
+{
+  const GValue *value = gst_structure_get_value (structure, field);
+  guint count = value && GST_VALUE_HOLDS_LIST (value)
+      ? gst_value_list_get_size (value)
+      : 1;
+
+  for (guint i = 0; value && i < count; i++) {
+    const GValue *item = GST_VALUE_HOLDS_LIST (value)
+        ? gst_value_list_get_value (value, i)
+        : value;
+
+    if (G_VALUE_HOLDS_STRING (item) &&
+        g_strcmp0 (g_value_get_string (item), text) == 0)
+      return TRUE;
+  }
+  return !value;
+}
+
+static gboolean
+allows_format (const GstStructure *structure, const GstCapsFeatures *features,
+    const McFormat *format)
+{
+  const gchar *name = gst_structure_get_name (structure);
+  g_autofree gchar *drm_format = NULL;
+
+  if (!g_str_has_prefix (format->media_type, name) ||
+      !strchr (",", format->media_type[strlen (name)]))
+    return FALSE;
+  if (!gst_caps_features_contains (features, GST_CAPS_FEATURE_MEMORY_DMABUF))
+    return !format->name || allows_string (structure, "format", format->name);
+
+  drm_format = gst_v4l2mc_drm_format (format);
+  return drm_format && allows_string (structure, "format", "DMA_DRM") &&
+      allows_string (structure, "drm-format", drm_format);
+}
+
+static gboolean
+are_features_possible (const GstCapsFeatures *features)
+{
+  for (guint i = 0; i < gst_caps_features_get_size (features); i++) {
+    const gchar *feature = gst_caps_features_get_nth (features, i);
+
+    if (!g_str_equal (feature, GST_CAPS_FEATURE_MEMORY_SYSTEM_MEMORY) &&
+        !g_str_equal (feature, GST_CAPS_FEATURE_MEMORY_DMABUF) &&
+        !g_str_equal (feature, GST_CAPS_FEATURE_FORMAT_INTERLACED))
+      return FALSE;
+  }
+  return TRUE;
+}
+
+static gboolean
+add_formats (McFormatSet *set, const GstCaps *caps, guint index)
+{
+  const GstCapsFeatures *features = gst_caps_get_features (caps, index);
+  gboolean any = FALSE;
+
+  for (const McFormat *format = mc_formats;
+       format->fourcc && are_features_possible (features); format++) {
+    if (allows_format (gst_caps_get_structure (caps, index), features, format))
+      any = set->has[mc_format_index (format)] = TRUE;
+  }
+  return any;
+}
+
+McFormatSet
+gst_v4l2mc_formats_from_caps (GstCaps *caps)
+{
+  McFormatSet set = { 0 };
+
+  if (!caps || gst_caps_is_any (caps))
+    return mc_request_anything ().formats;
+
+  for (guint i = 0; i < gst_caps_get_size (caps); i++)
+    add_formats (&set, caps, i);
+  return set;
+}
+
+static guint
+read_scans (const GstStructure *structure, const GstCapsFeatures *features)
+{
+  gboolean takes_fields =
+      gst_caps_features_contains (features, GST_CAPS_FEATURE_FORMAT_INTERLACED);
+  guint scans = 0;
+
+  if (allows_string (structure, "interlace-mode", "progressive") &&
+      !takes_fields)
+    scans |= MC_SCAN_PROGRESSIVE;
+  if (allows_string (structure, "interlace-mode", "interleaved") &&
+      !takes_fields)
+    scans |= MC_SCAN_INTERLEAVED;
+  if (allows_string (structure, "interlace-mode", "alternate") &&
+      (takes_fields || gst_caps_features_is_any (features)))
+    scans |= MC_SCAN_ALTERNATE;
+  return scans;
+}
+
+static gboolean
+read_dimension (const GValue *value, guint32 *min, guint32 *max, guint32 *step)
+{
+  gint low, high;
+
+  if (G_VALUE_HOLDS_INT (value)) {
+    low = high = g_value_get_int (value);
+  } else if (GST_VALUE_HOLDS_INT_RANGE (value)) {
+    *step = (guint32) gst_value_get_int_range_step (value);
+    low = MAX (gst_value_get_int_range_min (value), (gint) *step);
+    high = MIN (gst_value_get_int_range_max (value), (gint) MC_MAX_DIMENSION);
+  } else {
+    return FALSE;
+  }
+  *min = (guint32) low;
+  *max = (guint32) high;
+  return low > 0 && low <= high && *max <= MC_MAX_DIMENSION;
+}
+
+static McFraction
+read_fraction (const GValue *value)
+{
+  return mc_fraction (
+      (guint64) MAX (gst_value_get_fraction_numerator (value), 0),
+      (guint64) MAX (gst_value_get_fraction_denominator (value), 0));
+}
+
+static gboolean
+read_fractions (const GValue *value, McFractionRange *range)
+{
+  if (GST_VALUE_HOLDS_FRACTION (value))
+    range->min = range->max = read_fraction (value);
+  else if (GST_VALUE_HOLDS_FRACTION_RANGE (value))
+    *range = (McFractionRange){ read_fraction (
+                                    gst_value_get_fraction_range_min (value)),
+      read_fraction (gst_value_get_fraction_range_max (value)) };
+  else
+    return FALSE;
+  return TRUE;
+}
+
+enum
+{
+  WIDTH,
+  HEIGHT,
+  RATE,
+  PIXEL_ASPECT,
+  COLORIMETRY,
+  N_FIELDS
+};
+
+static gboolean
+read_field (guint field, const GValue *value, McRequest *request)
+{
+  McSizeRange *size = &request->size;
+
+  switch (field) {
+    case WIDTH:
+      return read_dimension (
+          value, &size->min.width, &size->max.width, &size->step.width);
+    case HEIGHT:
+      return read_dimension (
+          value, &size->min.height, &size->max.height, &size->step.height);
+    case RATE:
+      return read_fractions (value, &request->rate);
+    case PIXEL_ASPECT:
+      return read_fractions (value, &request->pixel_aspect) &&
+          request->pixel_aspect.max.num;
+    default:
+      return request->has_color = G_VALUE_HOLDS_STRING (value) &&
+          gst_v4l2mc_color_from_string (
+              g_value_get_string (value), &request->color);
+  }
+}
+
+/* One request for each combination of the lists' items. */
+static void
+expand (GArray *requests, const GstStructure *structure, guint field,
+    const McRequest *request)
+{
+  static const gchar *const names[N_FIELDS] = { "width", "height", "framerate",
+    "pixel-aspect-ratio", "colorimetry" };
+  const GValue *value = field < N_FIELDS
+      ? gst_structure_get_value (structure, names[field])
+      : NULL;
+  gboolean is_list = value && GST_VALUE_HOLDS_LIST (value);
+
+  if (field == N_FIELDS) {
+    g_array_append_vals (requests, request, 1);
+    return;
+  }
+  /* The camera's own colours are best, if they are among the choices. */
+  if (!value || (field == COLORIMETRY && is_list))
+    expand (requests, structure, field + 1, request);
+
+  for (guint i = 0;
+       value && i < (is_list ? gst_value_list_get_size (value) : 1) &&
+       requests->len < MAX_REQUESTS;
+       i++) {
+    McRequest narrower = *request;
+
+    if (read_field (field,
+            is_list ? gst_value_list_get_value (value, i) : value, &narrower))
+      expand (requests, structure, field + 1, &narrower);
+  }
+}
+
+GArray *
+gst_v4l2mc_requests_from_caps (GstCaps *caps)
+{
+  GArray *requests = g_array_new (FALSE, FALSE, sizeof (McRequest));
+  McRequest request = mc_request_anything ();
+
+  if (gst_caps_is_any (caps))
+    g_array_append_val (requests, request);
+
+  for (guint i = 0; i < gst_caps_get_size (caps); i++) {
+    request.formats = (McFormatSet){ 0 };
+    request.scans = read_scans (
+        gst_caps_get_structure (caps, i), gst_caps_get_features (caps, i));
+    if (request.scans && add_formats (&request.formats, caps, i))
+      expand (requests, gst_caps_get_structure (caps, i), 0, &request);
+  }
+  return requests;
+}
+
+static gboolean
+accepts (const McPlan *plan, gpointer data)
+{
+  const GstV4l2McWish *wish = data;
+  g_autoptr (GstCaps) caps =
+      gst_v4l2mc_caps_from_plan (plan, wish->caps, wish->dma_drm);
+
+  return caps != NULL;
+}
+
+GstV4l2McWish *
+gst_v4l2mc_wish_new (GstCaps *caps, const McOptions *options, const gchar *name,
+    gboolean dma_drm)
+{
+  GstV4l2McWish *wish = g_new (GstV4l2McWish, 1);
+
+  wish->options = mc_options_copy (options);
+  wish->requests = gst_v4l2mc_requests_from_caps (caps);
+  wish->caps = gst_caps_ref (caps);
+  wish->name = g_strdup (name);
+  wish->dma_drm = dma_drm;
+  wish->wish =
+      (McWish){ &wish->options, wish->requests, wish->name, accepts, wish };
+  return wish;
+}
+
+void
+gst_v4l2mc_wish_free (GstV4l2McWish *wish)
+{
+  mc_options_clear (&wish->options);
+  g_array_unref (wish->requests);
+  gst_caps_unref (wish->caps);
+  g_free (wish->name);
+  g_free (wish);
+}

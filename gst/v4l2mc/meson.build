@@ -1,0 +1,45 @@
+# The kernels need only libc, so that they can be tested under qemu-user.
+unpack_library = static_library('v4l2mc-unpack',
+  'unpack/avx2.c', 'unpack/neon.c', 'unpack/plain.c', 'unpack/ssse3.c',
+  c_args: strict_args,
+  gnu_symbol_visibility: 'hidden',
+  pic: true,
+)
+
+plugin_library = static_library('v4l2mc-plugin',
+  'gstv4l2mccaps.c', 'gstv4l2mccolor.c', 'gstv4l2mcdeviceprovider.c', 'gstv4l2mcframes.c',
+  'gstv4l2mclayout.c', 'gstv4l2mcrequest.c', 'gstv4l2mcshells.c', 'gstv4l2mcsrc.c',
+  'gstv4l2mcsrcallocation.c', 'gstv4l2mcsrccapture.c', 'gstv4l2mcsrccontrols.c',
+  'gstv4l2mcsrcnegotiation.c', 'gstv4l2mcsrcproperties.c', 'gstv4l2mctimeline.c',
+  'gstv4l2mcunpack.c',
+  c_args: strict_args,
+  dependencies: [ext_dep, gst_deps],
+  link_with: unpack_library,
+  gnu_symbol_visibility: 'hidden',
+  pic: true,
+)
+
+plugin_dep = declare_dependency(
+  link_with: [plugin_library, unpack_library],
+  include_directories: include_directories('.'),
+  dependencies: [ext_dep, gst_deps],
+)
+plugin_entry = files('plugin.c')
+
+# GStreamer does not search /usr/local, which is meson's default prefix.
+plugin_dir = get_option('plugindir')
+if plugin_dir == ''
+  plugin_dir = get_option('libdir') / 'gstreamer-1.0'
+  if get_option('prefix') == '/usr/local'
+    plugin_dir = gst_dep.get_variable('pluginsdir', default_value: plugin_dir)
+  endif
+endif
+
+plugin = shared_library('gstv4l2mc', plugin_entry, system_source,
+  c_args: strict_args,
+  dependencies: plugin_dep,
+  gnu_symbol_visibility: 'hidden',
+  install: true,
+  install_dir: plugin_dir,
+)
+meson.add_devenv({'GST_PLUGIN_PATH': meson.current_build_dir()}, method: 'prepend')

@@ -1,0 +1,75 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The reference kernel, and the choice among kernels. */
+#include "unpack.h"
+
+size_t
+unpack_row_bytes (const UnpackJob *job, size_t width)
+{
+  size_t group = UNPACK_GROUP (job->depth);
+
+  return job->packed ? (width + group - 1) / group * group * job->depth / 8
+                     : width * 2;
+}
+
+static uint8_t *
+put (const UnpackJob *job, uint8_t *out, unsigned sample)
+{
+  unsigned value =
+      (uint16_t) (sample << (16 - job->depth)) >> (16 - job->out_depth);
+
+  *out++ = (uint8_t) value;
+  if (job->out_depth > 8)
+    *out++ = (uint8_t) (value >> 8);
+  return out;
+}
+
+static void
+plain_row (
+    const UnpackJob *given, const uint8_t *in, uint8_t *out, size_t width)
+{
+  const UnpackJob job = *given;
+  const unsigned group = UNPACK_GROUP (job.depth), low_bits = job.depth - 8,
+                 group_bytes = group * job.depth / 8;
+
+  for (size_t x = 0; !job.packed && x < width; x++)
+    out = put (&job, out, in[2 * x] | (unsigned) in[2 * x + 1] << 8);
+
+  for (size_t x = 0; job.packed && x < width; in += group_bytes) {
+    uint32_t low = 0;
+
+    for (unsigned i = group; i < group_bytes; i++)
+      low |= (uint32_t) in[i] << (8 * (i - group));
+    for (unsigned i = 0; i < group && x < width; i++, x++, low >>= low_bits)
+      out = put (&job, out,
+          (unsigned) in[i] << low_bits | (low & ((1U << low_bits) - 1)));
+  }
+}
+
+static bool
+always (void)
+{
+  return true;
+}
+
+const UnpackKernel unpack_plain = { "C", always, plain_row };
+
+const UnpackKernel *const unpack_kernels[] = {
+#if defined(UNPACK_X86)
+  &unpack_avx2,
+  &unpack_ssse3,
+#elif defined(UNPACK_ARM)
+  &unpack_neon,
+#endif
+  &unpack_plain,
+  NULL,
+};
+
+const UnpackKernel *
+unpack_best_kernel (void)
+{
+  const UnpackKernel *const *kernel = unpack_kernels;
+
+  while (kernel[1] && !(*kernel)->is_usable ())
+    kernel++;
+  return *kernel;
+}

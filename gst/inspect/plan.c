@@ -1,0 +1,211 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "commands.h"
+#include "gstv4l2mccaps.h"
+#include "gstv4l2mcrequest.h"
+#include "planner/diagnose.h"
+#include "script.h"
+
+#define MAX_LISTED_FORMATS 12U
+#define MAX_SEARCHED_ROUTES 10000U
+
+static ExitStatus
+fail (const GError *error)
+{
+  output_complaint ("%s", error->message);
+  return error->code == MC_ERROR_NO_SIGNAL || error->code == MC_ERROR_NO_PLAN
+      ? EXIT_PROBLEMS
+      : EXIT_BAD_INPUT;
+}
+
+static ExitStatus
+list_what_there_is (McProbe *probe, const gchar *caps)
+{
+  McFormatSet all = mc_request_anything ().formats;
+  g_autoptr (GArray) modes = mc_modes_list (probe, &all);
+  g_autofree gchar *text =
+      gst_v4l2mc_modes_describe (modes, "  ", MAX_LISTED_FORMATS);
+
+  output_complaint ("\"%s\" cannot make %s. It can make:",
+      probe->camera->entity->name, caps ? caps : "anything");
+  g_printerr ("%s\n", text);
+  return EXIT_PROBLEMS;
+}
+
+static void
+print_plan (const McCamera *camera, McPlan *plan, GstCaps *wanted)
+{
+  g_autoptr (GstCaps) caps = gst_v4l2mc_caps_from_plan (plan, wanted, FALSE);
+  g_autofree gchar *text = gst_caps_to_string (caps),
+                   *purpose = g_strdup_printf (
+                       "Sets \"%s\" up for %s", camera->entity->name, text);
+  g_autoptr (GPtrArray) plans = g_ptr_array_new ();
+  g_autoptr (GArray) steps = NULL;
+
+  g_ptr_array_add (plans, plan);
+  steps = mc_plans_sequence (plans, FALSE);
+  script_begin (camera->board, purpose);
+  script_add_steps (camera->board, steps, plan);
+  script_end (camera->board, mc_path_end (plan->path)->hop.entity);
+}
+
+static GstCaps *
+parse_caps (const gchar *text)
+{
+  GstCaps *caps = text ? gst_caps_from_string (text) : gst_caps_new_any ();
+
+  if (!caps)
+    output_complaint ("\"%s\" is not caps, which look like "
+                      "video/x-raw,format=NV12,width=1280,height=720",
+        text);
+  return caps;
+}
+
+ExitStatus
+command_plan_live (const PlanRequest *request)
+{
+  g_autoptr (GError) error = NULL;
+  g_autoptr (GstCaps) caps = parse_caps (request->caps);
+  g_autoptr (McCamera) camera = caps
+      ? mc_camera_find (request->camera, request->media_device,
+            request->options.capture, &error)
+      : NULL;
+  g_autoptr (McProbe) probe =
+      camera ? mc_probe_new (camera, &request->options, NULL, &error) : NULL;
+  g_autoptr (GstV4l2McWish) wish = NULL;
+  g_auto (McCursor) cursor = { .probe = probe };
+  g_autoptr (McPlan) plan = NULL;
+
+  if (!caps)
+    return EXIT_BAD_INPUT;
+  if (!probe || probe->no_signal)
+    return fail (probe ? probe->no_signal : error);
+
+  wish = gst_v4l2mc_wish_new (caps, &request->options, "", FALSE);
+  cursor.wish = &wish->wish;
+  if (!(plan = mc_cursor_next (&cursor)))
+    return list_what_there_is (probe, request->caps);
+
+  print_plan (camera, plan, caps);
+  return EXIT_FINE;
+}
+
+static gboolean
+passes (const McRoute *route, const McEntity *entity)
+{
+  for (guint i = 0; i < route->n_hops; i++) {
+    if (route->hops[i].entity == entity)
+      return TRUE;
+  }
+  return FALSE;
+}
+
+static gboolean
+fits (const McRoute *route, const McBoard *board, const McOptions *options)
+{
+  g_auto (GStrv) via = g_strsplit (options->via ? options->via : "", ",", -1);
+
+  for (gchar **name = via; *name; name++) {
+    if (!passes (route, mc_board_find_entity (board, *name)) &&
+        !passes (route, mc_board_find_entity (board, options->via)))
+      return FALSE;
+  }
+  return !options->capture ||
+      mc_board_find_entity (board, options->capture) == mc_route_end (route);
+}
+
+static void
+add_link (GArray *steps, McLink *link, gboolean enable)
+{
+  if (!mc_link_is_immutable (link))
+    mc_steps_add (steps,
+        (McStep){ MC_STEP_LINK, link->sink->entity, .link = { link, enable } });
+}
+
+static void
+print_links (const McState *state, const McRoute *route)
+{
+  g_autofree gchar *purpose = g_strdup_printf ("Links \"%s\" to \"%s\".",
+      route->hops->entity->name, mc_route_end (route)->name);
+  g_autoptr (GArray) steps = mc_steps_new ();
+
+  for (const McHop *hop = route->hops + 1; hop < route->hops + route->n_hops;
+       hop++) {
+    gboolean is_switch = !mc_state_entity (state, hop->entity)->routing &&
+        mc_entity_count_pads (hop->entity, mc_pad_is_source) == 1;
+
+    MC_FOREACH (McPad, pad, hop->entity->pads) {
+      MC_FOREACH (McLink, link, pad->links) {
+        if (link != hop->link && link->sink == pad &&
+            (pad == hop->sink ||
+                (is_switch && link->source->entity->kind == MC_ENTITY_SUBDEV)))
+          add_link (steps, link, FALSE);
+      }
+    }
+  }
+  for (guint i = 1; i < route->n_hops; i++)
+    add_link (steps, route->hops[i].link, TRUE);
+
+  script_begin (state->board, purpose);
+  script_add_steps (state->board, steps, NULL);
+  if (steps->len == 0)
+    output_line ("# Every link of the route is immutable.");
+  output_line ("# Formats need the device, since a dump holds no enumerations: "
+               "run this command on the board.");
+}
+
+static gboolean
+has_id (gconstpointer camera, gconstpointer id)
+{
+  return g_str_equal (((const McCamera *) camera)->id, id);
+}
+
+ExitStatus
+command_plan_dump (const Subject *subject, const PlanRequest *request)
+{
+  g_autoptr (GPtrArray) cameras = g_ptr_array_new ();
+  g_autoptr (GstCaps) caps = parse_caps (request->caps);
+  g_autoptr (GError) error = NULL;
+  const McState *state = NULL;
+  const McCamera *camera;
+
+  if (!caps)
+    return EXIT_BAD_INPUT;
+
+  /* Of a device that was dumped twice, the later state counts. */
+  MC_FOREACH (Device, device, subject->devices) {
+    MC_FOREACH (McCamera, candidate, device->cameras) {
+      guint index;
+
+      if (g_ptr_array_find_with_equal_func (
+              cameras, candidate->id, has_id, &index))
+        cameras->pdata[index] = candidate;
+      else
+        g_ptr_array_add (cameras, candidate);
+    }
+  }
+  if (!(camera = mc_cameras_steal (cameras, request->camera, &error)))
+    return fail (error);
+
+  MC_FOREACH (Device, device, subject->devices)
+    state = device->state->board == camera->board ? device->state : state;
+
+  /* A route that is enabled is the one that the poster means. */
+  for (gint only_enabled = TRUE; state && only_enabled >= FALSE;
+       only_enabled--) {
+    g_autoptr (GPtrArray) routes = mc_state_routes (
+        state, camera, only_enabled, MAX_SEARCHED_ROUTES, NULL);
+
+    MC_FOREACH (McRoute, route, routes) {
+      if (fits (route, camera->board, &request->options)) {
+        print_links (state, route);
+        return EXIT_FINE;
+      }
+    }
+  }
+  output_complaint ("\"%s\" has no route to a capture node%s",
+      camera->entity->name,
+      request->options.capture || request->options.via
+          ? " that fits --capture and --via"
+          : "");
+  return EXIT_PROBLEMS;
+}

@@ -1,0 +1,27 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* What is inspected: this machine's media devices, or those of a dump. */
+#pragma once
+
+#include "planner/camera.h"
+#include "planner/state.h"
+
+typedef struct
+{
+  McState *state;
+  GPtrArray *cameras; /* McCamera */
+  gchar *title;
+} Device;
+
+typedef struct
+{
+  GPtrArray *devices; /* Device */
+  GPtrArray *missing; /* text: what the dump lacks */
+  GPtrArray *obstacles; /* text: nodes that would not open */
+} Subject;
+
+/* path, "-" for standard input, is NULL for this machine. filter may be NULL.
+ */
+Subject *subject_open (const gchar *path, const gchar *filter, GError **error);
+void subject_free (Subject *subject);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (Subject, subject_free)

@@ -7,7 +7,6 @@
 
 #include "system.h"
 
-#define MAX_RETRIES 200
 #define RETRY_DELAY_US 1000
 
 static gint
@@ -127,7 +126,7 @@ mc_node_open (const gchar *path, GError **error)
           path);
       return NULL;
     }
-    if ((errno != EINTR && errno != EAGAIN) || tries == MAX_RETRIES) {
+    if ((errno != EINTR && errno != EAGAIN) || tries == MC_MAX_RETRIES) {
       mc_fail_errno (error, errno, "Cannot open %s", path);
       return NULL;
     }
@@ -165,7 +164,7 @@ mc_node_call_nowait (McNode *node, gulong request, gpointer argument)
 {
   gint result = EINTR;
 
-  for (guint tries = 0; result == EINTR && tries < MAX_RETRIES; tries++)
+  for (guint tries = 0; result == EINTR && tries < MC_MAX_RETRIES; tries++)
     result = mc_sys_ioctl (node->fd, request, argument) < 0 ? errno : 0;
   if (mc_errno_is_fault (result))
     g_atomic_int_set (&node->fault, result);
@@ -177,7 +176,7 @@ mc_node_call (McNode *node, gulong request, gpointer argument)
 {
   gint result = mc_node_call_nowait (node, request, argument);
 
-  for (guint tries = 0; result == EAGAIN && tries < MAX_RETRIES; tries++) {
+  for (guint tries = 0; result == EAGAIN && tries < MC_MAX_RETRIES; tries++) {
     g_usleep (RETRY_DELAY_US);
     result = mc_node_call_nowait (node, request, argument);
   }

@@ -9,6 +9,9 @@
 #include "error.h"
 #include "types.h"
 
+/* How often a call is repeated after EINTR or EAGAIN. */
+#define MC_MAX_RETRIES 200U
+
 typedef struct
 {
   gint fd;

@@ -107,8 +107,15 @@ mc_queue_export (const McQueue *queue, guint index, guint plane, gint *fd)
 gint
 mc_queue_map (const McQueue *queue, const McPlane *plane, gpointer *data)
 {
-  *data = mc_sys_mmap (queue->node->fd, plane->length, plane->map_offset);
-  return *data == MAP_FAILED ? errno : 0;
+  gint result = EINTR;
+
+  for (guint tries = 0;
+       (result == EINTR || result == EAGAIN) && tries < MC_MAX_RETRIES;
+       tries++) {
+    *data = mc_sys_mmap (queue->node->fd, plane->length, plane->map_offset);
+    result = *data == MAP_FAILED ? errno : 0;
+  }
+  return result;
 }
 
 void

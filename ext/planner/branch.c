@@ -118,22 +118,27 @@ agree_source (
   McPort port = { mc_board_node (settling->board, source->entity),
     source->index, stream, MC_TRY };
   McBusFormat own;
+  gboolean refuses_try;
 
   if (!is_first_visit (settling, source, stream) ||
       is_held (settling, source, stream))
     return TRUE;
   if (!port.node)
     return follow_links (settling, source, stream, &format);
-  if (mc_subdev_get_format (port, &own) ||
+  refuses_try = mc_subdev_get_format (port, &own) != 0;
+  if ((refuses_try &&
+          mc_subdev_get_format (
+              (McPort){ port.node, port.pad, stream, MC_ACTIVE }, &own)) ||
       mc_code_family (own.code) == MC_FAMILY_DATA)
     return follow_links (settling, source, stream, NULL);
 
+  /* Where TRY is refused, the format is taken to pass unchanged. */
   reset_selection (settling, port, source, V4L2_SEL_TGT_CROP, &format.size);
-  format.code = own.code;
+  format.code = refuses_try ? format.code : own.code;
   format.convert_color = FALSE;
-  if (!mc_subdev_set_format (port, &format))
-    add_lenient (
-        mc_steps_add_format (settling->formats, source, stream, &format));
+  mc_subdev_set_format (port, &format);
+  add_lenient (
+      mc_steps_add_format (settling->formats, source, stream, &format));
   return follow_links (settling, source, stream, &format);
 }
 

@@ -5,6 +5,7 @@
 #include "kernel/video.h"
 
 #define NO_SUCH_CODE 0xfffeU
+#define NO_SUCH_FIELD 0xfeU
 #define CONVERTS_COLOR \
   (V4L2_FMT_FLAG_CSC_COLORSPACE | V4L2_FMT_FLAG_CSC_XFER_FUNC | \
       V4L2_FMT_FLAG_CSC_YCBCR_ENC | V4L2_FMT_FLAG_CSC_QUANTIZATION)
@@ -154,19 +155,13 @@ mc_capture_try (McNode *node, McPixFormat *format)
 gboolean
 mc_capture_weaves (McNode *node, McPixFormat format)
 {
-  gboolean takes_all = TRUE, takes_frames = FALSE;
+  McPixFormat frames = format, nonsense = format;
 
-  /* A node that takes every field order merely repeats what it is told. */
-  for (guint32 field = V4L2_FIELD_NONE; field <= V4L2_FIELD_ALTERNATE;
-       field++) {
-    McPixFormat answer = format;
-    gboolean taken;
-
-    answer.field = field;
-    taken =
-        !mc_video_set_format (node, MC_TRY, &answer) && answer.field == field;
-    takes_all &= taken;
-    takes_frames |= taken && field == V4L2_FIELD_INTERLACED;
-  }
-  return takes_frames && !takes_all;
+  /* A node that takes any field order merely repeats what it is told. */
+  frames.field = V4L2_FIELD_INTERLACED;
+  nonsense.field = NO_SUCH_FIELD;
+  return !mc_video_set_format (node, MC_TRY, &frames) &&
+      frames.field == V4L2_FIELD_INTERLACED &&
+      (mc_video_set_format (node, MC_TRY, &nonsense) ||
+          nonsense.field != NO_SUCH_FIELD);
 }

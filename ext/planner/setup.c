@@ -20,6 +20,8 @@ typedef struct
   guint attempts;
   GError *error; /* the first refusal, or whatever ended the attempts */
   gboolean is_hopeless;
+  gboolean missed_rate; /* that refusal is of a rate, which only setting the
+                           mode could tell */
 } Attempt;
 
 McSetup *
@@ -110,7 +112,7 @@ mc_setup_path (McSetup *setup, const McOptions *options)
       : NULL;
 }
 
-/* Plans that differ only in the format that the node stores fail alike. */
+/* All but the format that the node stores. */
 static gchar *
 sign_plan (const McPlan *plan)
 {
@@ -122,6 +124,29 @@ sign_plan (const McPlan *plan)
   g_string_append_printf (text, "%ux%u %u", plan->picture.frame.width,
       plan->picture.frame.height, plan->pix.field);
   return g_string_free (text, FALSE);
+}
+
+/* A refusal is first blamed on the stored format, and the next on the chain. */
+static gboolean
+is_refused (const McSetup *setup, const McPlan *plan)
+{
+  g_autofree gchar *signature = sign_plan (plan);
+  const McFormat *format = NULL;
+
+  return g_hash_table_lookup_extended (
+             setup->refused, signature, NULL, (gpointer *) &format) &&
+      (!format || format == plan->format);
+}
+
+static void
+refuse (McSetup *setup, const McPlan *plan)
+{
+  gchar *signature = sign_plan (plan);
+
+  g_hash_table_insert (setup->refused, signature,
+      g_hash_table_contains (setup->refused, signature)
+          ? NULL
+          : (gpointer) plan->format);
 }
 
 static gchar *
@@ -186,6 +211,8 @@ run_steps (Attempt *attempt, const McPlan *plan, GArray *steps, GError **error)
 
   if (failed)
     g_hash_table_add (attempt->refusals, sign_step (plan, failed));
+  if (failed && !attempt->error)
+    attempt->missed_rate = failed->kind == MC_STEP_RATE;
   return !failed;
 }
 
@@ -255,7 +282,9 @@ finish_plan (Attempt *attempt, McPlan *plan, const GArray *steps)
   const McStep *node = find_step (
       steps, MC_STEP_NODE_FORMAT, mc_path_end (plan->path)->hop.entity);
   McColor color =
-      node->pix.color.colorspace ? node->pix.color : plan->pix.color;
+      plan->pix.color.colorspace && !mc_path_is_node_driven (plan->path)
+      ? plan->pix.color
+      : node->pix.color;
 
   set_controls (attempt->setup, plan, attempt->wish->options->controls, rate);
   if (rate)
@@ -292,12 +321,11 @@ try_party (Attempt *attempt, McParty *taken)
   g_autoptr (McParty) party = taken;
   McSetup *setup = attempt->setup;
   McPlan *plan = party->own;
-  g_autofree gchar *signature = sign_plan (plan);
   g_autoptr (GArray) steps = NULL;
   guint n_warnings = setup->warnings->len;
   GError *error = NULL;
 
-  if (g_hash_table_contains (setup->refused, signature))
+  if (is_refused (setup, plan))
     return FALSE;
 
   steps = mc_plans_sequence (party->plans, !setup->without_twins);
@@ -463,6 +491,10 @@ explain (Attempt *attempt, GError **error)
 
   if (setup->rejection) {
     g_propagate_error (error, g_error_copy (setup->rejection));
+  } else if (attempt->missed_rate &&
+      g_error_matches (attempt->error, MC_ERROR, MC_ERROR_SETTINGS)) {
+    mc_fail (error, MC_ERROR_NO_PLAN, "%s, so it cannot make these caps",
+        attempt->error->message);
   } else if (attempt->error) {
     g_propagate_error (error, g_steal_pointer (&attempt->error));
   } else if (!mc_board_check_health (setup->camera->board, error)) {
@@ -609,7 +641,7 @@ mc_setup_reject (McSetup *setup, const GError *reason)
   if (had_twin)
     setup->without_twins = TRUE;
   else
-    g_hash_table_add (setup->refused, sign_plan (setup->party->own));
+    refuse (setup, setup->party->own);
   mc_setup_release (setup);
   drop_probe (setup);
 }

@@ -68,7 +68,7 @@ mc_snapshot_free (McSnapshot *snapshot)
 static gboolean
 save (McSnapshot *snapshot, McStep step)
 {
-  step.optional = step.lazy = TRUE;
+  step.optional = TRUE;
   return !mc_step_read (snapshot->board, &step) &&
       mc_steps_add (snapshot->steps, step);
 }
@@ -180,8 +180,8 @@ mc_snapshot_save_entity (McSnapshot *snapshot, McEntity *entity)
 
   if ((routing = mc_subdev_get_routing (node, MC_ACTIVE)))
     mc_steps_add (snapshot->steps,
-        (McStep){ MC_STEP_ROUTING, entity, .optional = TRUE, .lazy = TRUE,
-            .routing = routing });
+        (McStep){
+            MC_STEP_ROUTING, entity, .optional = TRUE, .routing = routing });
   save_pads (snapshot, entity, routing, mc_pad_is_sink);
   save_pads (snapshot, entity, routing, mc_pad_is_source);
   if (mc_entity_count_pads (entity, mc_pad_is_sink) == 0)
@@ -237,6 +237,26 @@ restore_controls (const McSnapshot *snapshot)
   }
 }
 
+/* A pad may return to its format only when the pad that it follows is written,
+ * even if that one has not changed. So an entity is restored whole, or not at
+ * all. */
+static void
+restore_entities (const McSnapshot *snapshot)
+{
+  g_autoptr (GHashTable) changed = g_hash_table_new (NULL, NULL);
+
+  MC_FOREACH_VALUE (McStep, step, snapshot->steps) {
+    if (!mc_step_holds (snapshot->board, step) &&
+        is_free (snapshot, step->entity))
+      g_hash_table_add (changed, step->entity);
+  }
+  MC_FOREACH_VALUE (McStep, step, snapshot->steps) {
+    step->lazy = step->kind != MC_STEP_FORMAT;
+    if (g_hash_table_contains (changed, step->entity))
+      mc_step_apply (snapshot->board, step, NULL);
+  }
+}
+
 void
 mc_snapshot_restore (McSnapshot *snapshot)
 {
@@ -255,10 +275,7 @@ mc_snapshot_restore (McSnapshot *snapshot)
   /* Flips decide the code, the format resets the blanking, and the blanking
    * limits the exposure. */
   restore_controls (snapshot);
-  MC_FOREACH_VALUE (McStep, step, snapshot->steps) {
-    if (is_free (snapshot, step->entity))
-      mc_step_apply (board, step, NULL);
-  }
+  restore_entities (snapshot);
   restore_controls (snapshot);
   restore_controls (snapshot);
   mc_snapshot_forget (snapshot);

@@ -169,8 +169,8 @@ mc_step_is_met (const McStep *asked, const McStep *answer)
   }
 }
 
-static gboolean
-holds_already (McBoard *board, const McStep *step)
+gboolean
+mc_step_holds (McBoard *board, const McStep *step)
 {
   McStep now = *step;
 
@@ -223,7 +223,7 @@ mc_step_apply (McBoard *board, McStep *step, GError **error)
   McStep answer = *step;
   gint result;
 
-  if ((step->lazy || step->kind == MC_STEP_LINK) && holds_already (board, step))
+  if ((step->lazy || step->kind == MC_STEP_LINK) && mc_step_holds (board, step))
     return TRUE;
 
   result = mc_step_write (board, &answer);

@@ -59,6 +59,8 @@ gint mc_step_read (McBoard *board, McStep *step);
 gint mc_step_write (McBoard *board, McStep *step);
 /* Whether an answer is what the step asked for, colorimetry aside. */
 gboolean mc_step_is_met (const McStep *asked, const McStep *answer);
+/* Whether the device is set so already. */
+gboolean mc_step_holds (McBoard *board, const McStep *step);
 /* Writes and verifies. */
 gboolean mc_step_apply (McBoard *board, McStep *step, GError **error);
 /* Reads the step back, since a later one may have undone it. */

@@ -322,10 +322,11 @@ mc_walk_node (const McWalk *walk, const McPacking *packing, McScan scan,
       mc_scan_of_field (pix->field) != scan)
     return FALSE;
 
-  /* A node that only stores may leave the colours to its pad. */
-  if (!pix->color.colorspace && keeps_family)
-    pix->color = bus->color;
   add_node_steps (walk, pix, steps);
+
+  /* A node that only stores knows less of the colours than its pad does. */
+  if (keeps_family && !pix->convert_color && bus->color.colorspace)
+    pix->color = bus->color;
   return TRUE;
 }
 

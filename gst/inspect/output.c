@@ -39,7 +39,8 @@ output_escape (const gchar *text)
 }
 
 G_GNUC_PRINTF (1, 0)
-static gchar *format_line (const gchar *format, va_list args)
+static gchar *
+format_line (const gchar *format, va_list args)
 {
   g_autofree gchar *line = g_strdup_vprintf (format, args);
 

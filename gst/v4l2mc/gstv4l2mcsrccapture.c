@@ -11,7 +11,7 @@
 #define STALL_PERIODS 10
 #define SIGNAL_POLL_MS 500
 #define IMPORT_POLL_MS 5
-#define MAX_START_ATTEMPTS 4U
+#define MAX_START_ATTEMPTS 6U
 
 /* The wait for one frame. */
 typedef struct
@@ -51,7 +51,7 @@ describe_silence (GstV4l2McSrc *self, const Wait *wait, gint64 waited_us)
       self->has_lost_signal ? "It has no signal"
           : wait->dropped   ? "The driver delivers only short or invalid ones"
                             : "The chain is set up, so check the cable, the "
-                            "sensor's clock and power, and dmesg");
+                              "sensor's clock and power, and dmesg");
 }
 
 /* Posts the warning or sets the error when it is time. Else gives the time

@@ -35,3 +35,5 @@ subdir('gst/v4l2mc')
 if json_dep.found()
   subdir('gst/inspect')
 endif
+subdir('examples')
+subdir('tests')

@@ -1,0 +1,95 @@
+#!/bin/bash
+# SPDX-License-Identifier: LGPL-2.1-or-later
+# Runs in the lab's guest, and prints TAP: board.sh BUILD BOARD PART...
+set -uo pipefail
+here=$(dirname "$(readlink -f "$0")")
+build=$1 board=${2/#quick/vimc}
+# shellcheck source=tests/boards/guest.sh
+. "$here/guest.sh" "$build" app
+# shellcheck source=tests/tap.sh
+. "$here/../tap.sh"
+tap_prefix="$2$(grep -q lab_streams=1 /proc/cmdline && echo ' with streams')"
+cd "$TMPDIR" || exit
+cp "$here/edid.txt" .
+
+mapfile -t cameras < <(case_field "$board" camera)
+mapfile -t caps < <(case_field "$board" caps)
+
+# streams ELEMENT...: ten frames must reach a sink behind them.
+streams() {
+  timeout 120 gst-launch-1.0 -v "$@" ! fakesink silent=false num-buffers=10 > launch.log &&
+    (($(grep -c 'chain  ' launch.log) >= 10))
+}
+
+run_cases() {
+  local order=$1 i
+  for i in "${@:2}"; do
+    check "$order: ${cameras[i]} ${caps[i]}" streams v4l2mcsrc camera="${cameras[i]}" ! "${caps[i]}"
+  done
+}
+
+part_forward() {
+  run_cases forward "${!cameras[@]}"
+  check "free caps" streams v4l2mcsrc
+}
+
+part_reverse() {
+  local order
+  mapfile -t order < <(seq $((${#cameras[@]} - 1)) -1 0)
+  run_cases reverse "${order[@]}"
+}
+
+# Allocators' caches are off, since they would look like a growing heap.
+part_suite() {
+  CK_TAP_LOG_FILE_NAME=- G_SLICE=always-malloc GLIBC_TUNABLES=glibc.malloc.tcache_count=0 \
+    "$build/tests/on-board" "$board" || status=1
+}
+
+part_sweep() { board=sweep-$board part_suite; }
+
+script_streams() {
+  local -A fourccs=([RGB]=RGB3 [RGB16]=RGBP [BGRx]=XR24 [YUY2]=YUYV [rggb]=RGGB [grbg]=GRBG [rggb10p]=pRAA)
+  local before node size format
+  before=$(media-ctl -p)
+  v4l2mc-inspect plan "$1" "$2" > plan.sh && [[ $(media-ctl -p) == "$before" ]] && node=$(sh plan.sh) || return
+  size=$(sed -E 's/.*width=([0-9]+),height=([0-9]+).*/\1\/\2/' <<< "$2")
+  format=$(sed -E 's/.*format=(\w+).*/\1/' <<< "$2")
+  v4l2-ctl -d "$node" --get-fmt-video > format.log &&
+    grep -E "Width/Height +: $size\$" format.log && grep -F "'${fourccs[$format]:-$format}'" format.log &&
+    timeout 60 v4l2-ctl -d "$node" --verbose --stream-mmap --stream-count=5 > capture.log 2>&1 &&
+    (($(grep -c 'cap dqbuf' capture.log) >= 5))
+}
+
+names_and_routes() {
+  v4l2mc-inspect list "$@" | grep -E '^  [^ ]|^    route: ' | grep -vE '^  (lens|flash): ' | tr -d '\n' | sed -E 's/([^ ])  ([^ ])/\1\n  \2/g' | sort
+}
+
+dump_agrees() { media-ctl -p > dump.txt && names_and_routes > live.txt && grep route: live.txt && diff live.txt <(names_and_routes --from dump.txt); }
+
+# launch_line_works COMMAND...: takes the first launch line that the command prints.
+launch_line_works() {
+  local line
+  line=$("$@" | grep -o 'v4l2mcsrc camera=.*' | sed -n '1{s/ *! \(autovideosink\|\.\.\.\)$//; p}') && eval "streams $line"
+}
+
+part_inspect() {
+  local i
+  use_plugins videoconvertscale bayer
+  for i in "${!cameras[@]}"; do
+    check "the plan's script streams ${caps[i]}" script_streams "${cameras[i]}" "${caps[i]}"
+  done
+  check "list's launch line works" launch_line_works v4l2mc-inspect list
+  if [[ $board == vivid ]]; then
+    skip "list from a dump" "a dump does not show that a video node drives itself"
+    return
+  fi
+  check "list from a dump agrees with the device" dump_agrees
+  check "the device monitor's launch line works" launch_line_works gst-device-monitor-1.0 Video/Source
+}
+
+# shellcheck source=tests/boards/extras.sh
+. "$here/extras.sh"
+
+status=0
+for part in "${@:3}"; do "part_$part"; done
+exit $status

@@ -1,0 +1,144 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+# shellcheck shell=bash disable=SC2154 # board.sh sets the variables
+# What needs whole processes: other programs, signals, users, the examples and the recipes.
+
+VGA=video/x-raw,width=640,height=480
+
+# start_streaming ELEMENT...: leaves the process's id in $streaming.
+start_streaming() {
+  : > background.log
+  gst-launch-1.0 -v "$@" ! fakesink silent=false > background.log 2>&1 &
+  streaming=$!
+  until grep -q 'chain  ' background.log; do
+    kill -0 "$streaming" || return
+    sleep 0.2
+  done
+}
+
+# Kills it without warning, and fails unless frames were still coming.
+kill_streaming() {
+  local before
+  before=$(wc -l < background.log)
+  timeout 30 sh -c "while [ \$(wc -l < background.log) = $before ]; do sleep 0.2; done" && ! grep ERROR background.log
+  before=$?
+  kill -9 "$streaming"
+  wait "$streaming"
+  return "$before"
+}
+
+# says PATTERN COMMAND...: whatever the command's status.
+says() { { "${@:2}" 2>&1 || true; } | tee said.log | grep -E -- "$1" || ! cat said.log; }
+
+starts_after_kill() { start_streaming v4l2mcsrc camera="Sensor B" ! $VGA && kill_streaming && streams v4l2mcsrc camera="Sensor A" ! $VGA; }
+
+needs_no_root() {
+  local user=(setpriv --reuid=65534 --regid=44 --clear-groups env GST_REGISTRY=/dev/null)
+  cp --remove-destination "$build/gst/v4l2mc/libgstv4l2mc.so" "$GST_PLUGIN_SYSTEM_PATH"
+  says 'No permission to open /dev/media0' "${user[@]}" gst-launch-1.0 v4l2mcsrc ! fakesink &&
+    chgrp 44 /dev/media* /dev/video* /dev/v4l-subdev* && chmod g+rw /dev/media* /dev/video* /dev/v4l-subdev* &&
+    "${user[@]}" gst-launch-1.0 v4l2mcsrc num-buffers=3 ! $VGA ! fakesink
+}
+
+check_finds_a_spoilt_pad() {
+  streams v4l2mcsrc camera="Sensor B" ! $VGA && media-ctl -V '"Debayer B":0[fmt:SRGGB8_1X8/320x200]' &&
+    says '"Sensor B":0 sends .*/640x480, but "Debayer B":0 is set to SRGGB8_1X8/320x200' v4l2mc-inspect check
+}
+
+extras_vimc() {
+  check "the next process starts after kill -9" starts_after_kill
+  check "a user needs only the nodes' group" needs_no_root
+  check "check finds a spoilt pad" check_finds_a_spoilt_pad
+  check "example read-dmabufs" says '^dmabuf [0-9]+: [1-9]' read-dmabufs Input
+  check "example live-changes" says 'brightness: .*value=\(gint64\)200.*width: 320' eval 'live-changes "Sensor B" brightness 200 | tr "\n" " "'
+}
+
+two_processes() {
+  start_streaming v4l2mcsrc camera=ov5640 ! $VGA || return
+  streams v4l2mcsrc camera=imx219 && says 'is busy' gst-launch-1.0 v4l2mcsrc camera=ov5640 capture=mxc_isi.0.capture ! fakesink
+  local status=$?
+  kill_streaming && return $status
+}
+
+extras_imx8mp-isi() { check "two cameras stream from two processes" two_processes; }
+
+count_calls() {
+  strace -f -c -U calls,name -o calls.txt gst-launch-1.0 -q v4l2mcsrc camera="ov5640 0-003c" num-buffers="$2" \
+    ! video/x-raw,format=UYVY,width=1280,height=720 ! fakesink > /dev/null && awk -v name="$1" '$2 == name { print $1 }' calls.txt
+}
+
+few_ioctls() { local count && count=$(count_calls ioctl 1) && echo "$count" && ((count <= 1000)); }
+
+extras_imx7-mux-ov5640() { check "at most 1000 ioctls to the first frame" few_ioctls; }
+
+capture_mismatch() {
+  streams v4l2mcsrc && v4l2mc-inspect check && v4l2-ctl -d "$(media-ctl -e unicam-image)" -v width=320,height=240 &&
+    says '"kind" : "capture-mismatch"' v4l2mc-inspect check --json
+}
+
+script_sets_rate() {
+  v4l2mc-inspect plan imx219 video/x-bayer,width=1920,height=1080,framerate=15/1 | sh &&
+    says 'vertical_blanking: 2447$' v4l2-ctl -d "$(media-ctl -e 'imx219 0-0010')" -C vertical_blanking
+}
+
+extras_unicam-imx219() {
+  use_plugins bayer videoconvertscale
+  check "packed raw becomes RGB" streams v4l2mcsrc ! video/x-bayer,format=rggb10p,width=640,height=480 ! v4l2mcunpack ! bayer2rgb ! videoconvert ! video/x-raw,format=I420
+  check "check finds a capture format that differs" capture_mismatch
+  check "the plan's script sets the rate" script_sets_rate
+}
+
+libcamera_is_excluded() {
+  /lib/systemd/systemd-udevd --daemon && udevadm trigger -w -s media -s video4linux || return
+  says 'cam0-stream0 seq' cam -c1 -C2 && start_streaming v4l2mcsrc camera=imx219 ! $VGA || return
+  says 'Failed to acquire' cam -c1 -C2 && kill_streaming || return
+
+  cam -c1 -C > background.log 2>&1 &
+  streaming=$!
+  until grep -q 'seq' background.log; do sleep 0.2; done
+  says 'locked by another program' gst-launch-1.0 v4l2mcsrc ! fakesink && kill_streaming
+}
+
+plays_uri() {
+  # It reads keys from a terminal, so it is ended from outside.
+  GST_DEBUG=fakesink:7,basesink:5 says 'rendering object' timeout 25 gst-play-1.0 --no-interactive --videosink=fakesink v4l2mc://imx219
+}
+
+extras_rkisp1-two-sensors() {
+  use_plugins playback typefindfunctions videoconvertscale
+  check "uridecodebin takes the URI" streams uridecodebin uri=v4l2mc://imx219
+  check "gst-play takes the URI" plays_uri
+  if command -v cam > /dev/null; then
+    check "libcamera and the plugin exclude each other" libcamera_is_excluded
+  else
+    skip "libcamera and the plugin exclude each other" "only the Debian 13 root has libcamera"
+  fi
+}
+
+part_extras() { if declare -F "extras_$board" > /dev/null; then "extras_$board"; fi; }
+
+# A recipe is the code block after a comment that names its board. Endless ones stop after five frames.
+run_recipe() (
+  set -e
+  # shellcheck disable=SC2317 # the recipe calls it
+  gst-launch-1.0() {
+    local word words=()
+    for word; do
+      words+=("$word")
+      [[ $word != v4l2mcsrc ]] || words+=(num-buffers=5)
+    done
+    timeout 120 env gst-launch-1.0 "${words[@]}"
+  }
+  # shellcheck source=/dev/null
+  if [[ $1 == *.python ]]; then python3 "$1"; else . "./$1"; fi
+)
+
+part_recipes() {
+  local recipe
+  use_plugins autodetect videoconvertscale jpeg matroska rtp udp multifile bayer png deinterlace
+  awk -v board="$board" '
+    $0 == "<!-- tested on " board " -->" { wanted = 1; next }
+    /^## / { title = $0; gsub(/[^A-Za-z]+/, "-", title) }
+    wanted && /^```/ { if (file) { wanted = 0; file = "" } else file = "recipe" title "-" NR "." substr($0, 4); next }
+    file { print > file }' "$here/../../docs/recipes.md"
+  for recipe in recipe-*; do [[ ! -f $recipe ]] || check "${recipe%-*}" run_recipe "$recipe"; done
+}

@@ -1,0 +1,143 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* What changes under a running stream: caps, the signal, the frames, the
+ * device. */
+#include "suite.h"
+
+GST_START_TEST (new_caps_set_the_chain_up_again_while_frames_are_held)
+{
+  g_autoptr (Rig) rig = NULL;
+  g_autoptr (GstSample) held = NULL, fresh = NULL;
+  guint8 mark = 0;
+
+  sample_isp ();
+  held = rig_pull (rig = rig_play ("", VGA));
+  rig_set_caps (rig, "video/x-raw,format=RGB,width=800,height=450");
+  fresh = rig_pull_until (rig, "video/x-raw,format=RGB,width=800,height=450");
+  ck_assert_int_eq (
+      gst_buffer_get_size (gst_sample_get_buffer (fresh)), 800 * 450 * 3);
+  ck_assert (GST_BUFFER_OFFSET (gst_sample_get_buffer (fresh)) >
+      GST_BUFFER_OFFSET (gst_sample_get_buffer (held)));
+  gst_buffer_extract (gst_sample_get_buffer (held), 640, &mark, 1);
+  ck_assert_int_eq (mark, SIM_ROW_MARK (1));
+}
+GST_END_TEST
+
+GST_START_TEST (equal_caps_do_not_restart_the_camera)
+{
+  g_autoptr (Rig) rig = NULL;
+
+  sample_isp ();
+  rig_skip (rig = rig_play ("", VGA), 1);
+  rig_set_caps (rig, VGA ",format=NV12");
+  rig_skip (rig, 10);
+  gst_pad_push_event (rig->sink->sinkpads->data, gst_event_new_reconfigure ());
+  rig_skip (rig, 10);
+  ck_assert_int_eq (sim_counts ().starts, 1);
+}
+GST_END_TEST
+
+static void
+expect_signal (Rig *rig, guint nth, gboolean present)
+{
+  const GstStructure *message =
+      gst_message_get_structure (rig_await (rig, GST_MESSAGE_ELEMENT, nth));
+  gboolean value = !present;
+
+  ck_assert (gst_structure_has_name (message, "v4l2mc-signal") &&
+      gst_structure_get_boolean (message, "present", &value));
+  ck_assert_int_eq (value, present);
+}
+
+GST_START_TEST (a_source_change_locks_the_new_timings)
+{
+  Sample sample = sample_hdmi ();
+  g_autoptr (Rig) rig = rig_play ("", NULL);
+
+  rig_expect_caps (rig, "video/x-raw,width=1280,height=720,framerate=60/1");
+  sim_set_signal (sample.camera, (McSize){ 1920, 1080 });
+  gst_sample_unref (rig_pull_until (rig, "video/x-raw,width=1920,height=1080"));
+
+  sim_set_signal (sample.camera, (McSize){ 0 });
+  expect_signal (rig, 1, FALSE);
+  sim_set_signal (sample.camera, (McSize){ 800, 600 });
+  expect_signal (rig, 2, TRUE);
+  gst_sample_unref (rig_pull_until (rig, "video/x-raw,width=800,height=600"));
+}
+GST_END_TEST
+
+GST_START_TEST (no_signal_at_the_start_is_an_error)
+{
+  sim_set_signal (sample_hdmi ().camera, (McSize){ 0 });
+  assert_fails ("", NULL, GST_RESOURCE_ERROR_READ, "\"hdmi\" has no signal*");
+}
+GST_END_TEST
+
+GST_START_TEST (a_stall_warns_once_and_the_stream_goes_on)
+{
+  g_autoptr (Rig) rig = NULL;
+
+  sample_plain ((SimSpec){ 0 });
+  rig_skip (rig = rig_play ("", VGA), 1);
+  sim_set_stalled (TRUE);
+  rig_expect_warning (rig, 1, "No frame from \"yuv\" for * seconds*");
+  g_usleep (2500 * G_TIME_SPAN_MILLISECOND);
+  ck_assert_int_eq (rig_count (rig, GST_MESSAGE_WARNING), 1);
+  sim_set_stalled (FALSE);
+  rig_skip (rig, 10);
+}
+GST_END_TEST
+
+GST_START_TEST (a_stall_ends_in_an_error_at_the_timeout)
+{
+  sample_plain ((SimSpec){ 0 });
+  sim_set_stalled (TRUE);
+  assert_fails ("timeout=200000000", VGA, GST_RESOURCE_ERROR_READ,
+      "No frame from \"yuv\"*");
+}
+GST_END_TEST
+
+/* After its warning, the wait has no end of its own. */
+GST_START_TEST (flush_and_shutdown_end_an_endless_wait)
+{
+  g_autoptr (Rig) rig = NULL;
+
+  sample_plain ((SimSpec){ 0 });
+  sim_set_stalled (TRUE);
+  rig_await (rig = rig_play ("", VGA), GST_MESSAGE_WARNING, 1);
+  ck_assert (gst_element_send_event (rig->src, gst_event_new_flush_start ()));
+  ck_assert (
+      gst_element_send_event (rig->src, gst_event_new_flush_stop (FALSE)));
+  rig_await (rig, GST_MESSAGE_WARNING, 2);
+  rig_set_state (rig, GST_STATE_NULL);
+  ck_assert (
+      rig_count (rig, GST_MESSAGE_ERROR) == 0 && sim_counts ().open_files == 0);
+}
+GST_END_TEST
+
+GST_START_TEST (unplugging_gives_one_error_and_the_element_starts_again)
+{
+  Sample sample = sample_isp ();
+  g_autoptr (Rig) rig = rig_play ("", VGA);
+
+  rig_skip (rig, 3);
+  sim_unplug (sample.board);
+  rig_expect_error (rig, GST_RESOURCE_ERROR_NOT_FOUND, "*unplugged*");
+  sim_plug (sample.board);
+  rig_set_state (rig, GST_STATE_PLAYING);
+  rig_skip (rig, 3);
+}
+GST_END_TEST
+
+void
+add_tests (TCase *tests)
+{
+  tcase_add_test (tests, new_caps_set_the_chain_up_again_while_frames_are_held);
+  tcase_add_test (tests, equal_caps_do_not_restart_the_camera);
+  tcase_add_test (tests, a_source_change_locks_the_new_timings);
+  tcase_add_test (tests, no_signal_at_the_start_is_an_error);
+  tcase_add_test (tests, a_stall_warns_once_and_the_stream_goes_on);
+  tcase_add_test (tests, a_stall_ends_in_an_error_at_the_timeout);
+  tcase_add_test (tests, flush_and_shutdown_end_an_endless_wait);
+  tcase_add_test (
+      tests, unplugging_gives_one_error_and_the_element_starts_again);
+}

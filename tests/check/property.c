@@ -1,0 +1,239 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Seeded boards. Each is set up by hand in some random way that streams, and
+ * then spoilt: the element must find a way to the same format by itself. */
+#include "sim/private.h"
+#include "suite.h"
+
+#define MAX_BLOCKS 4
+#define PICK(array) (array)[g_rand_int_range (dice, 0, G_N_ELEMENTS (array))]
+#define CHANCE(one_in) (g_rand_int_range (dice, 0, one_in) == 0)
+
+static GRand *dice;
+
+static const struct
+{
+  guint32 fourcc;
+  const gchar *caps;
+} formats[] = {
+  { V4L2_PIX_FMT_UYVY, "video/x-raw,format=UYVY" },
+  { V4L2_PIX_FMT_YUYV, "video/x-raw,format=YUY2" },
+  { V4L2_PIX_FMT_RGB24, "video/x-raw,format=RGB" },
+  { V4L2_PIX_FMT_SRGGB8, "video/x-bayer,format=rggb" },
+  { V4L2_PIX_FMT_SRGGB10, "video/x-bayer,format=rggb10le" },
+};
+
+static SimEntity *
+add (SimBoard *board, SimSpec spec)
+{
+  g_autofree gchar *name = g_strdup_printf ("e%u", board->entities->len);
+
+  spec.name = name;
+  return sim_add (board, spec);
+}
+
+static SimEntity *
+add_sensor (SimBoard *board)
+{
+  static const guint32 codes[] = { BUS (UYVY8_1X16), BUS (YUYV8_1X16),
+    BUS (SRGGB8_1X8), BUS (SRGGB10_1X10) };
+  static const McSize small[] = { { 320, 240 }, { 640, 480 }, { 640, 360 } },
+                      large[] = { { 1280, 720 }, { 1600, 1200 },
+                        { 1920, 1080 } };
+
+  return add (board,
+      (SimSpec){ .kind = SIM_SENSOR,
+          .codes = { PICK (codes), PICK (codes) },
+          .sizes = { PICK (small), PICK (large) },
+          .step = CHANCE (4) ? 8 : 0,
+          .rate = g_rand_int_range (dice, 0, 3),
+          .refuses_try = CHANCE (10) });
+}
+
+static SimEntity *
+add_block (SimBoard *board)
+{
+  static const SimSpec kinds[] = {
+    { .lists_nothing = TRUE },
+    { .has_no_node = TRUE },
+    { .refuses_try = TRUE },
+    { .has_routing = TRUE },
+    { .function = MEDIA_ENT_F_VID_MUX, .n_sinks = 2, .lists_nothing = TRUE },
+    { .converts_to = { BUS (YUYV8_1X16), BUS (RGB888_1X24) } },
+    { .converts_to = { BUS (UYVY8_1X16) }, .crops = TRUE },
+    { .crops = TRUE },
+    { .scaling = SIM_SCALES_BY_FORMAT },
+    { .scaling = SIM_SCALES_BY_FORMAT, .crops = TRUE, .step = 16 },
+    { .scaling = SIM_SCALES_BY_COMPOSE, .crops = TRUE },
+    { .scaling = SIM_SCALES_BY_COMPOSE, .only_whole_ratios = TRUE },
+  };
+  SimSpec spec = PICK (kinds);
+
+  spec.kind = SIM_BLOCK;
+  return add (board, spec);
+}
+
+static SimEntity *
+add_node (SimBoard *board)
+{
+  SimSpec spec = { .kind = SIM_NODE,
+    .device_caps =
+        (CHANCE (2) ? V4L2_CAP_VIDEO_CAPTURE : V4L2_CAP_VIDEO_CAPTURE_MPLANE) |
+        (CHANCE (3) ? 0 : V4L2_CAP_IO_MC),
+    .stride_align = CHANCE (2) ? 64 : 4 };
+
+  for (guint i = 0; i < G_N_ELEMENTS (formats); i++)
+    spec.fourccs[i] = formats[i].fourcc;
+  return add (board, spec);
+}
+
+/* The route from the first entity, with rival sensors and side branches. */
+static GPtrArray *
+generate (SimBoard *board)
+{
+  GPtrArray *route = g_ptr_array_new ();
+  guint n_blocks = g_rand_int_range (dice, 0, MAX_BLOCKS + 1);
+
+  g_ptr_array_add (route, add_sensor (board));
+  for (guint i = 0; i <= n_blocks; i++) {
+    SimEntity *last = route->pdata[i],
+              *next = i < n_blocks ? add_block (board) : add_node (board);
+    gboolean has_rival =
+        next->spec.n_sinks == 2 || (!next->spec.has_no_node && CHANCE (5));
+
+    sim_chain (has_rival || CHANCE (2) ? SIM_OFF : SIM_FIXED, last, next, NULL);
+    if (has_rival)
+      sim_link (add_sensor (board), 0, next, next->spec.n_sinks - 1, SIM_ON);
+    if (CHANCE (4))
+      sim_chain (CHANCE (2) ? SIM_ON : SIM_FIXED, last, add_node (board), NULL);
+    if (CHANCE (6))
+      sim_chain (SIM_ON, last, add_block (board), add_node (board), NULL);
+    g_ptr_array_add (route, next);
+  }
+  return route;
+}
+
+static guint32
+shrink (guint32 length)
+{
+  return length < 64 || CHANCE (2)
+      ? length
+      : g_rand_int_range (dice, (gint) length / 2, (gint) length) & ~3U;
+}
+
+/* Leaves the entity's output in format. */
+static void
+set_by_hand (SimEntity *entity, struct v4l2_mbus_framefmt *format)
+{
+  SimFile file = { entity->board, entity, .tried = &entity->active };
+  struct v4l2_subdev_format call = { MC_ACTIVE, 0, *format };
+  struct v4l2_subdev_selection selection = { MC_ACTIVE, 0, V4L2_SEL_TGT_CROP,
+    .r = { 0, 0, shrink (format->width), shrink (format->height) } };
+
+  sim_subdev_ioctl (&file, VIDIOC_SUBDEV_S_FMT, &call);
+  if (entity->spec.kind == SIM_BLOCK) {
+    sim_subdev_ioctl (&file, VIDIOC_SUBDEV_S_SELECTION, &selection);
+    selection =
+        (struct v4l2_subdev_selection){ MC_ACTIVE, 0, V4L2_SEL_TGT_COMPOSE,
+          .r = { 0, 0, shrink (entity->active.crop.width),
+              shrink (entity->active.crop.height) } };
+    sim_subdev_ioctl (&file, VIDIOC_SUBDEV_S_SELECTION, &selection);
+    call = (struct v4l2_subdev_format){ MC_ACTIVE, entity->spec.n_sinks,
+      { selection.r.width, selection.r.height,
+          entity->spec.converts_to[CHANCE (2)] } };
+    sim_subdev_ioctl (&file, VIDIOC_SUBDEV_S_FMT, &call);
+  }
+  *format = call.format;
+}
+
+static struct v4l2_mbus_framefmt
+run_by_hand (const GPtrArray *route)
+{
+  const SimSpec *sensor = &((SimEntity *) route->pdata[0])->spec;
+  struct v4l2_mbus_framefmt format = { g_rand_int_range (dice, 300, 2000),
+    g_rand_int_range (dice, 200, 1300), sensor->codes[CHANCE (2)] };
+
+  /* Without TRY, the steps of a range cannot be known. */
+  if (sensor->refuses_try)
+    format.width = format.height = CHANCE (2) ? 0 : 4000;
+  MC_FOREACH (SimEntity, entity, route) {
+    SimLink *rival =
+        entity->spec.n_sinks == 2 ? sim_enabled_link (entity, 1) : NULL;
+
+    if (rival)
+      rival->flags = SIM_OFF;
+    if (entity->spec.kind != SIM_NODE && !entity->spec.has_no_node)
+      set_by_hand (entity, &format);
+    if (rival)
+      rival->flags = SIM_ON;
+  }
+  return format;
+}
+
+static void
+fail_seed (
+    guint seed, const SimBoard *board, const gchar *why, const gchar *witness)
+{
+  MC_FOREACH (SimLink, link, board->links) {
+    const SimSpec *spec = &link->sink->spec;
+
+    g_printerr ("%s:%u -> %s:%u [%x] function %x, scaling %d%s%s%s\n",
+        link->source->spec.name, link->source_pad, spec->name, link->sink_pad,
+        link->flags, spec->function, spec->scaling,
+        spec->has_no_node ? ", no node" : "",
+        spec->refuses_try ? ", no TRY" : "",
+        spec->has_routing ? ", routed" : "");
+  }
+  g_printerr ("By hand: %s\n", witness);
+  ck_abort_msg ("seed %u: %.900s", seed, why);
+}
+
+static void
+try_seed (guint seed)
+{
+  g_autoptr (GRand) own_dice = dice = g_rand_new_with_seed (seed);
+  SimBoard *board = sim_board_new ("seeded");
+  g_autoptr (GPtrArray) route = generate (board);
+  struct v4l2_mbus_framefmt format = run_by_hand (route);
+  g_autofree gchar *witness = sim_describe (board), *caps = NULL;
+  g_autoptr (GstSample) sample = NULL;
+  g_autoptr (Rig) rig = NULL;
+
+  /* The element splits no pair of pixels, and most drivers do not either. */
+  if ((format.width | format.height) & 1)
+    return;
+
+  for (guint i = 0; i < G_N_ELEMENTS (formats) && !caps; i++) {
+    if (sim_node_stores (formats[i].fourcc, format.code))
+      caps = g_strdup_printf ("%s,width=%u,height=%u", formats[i].caps,
+          format.width, format.height);
+  }
+  run_by_hand (route);
+  if (CHANCE (5))
+    sim_use_old_enumeration (board);
+  sim_plug (board);
+
+  sample = rig_try_pull (rig = rig_play ("camera=e0", caps));
+  if (!sample)
+    fail_seed (seed, board, rig_text (rig, GST_MESSAGE_ERROR, 1), witness);
+  if (sim_counts ().refused_starts)
+    fail_seed (seed, board, "a plan failed link validation", witness);
+}
+
+GST_START_TEST (what_can_be_set_up_by_hand_gets_a_plan_that_validates)
+{
+  guint first = process_setting ("V4L2MC_FIRST_SEED", 0);
+
+  for (guint seed = first;
+       seed < first + process_setting ("V4L2MC_SEEDS", 2000); seed++) {
+    try_seed (seed);
+    sim_teardown ();
+    sim_setup ();
+  }
+}
+GST_END_TEST
+
+void
+add_tests (TCase *tests)
+{
+  tcase_add_test (tests, what_can_be_set_up_by_hand_gets_a_plan_that_validates);
+}

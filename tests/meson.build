@@ -1,0 +1,78 @@
+test_deps = [
+  dependency('gstreamer-check-1.0', version: gst_version, required: get_option('tests'), include_type: 'system'),
+  dependency('gstreamer-app-1.0', version: gst_version, required: get_option('tests'), include_type: 'system'),
+]
+foreach test_dep : test_deps
+  if not test_dep.found()
+    subdir_done()
+  endif
+endforeach
+
+test_args = ['-Wno-unused-parameter', '-Wno-unused-variable']
+test_include = include_directories('.')
+
+test_env = environment({
+  'CK_TAP_LOG_FILE_NAME': '-',
+  'G_SLICE': 'always-malloc',
+  'GST_PLUGIN_LOADING_WHITELIST': 'coreelements,coretracers,app@/',
+  'GST_REGISTRY': meson.current_build_dir() / 'registry.bin',
+})
+
+rig_dep = declare_dependency(
+  link_with: static_library('rig', 'rig/pool.c', 'rig/process.c', 'rig/rig.c',
+    c_args: test_args,
+    dependencies: [gst_deps, test_deps],
+  ),
+  include_directories: test_include,
+  dependencies: [gst_deps, test_deps],
+)
+
+sim_dep = declare_dependency(
+  link_whole: static_library('sim',
+    'sim/board.c', 'sim/controls.c', 'sim/crossbars.c', 'sim/media.c', 'sim/queue.c', 'sim/samples.c',
+    'sim/sensor.c', 'sim/subdev.c', 'sim/system.c', 'sim/video.c',
+    c_args: test_args,
+    dependencies: plugin_dep,
+  ),
+  include_directories: test_include,
+  dependencies: plugin_dep,
+)
+
+suite_sources = files('check/suite.c')
+if get_option('b_sanitize') == 'thread'
+  suite_sources += files('check/annotations.c')
+endif
+
+foreach name : ['buffers', 'changes', 'controls', 'discovery', 'endurance', 'faults', 'liars', 'planning',
+                'property', 'provider', 'sharing', 'threads', 'unpack']
+  suite = executable(name, 'check' / name + '.c', suite_sources,
+    c_args: test_args,
+    dependencies: [sim_dep, rig_dep],
+    export_dynamic: true,
+  )
+  test(name, suite, env: test_env, timeout: 1800)
+endforeach
+
+test('kernels', executable('kernels', 'kernels.c', link_with: unpack_library, include_directories: '../gst/v4l2mc'))
+
+# For the lab's guest, where it loads the plugin as it is shipped.
+executable('on-board', 'boards/board.c', 'boards/inputs.c', 'boards/sensors.c', 'boards/sweep.c', 'boards/vimc.c',
+  c_args: test_args,
+  dependencies: [rig_dep, cc.find_library('m')],
+)
+
+test('interface', executable('interface', 'interface.c', dependencies: gst_dep),
+  args: [plugin, files('interface.txt')],
+  env: {'GST_REGISTRY_DISABLE': 'yes'},
+)
+
+if json_dep.found()
+  test('inspect', find_program('inspect_test.py'), args: inspect, timeout: 1800)
+  # tests/fuzz/run.sh links it with libFuzzer. This keeps it compiling, and linted.
+  static_library('fuzz-dump', 'fuzz/dump.c', dependencies: inspect_dep)
+endif
+
+executable('bench-element', 'bench/element.c', dependencies: sim_dep)
+executable('bench-measure', 'bench/measure.c')
+executable('bench-probe', 'bench/probe.c', dependencies: gst_dep)
+executable('bench-unpack', 'bench/unpack.c', dependencies: plugin_dep)

@@ -1,0 +1,123 @@
+#!/bin/bash
+# SPDX-License-Identifier: LGPL-2.1-or-later
+# Installs what is missing, builds, and runs the suites on simulated devices and on vimc in QEMU.
+#
+#   --boards      also on every virtual board (the first run builds a kernel)
+#   --sanitizers  also under ASan, UBSan, TSan and the leaks tracer, with a quick fuzz run
+#   --trixie      also on Debian 13's GStreamer 1.26
+#   --arm         also cross-built for arm64 and armhf, under qemu-user
+#   --install     also from a clone, a tarball and a Debian package, which it installs and removes
+#   --soak        1,000,000 frames and 500 starts in place of the short soak
+#   --all         all of these but --soak
+set -uo pipefail
+# shellcheck source=tools/common.sh
+. "$(dirname "$0")/../tools/common.sh"
+lab=$top/tests/lab/lab
+boards=(vimc rkisp1-two-sensors rcar-vin-adv7180 imx8mp-isi imx7-mux-ov5640 unicam-imx219 unicam-tc358743
+  rzg2l-ov5640 vivid)
+
+# job COMMAND...: runs beside other jobs, and then prints its TAP in one piece.
+job() {
+  while (($(jobs -rp | wc -l) >= $(nproc))); do wait -n; done
+  {
+    local log
+    log=$(mktemp)
+    "$@" > "$log" 2>&1 || grep -q '^not ok' "$log" || echo "not ok - $*" >> "$log"
+    grep -qE '^(not )?ok' "$log" || echo "not ok - $* reported no test" >> "$log"
+    flock "$0" sed -E '/^(1\.\.[0-9]+$|Running suite|Check suite|[0-9]+%: Checks)/d; s/^((not )?ok) [0-9]+ - [^:]*:([^:]*):/\1 - \3: /; s/: Passed$//' "$log"
+    rm "$log"
+  } &
+}
+
+# step COMMAND...: something that the tests after it need.
+step() { "$@" >&2 || { echo "not ok - $*"; return 1; }; }
+
+on_board() { "$lab" run "$1" "$soak $(printf '%q ' "$top/tests/boards/board.sh" "$top/build" "$@")"; }
+
+with_streams() { LAB_ARGS=lab_streams=1 on_board "$@"; }
+
+run_usual() {
+  local suite
+  step need "${build_packages[@]}" "${run_packages[@]}" "${test_packages[@]}" &&
+    step build "$top/build" -Dtests=enabled -Dinspect=enabled -Dexamples=enabled || return
+  step "$lab" prepare quick && job on_board quick forward suite inspect extras recipes
+  for suite in $("$top/tests/suites.sh" "$top/build" --list); do job "$top/tests/suites.sh" "$top/build" "$suite"; done
+}
+
+run_boards() {
+  local board
+  step "$lab" prepare boards || return
+  for board in "${boards[@]}"; do
+    # The provider leaves a webcam to the stock one, so it advertises nothing to sweep.
+    [[ $board == vivid ]] || job on_board "$board" sweep
+    job on_board "$board" forward suite inspect extras recipes
+    job on_board "$board" reverse
+    job with_streams "$board" forward
+    job with_streams "$board" reverse
+  done
+  job with_streams imx8mp-isi suite extras sweep
+  job with_streams unicam-imx219 suite sweep
+}
+
+run_sanitizers() {
+  local suite
+  step need clang libclang-rt-dev || return
+  job "$top/tests/fuzz/run.sh"
+  CC=clang step build "$top/build-asan" -Db_sanitize=address,undefined -Db_lundef=false &&
+    for suite in $("$top/tests/suites.sh" "$top/build-asan" --list); do
+      job "$top/tests/suites.sh" "$top/build-asan" "$suite"
+      [[ $suite == @(inspect|interface|kernels) ]] || job env GST_TRACERS=leaks "$top/tests/suites.sh" "$top/build" "$suite"
+    done
+  CC=clang step build "$top/build-tsan" -Db_sanitize=thread -Db_lundef=false &&
+    for suite in buffers changes controls provider sharing threads; do job "$top/tests/suites.sh" "$top/build-tsan" "$suite"; done
+}
+
+on_trixie_board() { LAB_ROOT=$cache/trixie/root "$lab" run "$1" "/src/tests/boards/board.sh /src/build $*"; }
+
+streams_on_trixie_board() { LAB_ARGS=lab_streams=1 on_trixie_board "$@"; }
+
+run_trixie() {
+  step "$lab" prepare boards && step "$top/tools/trixie.sh" build || return
+  job "$top/tools/trixie.sh" run tests/suites.sh /src/build
+  job on_trixie_board vimc forward suite
+  job on_trixie_board unicam-imx219 forward extras
+  job on_trixie_board rkisp1-two-sensors forward extras
+  # Its media-ctl knows streams.
+  job streams_on_trixie_board imx8mp-isi forward inspect
+}
+
+run_arm() {
+  local architecture
+  step need qemu-user || return
+  for architecture in arm64 armhf; do
+    step "$top/tools/cross-build.sh" "$architecture" &&
+      job "$top/tests/suites.sh" "$top/build-$architecture" kernels buffers discovery liars planning sharing unpack
+  done
+}
+
+run_install() { wait && "$top/tests/install.sh" 2>&1 || echo "not ok - tests/install.sh"; }
+
+parts=(usual) soak=
+for option; do
+  case $option in
+    --boards | --sanitizers | --trixie | --arm | --install) parts+=("${option#--}") ;;
+    --all) parts+=(boards sanitizers trixie arm install) ;;
+    --soak) soak=V4L2MC_SOAK_CYCLES=500 && export V4L2MC_SOAK_FRAMES=1000000 LAB_TIMEOUT=3600 ;;
+    *) sed -n '3,11s/^# \?//p' "$0" && exit 2 ;;
+  esac
+done
+
+{
+  for part in "${parts[@]}"; do "run_$part"; done
+  wait
+} | awk '
+  { print; fflush() }
+  /^ok .*# SKIP/ { skipped++; next }
+  /^ok / { passed++ }
+  /^not ok / { failures = failures $0 "\n"; failed++ }
+  END {
+    printf "\n%s", failures
+    if (skipped) print skipped " skipped"
+    printf "%d passed, %d failed\n", passed, failed
+    exit failed > 0 || passed == 0
+  }'

@@ -1,0 +1,115 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Simulated media devices, linked in place of ext/kernel/system.c. They follow
+ * the kernel's rules for links, TRY states, validation and buffer queues. Their
+ * nodes are plain files, so descriptors, locks and inotify are real. */
+#pragma once
+
+#include "kernel/types.h"
+
+#define SIM_MAX_PADS 8
+#define SIM_MAX_STREAMS 4
+#define SIM_MAX_CHOICES 8
+#define SIM_MAX_CONTROLS 16
+
+#define BUS(name) MEDIA_BUS_FMT_##name
+#define SIM_OFF 0U
+#define SIM_ON MEDIA_LNK_FL_ENABLED
+#define SIM_FIXED (MEDIA_LNK_FL_ENABLED | MEDIA_LNK_FL_IMMUTABLE)
+
+typedef struct SimBoard SimBoard;
+typedef struct SimEntity SimEntity;
+
+typedef enum
+{
+  SIM_SENSOR,
+  SIM_INPUT,
+  SIM_BLOCK,
+  SIM_NODE,
+  SIM_LENS
+} SimKind;
+typedef enum
+{
+  SIM_SCALES_NOT,
+  SIM_SCALES_BY_FORMAT,
+  SIM_SCALES_BY_COMPOSE
+} SimScaling;
+typedef enum
+{
+  SIM_RATE_UNKNOWN,
+  SIM_RATE_BY_INTERVAL,
+  SIM_RATE_BY_BLANKING
+} SimRate;
+
+/* Lists end with a zero. A block's sink pads come first. */
+typedef struct
+{
+  const gchar *name;
+  SimKind kind;
+  guint32 function, flags, group_id;
+  gboolean has_no_node, lists_nothing, refuses_try;
+
+  /* What a sensor sends, or a block accepts: any code if there is none. */
+  guint32 codes[SIM_MAX_CHOICES];
+  McSize sizes[SIM_MAX_CHOICES]; /* or, with step, the least and the most */
+  guint step; /* of which sizes and scaled sizes are multiples */
+  SimRate rate;
+
+  guint n_sinks, n_sources; /* 1 unless given */
+  guint32 converts_to[SIM_MAX_CHOICES]; /* from Bayer data */
+  gboolean converts_only_when_linked, converts_color;
+  gboolean crops, has_routing;
+  SimScaling scaling;
+  gboolean only_whole_ratios;
+
+  guint32 fourccs[SIM_MAX_CHOICES], emulated_fourcc;
+  guint32 device_caps; /* streaming IO_MC capture unless given */
+  guint stride_align;
+  gboolean takes_stride, cannot_export, cannot_grow;
+} SimSpec;
+
+/* An empty system, and its end. */
+void sim_setup (void);
+void sim_teardown (void);
+
+SimBoard *sim_board_new (const gchar *driver);
+SimEntity *sim_add (SimBoard *board, SimSpec spec);
+#define SIM_ADD(board, ...) sim_add (board, (SimSpec){ __VA_ARGS__ })
+void sim_link (SimEntity *source, guint source_pad, SimEntity *sink,
+    guint sink_pad, guint32 flags);
+/* Links the first source pad of each to the first sink pad of the next. */
+void sim_chain (guint32 flags, ...) G_GNUC_NULL_TERMINATED;
+void sim_attach (SimEntity *sensor, SimEntity *lens);
+void sim_use_old_enumeration (SimBoard *board);
+
+/* Each time, the nodes get other numbers. */
+void sim_plug (SimBoard *board);
+void sim_unplug (SimBoard *board);
+const gchar *sim_media_path (SimBoard *board);
+const gchar *sim_node_path (SimEntity *entity);
+
+/* Everything that a set-up can change, as text. */
+gchar *sim_describe (SimBoard *board);
+gint64 sim_control (SimEntity *entity, guint32 id);
+struct v4l2_mbus_framefmt sim_format (SimEntity *entity, guint pad);
+/* A size of 0x0 is no signal. Sends a source-change event. */
+void sim_set_signal (SimEntity *input, McSize size);
+void sim_set_stalled (gboolean stalled);
+
+/* The byte that a frame has at the start of a row, unless it is compressed. */
+#define SIM_ROW_MARK(row) ((guint8) (0x80 | (row)))
+
+typedef struct
+{
+  guint calls, ioctls, polls, mappings, open_files;
+  guint sensor_writes, starts, refused_starts;
+} SimCounts;
+
+SimCounts sim_counts (void);
+/* Fails the call with this number, as sim_counts ().calls numbers them. */
+void sim_fail_call (guint number, gint error);
+
+/* Sees each ioctl's answer, and may change it and its errno. entity is NULL for
+ * the media node. */
+typedef gint (*SimLie) (
+    const SimSpec *entity, gulong request, gpointer argument, gint result);
+void sim_set_lie (SimLie lie);

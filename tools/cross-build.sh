@@ -1,0 +1,64 @@
+#!/bin/bash
+# SPDX-License-Identifier: LGPL-2.1-or-later
+# Cross-builds into build-ARCHITECTURE, against Debian's libraries unpacked in the cache.
+#
+# usage: cross-build.sh arm64 | armhf
+set -euo pipefail
+# shellcheck source=tools/common.sh
+. "$(dirname "$0")/common.sh"
+
+architecture=${1:-}
+case $architecture in
+  arm64) triplet=aarch64-linux-gnu family=aarch64 ;;
+  armhf) triplet=arm-linux-gnueabihf family=arm ;;
+  *) die "usage: cross-build.sh arm64 | armhf" ;;
+esac
+work=$cache/cross-$architecture
+sysroot=$work/sysroot
+libraries=$sysroot/usr/lib/$triplet:$sysroot/lib/$triplet
+
+# An apt of its own, so that this machine gains no foreign architecture.
+foreign_apt() {
+  apt-get -qq -o APT::Architecture="$architecture" -o APT::Architectures="$architecture" -o APT::Sandbox::User="$(id -un)" \
+    -o Dir::State="$work" -o Dir::State::status="$work/status" -o Dir::Cache="$work" -o Debug::NoLocking=1 "$@"
+}
+
+fetch_sysroot() (
+  rm -rf "$work" && mkdir -p "$work"/{lists,archives}/partial && touch "$work/status" && cd "$work/archives"
+  foreign_apt update || echo "Some package lists could not be updated" >&2
+  foreign_apt install --no-install-recommends --print-uris libgstreamer-plugins-base1.0-0 libjson-glib-1.0-0 |
+    awk '{ sub(/_.*/, "", $2); print $2 }' > packages
+  mapfile -t packages < packages
+  foreign_apt download "${packages[@]}" libglib2.0-dev libgstreamer1.0-dev libgstreamer-plugins-base1.0-dev \
+    libjson-glib-dev liborc-0.4-dev gstreamer1.0-plugins-base
+  for package in ./*.deb; do dpkg -x "$package" "$work/partial"; done
+  mv "$work/partial" "$sysroot"
+)
+
+need "${build_packages[@]}" "gcc-$triplet" "libc6-dev-$architecture-cross"
+[[ -d $sysroot ]] || fetch_sysroot
+
+# This machine's pkg-config files stand in for the libraries' private dependencies.
+cat > "$work/cross.ini" << INI
+[binaries]
+c = '$triplet-gcc'
+ar = '$triplet-ar'
+strip = '$triplet-strip'
+pkgconfig = 'pkg-config'
+[properties]
+sys_root = '$sysroot'
+pkg_config_libdir = '$sysroot/usr/lib/$triplet/pkgconfig:$(pkg-config --variable pc_path pkg-config)'
+[built-in options]
+c_link_args = ['-Wl,--allow-shlib-undefined', '-Wl,-rpath-link,$libraries']
+[host_machine]
+system = 'linux'
+cpu_family = '$family'
+cpu = '$family'
+endian = 'little'
+INI
+
+directory=$top/build-$architecture
+if [[ -d $directory ]]; then build "$directory"; else build "$directory" --cross-file "$work/cross.ini" -Dwerror=true; fi
+echo "qemu-$family -L $sysroot -E LD_LIBRARY_PATH=$libraries -E GST_REGISTRY_FORK=no" \
+  "-E GST_PLUGIN_SYSTEM_PATH=$sysroot/usr/lib/$triplet/gstreamer-1.0" > "$directory/emulator"
+echo "Built $directory/gst/v4l2mc/libgstv4l2mc.so"

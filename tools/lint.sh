@@ -1,0 +1,19 @@
+#!/bin/bash
+# SPDX-License-Identifier: LGPL-2.1-or-later
+# Checks formatting, builds with warnings as errors, and runs the linters on all code.
+set -euo pipefail
+# shellcheck source=tools/common.sh
+. "$(dirname "$0")/common.sh"
+cd "$top"
+
+need "${build_packages[@]}" clang-format clang-tidy shellcheck pyflakes3 git
+build build -Dwerror=true -Dtests=enabled -Dinspect=enabled -Dexamples=enabled
+
+# The lab's kernel module keeps the kernel's style, and compiles only inside its tree.
+mapfile -t sources < <(git ls-files '*.[ch]' ':!tests/lab')
+clang-format --dry-run --Werror "${sources[@]}"
+git ls-files '*.sh' .ci/run tests/lab/lab | xargs shellcheck --external-sources
+git ls-files '*.py' | xargs pyflakes3
+printf '%s\n' "${sources[@]}" | grep '\.c$' |
+  xargs -P"$(nproc)" -n4 clang-tidy -p build --quiet --extra-arg=-Wno-unknown-warning-option 2> >(grep -v ' generated\.$' >&2)
+echo "Lint is clean."

@@ -41,7 +41,7 @@ run_usual() {
   step need "${build_packages[@]}" "${run_packages[@]}" "${test_packages[@]}" &&
     step build "$top/build" -Dtests=enabled -Dinspect=enabled -Dexamples=enabled || return
   step "$lab" prepare quick && job on_board quick forward suite inspect extras recipes
-  for suite in $("$top/tests/suites.sh" "$top/build" --list); do job "$top/tests/suites.sh" "$top/build" "$suite"; done
+  for suite in $("$top/tests/suites.py" "$top/build" --list); do job "$top/tests/suites.py" "$top/build" "$suite"; done
 }
 
 run_boards() {
@@ -64,12 +64,12 @@ run_sanitizers() {
   step need clang libclang-rt-dev || return
   job "$top/tests/fuzz/run.sh"
   CC=clang step build "$top/build-asan" -Db_sanitize=address,undefined -Db_lundef=false &&
-    for suite in $("$top/tests/suites.sh" "$top/build-asan" --list); do
-      job "$top/tests/suites.sh" "$top/build-asan" "$suite"
-      [[ $suite == @(inspect|interface|kernels) ]] || job env GST_TRACERS=leaks "$top/tests/suites.sh" "$top/build" "$suite"
+    for suite in $("$top/tests/suites.py" "$top/build-asan" --list); do
+      job "$top/tests/suites.py" "$top/build-asan" "$suite"
+      [[ $suite == @(inspect|interface|kernels) ]] || job env GST_TRACERS=leaks "$top/tests/suites.py" "$top/build" "$suite"
     done
   CC=clang step build "$top/build-tsan" -Db_sanitize=thread -Db_lundef=false &&
-    for suite in buffers changes controls provider sharing threads; do job "$top/tests/suites.sh" "$top/build-tsan" "$suite"; done
+    for suite in buffers changes controls provider sharing threads; do job "$top/tests/suites.py" "$top/build-tsan" "$suite"; done
 }
 
 on_trixie_board() { LAB_ROOT=$cache/trixie/root "$lab" run "$1" "/src/tests/boards/board.sh /src/build $*"; }
@@ -78,7 +78,7 @@ streams_on_trixie_board() { LAB_ARGS=lab_streams=1 on_trixie_board "$@"; }
 
 run_trixie() {
   step "$lab" prepare boards && step "$top/tools/trixie.sh" build || return
-  job "$top/tools/trixie.sh" run tests/suites.sh /src/build
+  job "$top/tools/trixie.sh" run tests/suites.py /src/build
   job on_trixie_board vimc forward suite
   job on_trixie_board unicam-imx219 forward extras
   job on_trixie_board rkisp1-two-sensors forward extras
@@ -91,7 +91,7 @@ run_arm() {
   step need qemu-user || return
   for architecture in arm64 armhf; do
     step "$top/tools/cross-build.sh" "$architecture" &&
-      job "$top/tests/suites.sh" "$top/build-$architecture" kernels buffers discovery liars planning sharing unpack
+      job "$top/tests/suites.py" "$top/build-$architecture" kernels buffers discovery liars planning sharing unpack
   done
 }
 

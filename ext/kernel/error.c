@@ -65,6 +65,7 @@ mc_fail_errno (GError **error, gint number, const gchar *format, ...)
   va_start (args, format);
   what = g_strdup_vprintf (format, args);
   va_end (args);
-  return mc_fail (
-      error, classify (number), "%s: %s", what, g_strerror (number));
+  return mc_fail (error, classify (number), "%s: %s", what,
+      number == ENODEV ? "the camera was unplugged, or its driver unbound"
+                       : g_strerror (number));
 }

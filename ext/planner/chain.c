@@ -151,8 +151,9 @@ mc_chains_find (McAnswers *answers, const McPath *path, guint32 code)
     chain->packings = packings_of (answers, path, arriving);
     if (chain->packings->len && !mc_path_is_node_driven (path))
       chain->node_stages = mc_capture_stages (mc_path_end (path)->node);
-    if (mc_code_is_bayer (arriving))
-      chain->node_stages &= ~MC_SCALE_STAGES;
+    /* A node that scales would do so to whatever it has cropped. */
+    if (mc_code_is_bayer (arriving) && chain->node_stages & MC_SCALE_STAGES)
+      chain->node_stages = 0;
   }
   return remember (answers->chains, &key, chains);
 }

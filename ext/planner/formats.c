@@ -6,20 +6,20 @@
 /* clang-format off */
 #define BUS(name) MEDIA_BUS_FMT_##name
 #define VIDEO(fourcc, name, family, layout, ...) \
-  { V4L2_PIX_FMT_##fourcc, "video/x-raw", name, MC_FAMILY_##family, MC_LAYOUT_##layout, 8, { __VA_ARGS__ } }
+  { "video/x-raw", name, V4L2_PIX_FMT_##fourcc, MC_FAMILY_##family, MC_LAYOUT_##layout, 8, { __VA_ARGS__ } }
 #define PLANAR(fourcc, name) VIDEO (fourcc, name, YUV, PLANAR, 0)
 #define YUV422(fourcc, name) VIDEO (fourcc, name, YUV, PIXELS, BUS (fourcc##8_1X16), BUS (fourcc##8_2X8))
 #define RGB(fourcc, name, ...) VIDEO (fourcc, name, RGB, PIXELS, __VA_ARGS__)
 #define RGB32(fourcc, name) RGB (fourcc, name, BUS (ARGB8888_1X32), BUS (RGB888_1X32_PADHI))
 #define RAW(fourcc, name, family, layout, depth, code) \
-  { V4L2_PIX_FMT_##fourcc, "video/x-bayer", name, MC_FAMILY_##family, MC_LAYOUT_##layout, depth, { BUS (code) } }
+  { "video/x-bayer", name, V4L2_PIX_FMT_##fourcc, MC_FAMILY_##family, MC_LAYOUT_##layout, depth, { BUS (code) } }
 #define BAYER(fourcc, name, layout, depth) \
   RAW (SRGGB##fourcc, "rggb" name, BAYER, layout, depth, SRGGB##depth##_1X##depth), \
   RAW (SBGGR##fourcc, "bggr" name, BAYER, layout, depth, SBGGR##depth##_1X##depth), \
   RAW (SGRBG##fourcc, "grbg" name, BAYER, layout, depth, SGRBG##depth##_1X##depth), \
   RAW (SGBRG##fourcc, "gbrg" name, BAYER, layout, depth, SGBRG##depth##_1X##depth)
 #define CODED(fourcc, media_type, code) \
-  { V4L2_PIX_FMT_##fourcc, media_type, NULL, MC_FAMILY_COMPRESSED, MC_LAYOUT_PIXELS, 0, { code } }
+  { media_type, NULL, V4L2_PIX_FMT_##fourcc, MC_FAMILY_COMPRESSED, MC_LAYOUT_PIXELS, 0, { code } }
 
 const McFormat mc_formats[] = {
   PLANAR (NV12, "NV12"), PLANAR (NV12M, "NV12"),

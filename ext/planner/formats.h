@@ -27,9 +27,9 @@ typedef enum
 
 typedef struct
 {
-  guint32 fourcc;
   const gchar *media_type; /* with any fixed fields */
   const gchar *name; /* the format field, if there is one */
+  guint32 fourcc;
   McFamily family;
   McLayout layout;
   guint depth;

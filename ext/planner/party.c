@@ -136,7 +136,8 @@ mc_party_plan (const McCamera *camera, const McWish *own, const GArray *others)
 
   g_ptr_array_sort (wishes, compare_wishes);
   leader = *(const McWish *) wishes->pdata[0];
-  leader.requests = requests = narrow_rates (wishes);
+  requests = narrow_rates (wishes);
+  leader.requests = requests;
   cursor.probe = probe = mc_probe_new (camera, leader.options, usage, NULL);
 
   for (guint tries = 0; probe && tries < MAX_LEADER_PLANS; tries++) {

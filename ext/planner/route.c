@@ -69,7 +69,7 @@ remaining (const Search *search, const McEntity *entity)
 {
   guint most = search->to_end[entity->index];
 
-  for (guint i = 0; i < search->to_via->len; i++) {
+  for (guint i = 0; search->filter->via && i < search->to_via->len; i++) {
     const McEntity *via = search->filter->via->pdata[i];
     guint there = ((const guint *) search->to_via->pdata[i])[entity->index],
           onward = search->to_end[via->index];

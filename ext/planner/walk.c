@@ -266,6 +266,12 @@ add_node_steps (const McWalk *walk, const McPixFormat *pix, GArray *steps)
   McStep compose = { MC_STEP_SELECTION, entity, .optional = TRUE,
     .selection = { V4L2_SEL_TGT_COMPOSE, mc_size_to_rect (pix->size) } };
 
+  /* A node that stores fields counts in their lines. */
+  if (pix->field == V4L2_FIELD_ALTERNATE) {
+    crop.selection.rect.top /= 2;
+    crop.selection.rect.height /= 2;
+  }
+
   /* The format resets a scaler's crop. Without a scaler, it follows the crop.
    */
   if (walk->chain->node_stages & MC_SCALE_STAGES) {

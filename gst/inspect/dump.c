@@ -145,11 +145,13 @@ count_links (const Reader *reader, const McEntity *entity)
 static void
 end_device (Reader *reader)
 {
-  McGraph *graph = reader->state ? reader->state->board->graph : NULL;
   guint known_missing = reader->dump->missing->len;
+  McGraph *graph;
 
-  if (!graph)
+  if (!reader->state)
     return;
+
+  graph = reader->state->board->graph;
 
   if (reader->entity && reader->entity->pads->len >= reader->promised_pads &&
       reader->has_type && !is_whole (reader))
@@ -212,12 +214,16 @@ read_information (Reader *reader, const GMatchInfo *match)
 static void
 read_entity (Reader *reader, const GMatchInfo *match)
 {
-  McGraph *graph = reader->state ? reader->state->board->graph : NULL;
   guint id = fetch_number (match, 1, 10), links = fetch_number (match, 4, 10);
+  McGraph *graph;
 
   /* Without its header, a new device shows by its numbers starting over. */
-  if ((!graph || id == 1 || mc_graph_entity (graph, id)) &&
-      !(graph = begin_device (reader)))
+  if (!reader->state || id == 1 ||
+      mc_graph_entity (reader->state->board->graph, id))
+    graph = begin_device (reader);
+  else
+    graph = reader->state->board->graph;
+  if (!graph)
     return;
 
   end_entity (reader);

@@ -421,10 +421,8 @@ gst_v4l2mc_frames_take (GstV4l2McFrames *frames, GstBuffer **buffer,
   if (result == EAGAIN)
     return GST_V4L2MC_TAKE_NOTHING;
   if (result) {
-    mc_fail_errno (error, result,
-        result == ENODEV ? "The camera on %s was unplugged"
-                         : "Cannot take a frame from %s",
-        frames->queue.node->path);
+    mc_fail_errno (
+        error, result, "Cannot take a frame from %s", frames->queue.node->path);
     return GST_V4L2MC_TAKE_ERROR;
   }
 

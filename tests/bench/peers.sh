@@ -70,6 +70,5 @@ done
 
 for source in "${sources[@]}"; do
   trace "$source" 1 && echo "ioctls $source $(calls 1 ioctl)"
-  trace "$source" 50 && trace "$source" 250 || continue
-  echo "calls $source $(($(calls 250 total) - $(calls 50 total)))e-2" | awk '{ print $1, $2, $3 / 2 }'
+  trace "$source" 50 && trace "$source" 150 && echo "calls $source $(($(calls 150 total) - $(calls 50 total)))e-2"
 done

@@ -7,8 +7,8 @@ SimBoard *
 sample_crossbars (guint n_entities, guint n_layers)
 {
   SimBoard *board = sim_board_new ("crossbars");
-  guint width = n_entities / (n_layers + 2);
-  g_autofree SimEntity **entities = g_new (SimEntity *, n_entities);
+  guint width = MAX (n_entities / (n_layers + 2), 1);
+  g_autofree SimEntity **entities = g_new (SimEntity *, width * (n_layers + 2));
 
   for (guint i = 0; i < width * (n_layers + 2); i++) {
     guint layer = i / width;

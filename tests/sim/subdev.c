@@ -248,12 +248,11 @@ list_code (SimFile *file, struct v4l2_subdev_mbus_code_enum *call)
 
   if (entity->spec.kind <= SIM_INPUT)
     call->code = sim_sensor_code (entity, call->index);
-  else if (is_sink (entity, call->pad))
+  else if (is_sink (entity, call->pad) || entity->spec.refuses_try)
     call->code = entity->spec.codes[call->index];
   else if (converts (entity, state->formats[0][0].code))
     call->code = entity->spec.converts_to[call->index];
-  else if (entity->spec.refuses_try)
-    call->code = entity->spec.codes[call->index];
+
   else
     call->code = call->index ? 0 : state->formats[call->pad][stream].code;
   call->flags = entity->spec.converts_color && !is_sink (entity, call->pad)

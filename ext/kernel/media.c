@@ -150,7 +150,7 @@ read_topology (McNode *media, McGraph *graph)
     const struct media_v2_link *link = &topology.links[i];
     gpointer source = GUINT_TO_POINTER (link->source_id),
              sink = GUINT_TO_POINTER (link->sink_id);
-    guint32 type = link->flags & (guint32) MEDIA_LNK_FL_LINK_TYPE;
+    guint32 type = link->flags & MC_LNK_FL_LINK_TYPE;
 
     if (type == MEDIA_LNK_FL_DATA_LINK)
       mc_graph_add_link (graph, g_hash_table_lookup (pads, source),
@@ -227,7 +227,7 @@ enumerate_entities (McNode *media, McGraph *graph)
     McEntity *source = mc_graph_entity (graph, link->source.entity);
     McEntity *sink = mc_graph_entity (graph, link->sink.entity);
 
-    if ((link->flags & (guint32) MEDIA_LNK_FL_LINK_TYPE) ==
+    if ((link->flags & MC_LNK_FL_LINK_TYPE) ==
         MEDIA_LNK_FL_ANCILLARY_LINK)
       mc_entity_attach (source, sink);
     else

@@ -43,6 +43,8 @@ struct mc_uapi_routing_6_3
 #define MC_SUBDEV_CAP_STREAMS 2U
 #define MC_ROUTE_FL_ACTIVE 1U
 #define MC_PAD_FL_INTERNAL 8U
+/* The kernel's own mask overflows an int. */
+#define MC_LNK_FL_LINK_TYPE (0xfU << 28)
 
 /* The stream number took the place of the first reserved word. */
 #ifdef V4L2_SUBDEV_CAP_STREAMS

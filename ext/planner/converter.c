@@ -51,7 +51,7 @@ is_believable (const McLeg *leg, guint32 input, guint32 output,
     const GArray *offered, const GArray *taken)
 {
   McFamily from = mc_code_family (input), to = mc_code_family (output);
-  gboolean lists_differ = taken->len != offered->len;
+  gboolean lists_differ = taken->len != offered->len, lists_bayer = FALSE, lists_others = FALSE;
 
   if (to == MC_FAMILY_DATA || from == MC_FAMILY_COMPRESSED ||
       (to == MC_FAMILY_BAYER && !mc_codes_have_same_order (input, output)))
@@ -64,7 +64,12 @@ is_believable (const McLeg *leg, guint32 input, guint32 output,
         !mc_codes_have_same_order (input, entry->code))
       return FALSE;
     lists_differ |= !find_code (taken, entry->code);
+    lists_bayer |= mc_code_is_bayer (entry->code);
+    lists_others |= !mc_code_is_bayer (entry->code);
   }
+  /* A bridge makes neither Bayer data nor anything of it, so a list with both
+   * kinds is one for all inputs. */
+  if (is_switch (leg->hop.entity) && lists_bayer && lists_others) return FALSE;
   return is_processor (leg->hop.entity) ||
       (lists_differ && (taken->len || !find_code (offered, input)));
 }

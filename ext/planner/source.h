@@ -24,6 +24,7 @@ typedef struct
   McFraction pixel_aspect;
   gboolean crops; /* the sensor's own crop is part of the mode */
   McRect crop;
+  gdouble view; /* the share of the sensor's area that this crop keeps */
 } McPicture;
 
 typedef struct

@@ -27,6 +27,12 @@ GST_START_TEST (hdmi_without_a_signal_is_a_clear_error)
 }
 GST_END_TEST
 
+GST_START_TEST (hdmi_falls_back_from_a_format_that_needs_more_lanes) {
+  assert_fails ("", "video/x-raw,format=RGB", GST_RESOURCE_ERROR_SETTINGS, "*would not start, though its links agree*");
+  assert_streams ("", "video/x-raw,format=RGB; video/x-raw,format=UYVY", "video/x-raw,format=UYVY");
+}
+GST_END_TEST
+
 GST_START_TEST (an_edid_file_is_loaded_and_a_bad_one_refused)
 {
   board_run ("v4l2-ctl -d $(media-ctl -e 'tc358743 0-000f') --clear-edid");
@@ -92,6 +98,7 @@ add_input_tests (TCase *tests, const gchar *board)
   if (g_str_equal (board, "unicam-tc358743")) {
     tcase_add_test (tests, hdmi_locks_whatever_timings_arrive);
     tcase_add_test (tests, hdmi_without_a_signal_is_a_clear_error);
+    tcase_add_test (tests, hdmi_falls_back_from_a_format_that_needs_more_lanes);
     tcase_add_test (tests, an_edid_file_is_loaded_and_a_bad_one_refused);
   } else if (g_str_equal (board, "rcar-vin-adv7180")) {
     tcase_add_test (tests, the_standard_is_detected_unless_norm_names_it);

@@ -72,7 +72,7 @@ rig_new (const gchar *properties, const gchar *caps)
 {
   g_autofree gchar *line =
       g_strdup_printf ("v4l2mcsrc name=src %s ! capsfilter name=filter "
-                       "caps-change-mode=delayed ! "
+                       "! "
                        "appsink name=sink sync=false max-buffers=1 "
                        "enable-last-sample=false wait-on-eos=false",
           properties);
@@ -93,6 +93,8 @@ rig_new (const gchar *properties, const gchar *caps)
       GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM | GST_PAD_PROBE_TYPE_PUSH,
       answer_allocation, rig, NULL);
   rig_set_caps (rig, caps);
+  /* Set any earlier, it makes a capsfilter that never starts leak. */
+  gst_util_set_object_arg (G_OBJECT (rig->filter), "caps-change-mode", "delayed");
   return rig;
 }
 

@@ -81,7 +81,8 @@ run_trixie() {
   job "$top/tools/trixie.sh" run tests/suites.py /src/build
   job on_trixie_board vimc forward suite
   job on_trixie_board unicam-imx219 forward extras
-  job on_trixie_board rkisp1-two-sensors forward extras
+  job on_trixie_board rkisp1-two-sensors forward
+  job on_trixie_board imx7-mux-ov5640 forward extras
   # Its media-ctl knows streams.
   job streams_on_trixie_board imx8mp-isi forward inspect
 }

@@ -227,8 +227,7 @@ enumerate_entities (McNode *media, McGraph *graph)
     McEntity *source = mc_graph_entity (graph, link->source.entity);
     McEntity *sink = mc_graph_entity (graph, link->sink.entity);
 
-    if ((link->flags & MC_LNK_FL_LINK_TYPE) ==
-        MEDIA_LNK_FL_ANCILLARY_LINK)
+    if ((link->flags & MC_LNK_FL_LINK_TYPE) == MEDIA_LNK_FL_ANCILLARY_LINK)
       mc_entity_attach (source, sink);
     else
       mc_graph_add_link (graph, mc_entity_pad (source, link->source.index),

@@ -20,15 +20,29 @@ filters_by_code (McNode *node)
   return formats && formats->len == 0;
 }
 
-/* For a format that the node lists for this very code. */
 static gboolean
-is_plausible (const McFormat *format, guint32 code)
+lists_color (const GArray *listed)
+{
+  MC_FOREACH_VALUE (McFourcc, entry, listed) {
+    const McFormat *format = mc_format_from_fourcc (entry->fourcc);
+
+    if (format && format->family <= MC_FAMILY_RGB)
+      return TRUE;
+  }
+  return FALSE;
+}
+
+/* For a format that the node lists for this very code. Grey from Bayer data is
+ * a mere mosaic, unless the node can also make colour of it. */
+static gboolean
+is_plausible (const McFormat *format, guint32 code, const GArray *listed)
 {
   if (format->family == MC_FAMILY_BAYER)
     return mc_format_has_order_of (format, code);
   if (mc_code_family (code) == MC_FAMILY_COMPRESSED)
     return format->family == MC_FAMILY_COMPRESSED;
-  return format->family != MC_FAMILY_GREY || !mc_code_is_bayer (code);
+  return format->family != MC_FAMILY_GREY || !mc_code_is_bayer (code) ||
+      lists_color (listed);
 }
 
 /* For a node that lists the same for every code. No bus carries planes, so one
@@ -64,7 +78,7 @@ mc_capture_list_packings (McNode *node, guint32 code, gboolean code_is_fourcc)
       continue;
     if (code_is_fourcc ? entry->fourcc == code
                        : mc_format_stores (format, code) ||
-                (filters ? is_plausible (format, code)
+                (filters ? is_plausible (format, code, listed)
                          : is_implied (format, code)))
       g_array_append_val (packings, packing);
   }

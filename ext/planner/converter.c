@@ -51,7 +51,8 @@ is_believable (const McLeg *leg, guint32 input, guint32 output,
     const GArray *offered, const GArray *taken)
 {
   McFamily from = mc_code_family (input), to = mc_code_family (output);
-  gboolean lists_differ = taken->len != offered->len, lists_bayer = FALSE, lists_others = FALSE;
+  gboolean lists_differ = taken->len != offered->len, lists_bayer = FALSE,
+           lists_others = FALSE;
 
   if (to == MC_FAMILY_DATA || from == MC_FAMILY_COMPRESSED ||
       (to == MC_FAMILY_BAYER && !mc_codes_have_same_order (input, output)))
@@ -69,7 +70,8 @@ is_believable (const McLeg *leg, guint32 input, guint32 output,
   }
   /* A bridge makes neither Bayer data nor anything of it, so a list with both
    * kinds is one for all inputs. */
-  if (is_switch (leg->hop.entity) && lists_bayer && lists_others) return FALSE;
+  if (is_switch (leg->hop.entity) && lists_bayer && lists_others)
+    return FALSE;
   return is_processor (leg->hop.entity) ||
       (lists_differ && (taken->len || !find_code (offered, input)));
 }
@@ -111,7 +113,7 @@ try_output (
   McBusFormat format = *sent, again;
 
   format.code = code;
-  if (mc_subdev_set_format (mc_leg_source (leg, MC_TRY), &format))
+  if (mc_leg_try_source (leg, &format))
     return FALSE;
 
   *answer = format.code;
@@ -203,9 +205,7 @@ try_stage (const McLeg *leg, McStage stage, guint32 code, McSize size)
   McRect rect = mc_size_to_rect (size);
 
   if (stage == MC_STAGE_FORMAT)
-    return mc_subdev_set_format (mc_leg_source (leg, MC_TRY), &format)
-        ? (McSize){ 0 }
-        : format.size;
+    return mc_leg_try_source (leg, &format) ? (McSize){ 0 } : format.size;
   return mc_subdev_set_selection (
              mc_stage_port (leg, stage, MC_TRY), mc_stage_target (stage), &rect)
       ? (McSize){ 0 }

@@ -21,6 +21,16 @@ mc_leg_source (const McLeg *leg, guint32 which)
       McPort){ leg->node, leg->hop.source->index, leg->source_stream, which };
 }
 
+gint
+mc_leg_try_source (const McLeg *leg, McBusFormat *format)
+{
+  gint result = mc_subdev_set_format (mc_leg_source (leg, MC_TRY), format);
+
+  return !result && leg->misreports_source
+      ? mc_subdev_get_format (mc_leg_source (leg, MC_TRY), format)
+      : result;
+}
+
 McLeg *
 mc_path_end (const McPath *path)
 {
@@ -129,6 +139,31 @@ hear (const McLeg *leg)
   return MC_VOICE_TRIES;
 }
 
+/* Some drivers answer a source pad's S_FMT from their ACTIVE state. Of two
+ * sizes on the sink pad, at least one differs from that. */
+static gboolean
+misreports_source (const McLeg *leg)
+{
+  const McSize sizes[] = { LARGER, SMALLER };
+  McPort source = mc_leg_source (leg, MC_TRY);
+  McBusFormat input, answer, held;
+
+  if (mc_subdev_get_format (mc_leg_sink (leg, MC_TRY), &input))
+    return FALSE;
+
+  for (guint i = 0; i < G_N_ELEMENTS (sizes); i++) {
+    input.size = sizes[i];
+    answer = input;
+    if (!mc_subdev_set_format (mc_leg_sink (leg, MC_TRY), &input) &&
+        !mc_subdev_set_format (source, &answer) &&
+        !mc_subdev_get_format (source, &held) &&
+        mc_size_equal (held.size, input.size) &&
+        !mc_size_equal (answer.size, held.size))
+      return TRUE;
+  }
+  return FALSE;
+}
+
 static gboolean
 resolve_leg (McPath *path, guint index)
 {
@@ -148,6 +183,8 @@ resolve_leg (McPath *path, guint index)
   if (leg->hop.sink && !leg->routing && !passes_unseen (leg))
     return FALSE;
   leg->voice = hear (leg);
+  leg->misreports_source =
+      leg->hop.sink && leg->voice == MC_VOICE_TRIES && misreports_source (leg);
   return TRUE;
 }
 

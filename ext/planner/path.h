@@ -20,6 +20,8 @@ typedef struct
   McHop hop;
   McNode *node;
   McVoice voice;
+  gboolean
+      misreports_source; /* S_FMT's answer is not what the pad then holds */
   guint sink_stream, source_stream;
   /* A switch's TRY source follows only its enabled input, which therefore
    * stands in for ours. */
@@ -59,6 +61,8 @@ gboolean mc_path_is_node_driven (const McPath *path);
 
 McPort mc_leg_sink (const McLeg *leg, guint32 which);
 McPort mc_leg_source (const McLeg *leg, guint32 which);
+/* Sets the source pad's TRY format, and leaves what it then holds in format. */
+gint mc_leg_try_source (const McLeg *leg, McBusFormat *format);
 
 /* For an entity that shows no routing: the sink pad that the source pad's TRY
  * format follows, or NULL. first is tested first. */

@@ -197,7 +197,10 @@ list_camera_sizes (const McSearch *search, const McSizeRange *range)
 {
   McMargins crop = search->probe->options.crop;
   const McSizeRange *asked = &search->request.size;
-  gboolean fills_box = asked->min.width < asked->max.width && asked->min.height < asked->max.height && range->max.width >= search->box.width && range->max.height >= search->box.height;
+  gboolean fills_box = asked->min.width < asked->max.width &&
+      asked->min.height < asked->max.height &&
+      range->max.width >= search->box.width &&
+      range->max.height >= search->box.height;
   McSize wanted = fills_box ? search->box : fit_into_box (search, range->max);
   GArray *sizes = g_array_new (FALSE, FALSE, sizeof (McSize));
 
@@ -414,7 +417,9 @@ add_plans (const Expansion *expansion, const McChain *chain, McSize target)
 
   aspect = mc_walk_pixel_aspect (&walk);
   score_picture (search, &score,
-      MIN (walk.picture->view, mc_source_view (expansion->source, chain->code, expansion->mode->size)),
+      MIN (walk.picture->view,
+          mc_source_view (
+              expansion->source, chain->code, expansion->mode->size)),
       walk.picture->frame, mc_rect_size (walk.view), walk.size);
   score.terms[SQUEEZED] = !mc_shapes_agree (mc_fraction_to_double (aspect),
       mc_fraction_to_double (mc_fraction_range_clamp (

@@ -284,7 +284,11 @@ mc_source_try (McSource *source, guint32 code, McSize size,
     format->size = (McSize){ coming.width ? coming.width : format->size.width,
       coming.height / fields };
   }
-  picture->view = picture->crops ? MIN ((gdouble) mc_size_area (mc_rect_size (picture->crop)) / (gdouble) mc_size_area (mc_rect_size (source->whole)), 1) : 1;
+  picture->view = picture->crops
+      ? MIN ((gdouble) mc_size_area (mc_rect_size (picture->crop)) /
+                (gdouble) mc_size_area (mc_rect_size (source->whole)),
+            1)
+      : 1;
   picture->frame = (McSize){ format->size.width, format->size.height * fields };
   picture->pixel_aspect = source->pin.pixel_aspect.num
       ? source->pin.pixel_aspect
@@ -293,18 +297,27 @@ mc_source_try (McSource *source, guint32 code, McSize size,
 }
 
 /* A sensor with a free crop may list only its binned modes. */
-static void add_cropped_sizes (McSource *source, guint32 code, GArray *sizes) {
-  McSize whole = mc_rect_size (source->whole), between = { whole.width * 7 / 10 & ~15U, whole.height * 7 / 10 & ~15U };
+static void
+add_cropped_sizes (McSource *source, guint32 code, GArray *sizes)
+{
+  McSize whole = mc_rect_size (source->whole),
+         between = { whole.width * 7 / 10 & ~15U,
+           whole.height * 7 / 10 & ~15U };
   McPicture picture;
 
   MC_FOREACH_VALUE (McSizeRange, range, sizes) {
-    if (mc_size_range_contains (range, between)) return;
+    if (mc_size_range_contains (range, between))
+      return;
   }
-  if (mc_size_is_sane (between) && mc_source_try (source, code, between, NULL, &picture) && mc_size_equal (picture.format.size, between))
+  if (mc_size_is_sane (between) &&
+      mc_source_try (source, code, between, NULL, &picture) &&
+      mc_size_equal (picture.format.size, between))
     mc_array_add_unique (sizes, &(McSizeRange){ { 2, 2 }, whole, { 1, 1 } });
 }
 
-static GArray *list_sizes (McSource *source, guint32 code) {
+static GArray *
+list_sizes (McSource *source, guint32 code)
+{
   gboolean tries = source->leg->voice == MC_VOICE_TRIES;
   McPicture least, most;
   GArray *sizes;
@@ -331,7 +344,8 @@ static GArray *list_sizes (McSource *source, guint32 code) {
       least.format.size.height <= most.format.size.height)
     mc_array_add_unique (
         sizes, &(McSizeRange){ least.format.size, most.format.size, { 1, 1 } });
-  if (source->can_crop && source->signal.kind == MC_SIGNAL_NONE) add_cropped_sizes (source, code, sizes);
+  if (source->can_crop && source->signal.kind == MC_SIGNAL_NONE)
+    add_cropped_sizes (source, code, sizes);
   return sizes;
 }
 

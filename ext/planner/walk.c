@@ -158,8 +158,8 @@ pass_source (
     format.color = *walk->color;
 
   if (leg->voice == MC_VOICE_TRIES &&
-      (mc_subdev_set_format (mc_leg_source (leg, MC_TRY), &format) ||
-          format.code != output->code || !mc_size_is_sane (format.size)))
+      (mc_leg_try_source (leg, &format) || format.code != output->code ||
+          !mc_size_is_sane (format.size)))
     return FALSE;
 
   lost = (McSize){ walk->size.width - format.size.width,

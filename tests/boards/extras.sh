@@ -68,7 +68,14 @@ count_calls() {
 
 few_ioctls() { local count && count=$(count_calls ioctl 1) && echo "$count" && ((count <= 1000)); }
 
-extras_imx7-mux-ov5640() { check "at most 1000 ioctls to the first frame" few_ioctls; }
+extras_imx7-mux-ov5640() {
+  check "at most 1000 ioctls to the first frame" few_ioctls
+  if command -v cam > /dev/null; then
+    check "libcamera and the plugin exclude each other" libcamera_is_excluded
+  else
+    skip "libcamera and the plugin exclude each other" "only the Debian 13 root has libcamera"
+  fi
+}
 
 capture_mismatch() {
   streams v4l2mcsrc && v4l2mc-inspect check && v4l2-ctl -d "$(media-ctl -e unicam-image)" -v width=320,height=240 &&
@@ -89,7 +96,7 @@ extras_unicam-imx219() {
 
 libcamera_is_excluded() {
   /lib/systemd/systemd-udevd --daemon && udevadm trigger -w -s media -s video4linux || return
-  says 'cam0-stream0 seq' cam -c1 -C2 && start_streaming v4l2mcsrc camera=imx219 ! $VGA || return
+  says 'cam0-stream0 seq' cam -c1 -C2 && start_streaming v4l2mcsrc ! $VGA || return
   says 'Failed to acquire' cam -c1 -C2 && kill_streaming || return
 
   cam -c1 -C > background.log 2>&1 &
@@ -107,11 +114,6 @@ extras_rkisp1-two-sensors() {
   use_plugins playback typefindfunctions videoconvertscale
   check "uridecodebin takes the URI" streams uridecodebin uri=v4l2mc://imx219
   check "gst-play takes the URI" plays_uri
-  if command -v cam > /dev/null; then
-    check "libcamera and the plugin exclude each other" libcamera_is_excluded
-  else
-    skip "libcamera and the plugin exclude each other" "only the Debian 13 root has libcamera"
-  fi
 }
 
 part_extras() { if declare -F "extras_$board" > /dev/null; then "extras_$board"; fi; }

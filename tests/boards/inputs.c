@@ -27,9 +27,12 @@ GST_START_TEST (hdmi_without_a_signal_is_a_clear_error)
 }
 GST_END_TEST
 
-GST_START_TEST (hdmi_falls_back_from_a_format_that_needs_more_lanes) {
-  assert_fails ("", "video/x-raw,format=RGB", GST_RESOURCE_ERROR_SETTINGS, "*would not start, though its links agree*");
-  assert_streams ("", "video/x-raw,format=RGB; video/x-raw,format=UYVY", "video/x-raw,format=UYVY");
+GST_START_TEST (hdmi_falls_back_from_a_format_that_needs_more_lanes)
+{
+  assert_fails ("", "video/x-raw,format=RGB", GST_RESOURCE_ERROR_SETTINGS,
+      "*would not start, though its links agree*");
+  assert_streams ("", "video/x-raw,format=RGB; video/x-raw,format=UYVY",
+      "video/x-raw,format=UYVY");
 }
 GST_END_TEST
 

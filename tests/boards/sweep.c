@@ -129,20 +129,32 @@ add_formats (GstCaps *formats, const GstStructure *structure,
   }
 }
 
-/* Formats that a driver takes in every ioctl but STREAMON. inputs.c tests the errors. */
-static const gchar *find_excuse (const GstCaps *caps) {
-  static const struct { const gchar *board, *format, *why; } excuses[] = {
-    { "rcar-vin-adv7180", "NV12", "NV12 starts only unscaled and at multiples of 32" },
+/* Formats that a driver takes in every ioctl but STREAMON. inputs.c tests the
+ * errors. */
+static const gchar *
+find_excuse (const GstCaps *caps)
+{
+  static const struct
+  {
+    const gchar *board, *format, *why;
+  } excuses[] = {
+    { "rcar-vin-adv7180", "NV12",
+        "NV12 starts only unscaled and at multiples of 32" },
     { "unicam-tc358743", "RGB", "RGB needs a third lane, which is not wired" },
   };
 
   for (guint i = 0; i < G_N_ELEMENTS (excuses); i++) {
-    if (g_str_equal (excuses[i].board, board_name) && g_strcmp0 (excuses[i].format, gst_structure_get_string (gst_caps_get_structure (caps, 0), "format")) == 0) return excuses[i].why;
+    if (g_str_equal (excuses[i].board, board_name) &&
+        g_strcmp0 (excuses[i].format,
+            gst_structure_get_string (
+                gst_caps_get_structure (caps, 0), "format")) == 0)
+      return excuses[i].why;
   }
   return NULL;
 }
 
-static void sweep_camera (
+static void
+sweep_camera (
     const gchar *properties, GstCaps *advertised, guint *tried, guint *failed)
 {
   g_autoptr (GstCaps) formats = gst_caps_new_empty ();
@@ -157,7 +169,8 @@ static void sweep_camera (
                             advertised, format, GST_CAPS_INTERSECT_FIRST);
 
     if (find_excuse (format)) {
-      g_print ("ok - sweep-%s: %s # SKIP %s\n", board_name, properties, find_excuse (format));
+      g_print ("ok - sweep-%s: %s # SKIP %s\n", board_name, properties,
+          find_excuse (format));
       continue;
     }
     for (Pick pick = 0; pick < N_PICKS; pick++, ++*tried) {

@@ -201,6 +201,25 @@ GST_START_TEST (silent_entities_pass_video)
 }
 GST_END_TEST
 
+static gint
+answer_from_the_active_state (
+    const SimSpec *entity, gulong request, gpointer argument, gint result)
+{
+  struct v4l2_subdev_format *call = argument;
+
+  if (request == VIDIOC_SUBDEV_S_FMT && call->which == MC_TRY && call->pad == 1)
+    call->format = (struct v4l2_mbus_framefmt){ 640, 480, BUS (YUYV8_1X16) };
+  return result;
+}
+
+GST_START_TEST (a_source_pad_that_answers_wrongly_is_read_back)
+{
+  plug_chain (YUV, (SimSpec){ "block" }, NONE, SIM_FIXED);
+  sim_set_lie (answer_from_the_active_state);
+  assert_streams ("", NULL, "video/x-raw,format=UYVY,width=1280,height=960");
+}
+GST_END_TEST
+
 GST_START_TEST (a_rate_picks_the_mode_that_reaches_it)
 {
   Sample sample = sample_isp ();
@@ -299,6 +318,7 @@ add_tests (TCase *tests)
   tcase_add_test (
       tests, crop_properties_cut_the_frame_and_are_reset_afterwards);
   tcase_add_loop_test (tests, silent_entities_pass_video, 0, 4);
+  tcase_add_test (tests, a_source_pad_that_answers_wrongly_is_read_back);
   tcase_add_test (tests, a_rate_picks_the_mode_that_reaches_it);
   tcase_add_test (tests, colorimetry_is_asked_of_an_entity_that_converts_it);
   tcase_add_test (tests, the_result_does_not_depend_on_what_was_left_behind);

@@ -94,7 +94,8 @@ rig_new (const gchar *properties, const gchar *caps)
       answer_allocation, rig, NULL);
   rig_set_caps (rig, caps);
   /* Set any earlier, it makes a capsfilter that never starts leak. */
-  gst_util_set_object_arg (G_OBJECT (rig->filter), "caps-change-mode", "delayed");
+  gst_util_set_object_arg (
+      G_OBJECT (rig->filter), "caps-change-mode", "delayed");
   return rig;
 }
 

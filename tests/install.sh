@@ -17,7 +17,7 @@ installs_from() (
   meson setup "$1/build" "$1" -Dtests=disabled
   meson install -C "$1/build" --destdir "$work/$1-root"
   GST_REGISTRY=$work/$1.bin GST_PLUGIN_SYSTEM_PATH=$work/$1-root$(pkg-config --variable=pluginsdir gstreamer-1.0) \
-    gst-inspect-1.0 --exists v4l2mcsrc
+    gst-inspect-1.0 v4l2mcsrc
   "$1-root/usr/local/bin/v4l2mc-inspect" --version
   test -s "$1-root/usr/local/share/man/man1/v4l2mc-inspect.1"
 )
@@ -32,7 +32,7 @@ from_tarball() {
 package_streams() {
   local status
   clone/tools/build-deb.sh "$work" && rm -rf clone tarball && as_root dpkg -i "$package"_*.deb || return
-  GST_REGISTRY=$work/registry.bin gst-inspect-1.0 --exists v4l2mcsrc &&
+  GST_REGISTRY=$work/registry.bin gst-inspect-1.0 v4l2mcsrc &&
     "$top/tests/lab/lab" run quick "mount -t tmpfs gone $(printf '%q' "$top") &&
       export GST_REGISTRY=$work/registry.bin GST_REGISTRY_UPDATE=no && v4l2mc-inspect list | grep 'Sensor B' &&
       gst-launch-1.0 v4l2mcsrc camera='Sensor B' num-buffers=5 ! video/x-raw,format=RGB,width=320,height=200 ! filesink location=\$TMPDIR/frames &&

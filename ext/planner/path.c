@@ -5,6 +5,7 @@
 #include "routing.h"
 
 static const McSize LARGER = { 640, 480 }, SMALLER = { 320, 240 };
+static const McSize ABSURD = { MC_MAX_DIMENSION, MC_MAX_DIMENSION };
 
 McPort
 mc_leg_sink (const McLeg *leg, guint32 which)
@@ -128,8 +129,14 @@ hear (const McLeg *leg)
 
   if (leg->hop.sink)
     format.size = mc_size_equal (format.size, LARGER) ? SMALLER : LARGER;
+  else
+    format.size = ABSURD;
   if ((result = mc_subdev_set_format (port (leg, MC_TRY), &format)))
     return result == EBUSY ? MC_VOICE_BUSY : MC_VOICE_BLIND;
+
+  /* A camera that takes any size has not looked at it. */
+  if (mc_size_equal (format.size, ABSURD))
+    return MC_VOICE_BLIND;
 
   /* A source pad cannot follow a TRY format that was not kept. */
   if (leg->hop.sink &&

@@ -10,7 +10,7 @@
 typedef enum
 {
   MC_VOICE_TRIES, /* answers TRY */
-  MC_VOICE_BLIND, /* has formats but refuses TRY, so plans assume */
+  MC_VOICE_BLIND, /* has formats but refuses or ignores TRY, so plans assume */
   MC_VOICE_BUSY, /* refuses TRY while it streams */
   MC_VOICE_MUTE, /* has no node or no formats: video passes unchanged */
 } McVoice;

@@ -272,9 +272,10 @@ mc_source_try (McSource *source, guint32 code, McSize size,
     *format = source->path->shared_format;
   else if (mc_path_is_node_driven (source->path))
     taken = try_on_node (source, format);
+  else if (source->can_crop && source->signal.kind == MC_SIGNAL_NONE)
+    taken = try_with_crop (source, picture);
   else
-    taken = source->can_crop ? try_with_crop (source, picture)
-                             : try_on_subdev (source, format);
+    taken = try_on_subdev (source, format);
 
   format->field = MAX (format->field, V4L2_FIELD_NONE);
   fields = format->field == V4L2_FIELD_ALTERNATE ? 2 : 1;
@@ -283,6 +284,12 @@ mc_source_try (McSource *source, guint32 code, McSize size,
 
     format->size = (McSize){ coming.width ? coming.width : format->size.width,
       coming.height / fields };
+  } else if (source->can_crop && source->signal.kind != MC_SIGNAL_NONE) {
+    /* An input's crop is only reset: its TRY format may follow the ACTIVE one.
+     */
+    picture->crop = source->whole;
+    format->size =
+        (McSize){ source->whole.width, source->whole.height / fields };
   }
   picture->view = picture->crops
       ? MIN ((gdouble) mc_size_area (mc_rect_size (picture->crop)) /

@@ -27,7 +27,8 @@ typedef struct
   McSignal signal;
   guint32 field;
   GstV4l2McLayout layout, default_layout;
-  gboolean must_copy, is_on;
+  gboolean must_copy;
+  gint64 on_since_us; /* 0 before STREAMON */
   guint driver_minimum, wanted_buffers;
   GstV4l2McIOMode io_mode;
   GstV4l2McFrames *frames;

@@ -9,6 +9,7 @@
 
 #define STALL_US (2 * G_TIME_SPAN_SECOND)
 #define STALL_PERIODS 10
+#define SETTLING_US G_TIME_SPAN_SECOND
 #define SIGNAL_POLL_MS 500
 #define IMPORT_POLL_MS 5
 #define MAX_START_ATTEMPTS 6U
@@ -194,8 +195,7 @@ start_stream (GstV4l2McSrc *self, Wait *wait)
   g_rec_mutex_unlock (&self->device_lock);
 
   if (!error) {
-    self->stream.is_on = TRUE;
-    wait->since_us = g_get_monotonic_time ();
+    self->stream.on_since_us = wait->since_us = g_get_monotonic_time ();
     return FLOW_AGAIN;
   }
 
@@ -370,6 +370,20 @@ take_frame (
   }
 }
 
+/* Some decoders announce a change at every start, so a restart would never end.
+ */
+static gboolean
+is_echo_of_start (GstV4l2McSrc *self)
+{
+  const GstV4l2McStream *stream = &self->stream;
+  McSignal present = mc_input_get (stream->events), coming = present;
+
+  return (!self->timeline.has_last ||
+             g_get_monotonic_time () - stream->on_since_us < SETTLING_US) &&
+      !mc_input_detect (stream->events, &coming) &&
+      mc_signal_equal (&present, &coming);
+}
+
 static GstFlowReturn
 capture (GstV4l2McSrc *self, Wait *wait, GstBuffer **buffer)
 {
@@ -381,7 +395,7 @@ capture (GstV4l2McSrc *self, Wait *wait, GstBuffer **buffer)
   if (!gst_v4l2mc_frames_count_queued (stream->frames, &queued, &wait->error) ||
       (stream->import_pool && !import_buffers (stream, &queued, &wait->error)))
     return GST_FLOW_ERROR;
-  if (!stream->is_on)
+  if (!stream->on_since_us)
     return start_stream (self, wait);
 
   /* With nothing queued, it is downstream that keeps the frames away. */
@@ -401,7 +415,8 @@ capture (GstV4l2McSrc *self, Wait *wait, GstBuffer **buffer)
   }
   if (flags & MC_WAIT_WOKEN)
     eventfd_read (self->wake_fd, &count);
-  if (flags & MC_WAIT_EVENT && mc_input_take_events (stream->events)) {
+  if (flags & MC_WAIT_EVENT && mc_input_take_events (stream->events) &&
+      !is_echo_of_start (self)) {
     gst_v4l2mc_src_end_stream (self);
     return await_signal (self, wait);
   }

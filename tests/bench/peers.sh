@@ -32,9 +32,13 @@ command_for() {
   esac
 }
 
+# libcamera leaves links behind that the script does not expect.
+restore_links() { command_for v4l2mcsrc 1 && "${command[@]}" > /dev/null; }
+
 # measure SOURCE FRAMES [SINK PROPERTY]...: sets first_frame, cpu and memory, the script's share included.
 measure() {
   local script=()
+  [[ $1 != v4l2src ]] || restore_links
   command_for "$@"
   # shellcheck disable=SC2016 # the inner shell expands it
   [[ $1 != v4l2src ]] || script=(sh -c '. ./setup.sh && exec "$@"' sh)
@@ -43,7 +47,7 @@ measure() {
 
 # trace SOURCE FRAMES
 trace() {
-  [[ $1 != v4l2src ]] || sh setup.sh
+  [[ $1 != v4l2src ]] || { restore_links && sh setup.sh; }
   command_for "$@"
   timeout 300 strace -f -c -U calls,name -o "calls-$2" "${command[@]}" &> /dev/null
 }
@@ -70,5 +74,5 @@ done
 
 for source in "${sources[@]}"; do
   trace "$source" 1 && echo "ioctls $source $(calls 1 ioctl)"
-  trace "$source" 50 && trace "$source" 150 && echo "calls $source $(($(calls 150 total) - $(calls 50 total)))e-2"
+  trace "$source" 50 && trace "$source" 250 && echo "calls $source $((($(calls 250 total) - $(calls 50 total)) * 5))e-3"
 done

@@ -65,6 +65,40 @@ GST_START_TEST (a_source_change_locks_the_new_timings)
 }
 GST_END_TEST
 
+static gint
+take_any_tried_size (
+    const SimSpec *entity, gulong request, gpointer argument, gint result)
+{
+  struct v4l2_subdev_format *call = argument;
+
+  if (request == VIDIOC_SUBDEV_S_FMT && call->which == MC_TRY)
+    call->format.width = call->format.height = MC_MAX_DIMENSION;
+  return result;
+}
+
+GST_START_TEST (an_input_that_does_not_check_tried_sizes_gives_its_signals)
+{
+  sample_hdmi ();
+  sim_set_lie (take_any_tried_size);
+  assert_streams ("", NULL, "video/x-raw,width=1280,height=720");
+}
+GST_END_TEST
+
+GST_START_TEST (a_change_announced_at_every_start_causes_no_restart)
+{
+  SimBoard *board = sim_board_new ("decoder");
+
+  sim_chain (SIM_FIXED,
+      SIM_ADD (board, "input", SIM_INPUT, .codes = { BUS (UYVY8_1X16) },
+          .sizes = { { 720, 576 } }, .announces_starts = TRUE),
+      SIM_ADD (board, "node", SIM_NODE, .fourccs = { V4L2_PIX_FMT_UYVY }),
+      NULL);
+  sim_plug (board);
+  assert_streams ("", NULL, NULL);
+  ck_assert_int_eq (sim_counts ().starts, 1);
+}
+GST_END_TEST
+
 GST_START_TEST (no_signal_at_the_start_is_an_error)
 {
   sim_set_signal (sample_hdmi ().camera, (McSize){ 0 });
@@ -134,6 +168,9 @@ add_tests (TCase *tests)
   tcase_add_test (tests, new_caps_set_the_chain_up_again_while_frames_are_held);
   tcase_add_test (tests, equal_caps_do_not_restart_the_camera);
   tcase_add_test (tests, a_source_change_locks_the_new_timings);
+  tcase_add_test (
+      tests, an_input_that_does_not_check_tried_sizes_gives_its_signals);
+  tcase_add_test (tests, a_change_announced_at_every_start_causes_no_restart);
   tcase_add_test (tests, no_signal_at_the_start_is_an_error);
   tcase_add_test (tests, a_stall_warns_once_and_the_stream_goes_on);
   tcase_add_test (tests, a_stall_ends_in_an_error_at_the_timeout);

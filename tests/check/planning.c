@@ -220,6 +220,35 @@ GST_START_TEST (a_source_pad_that_answers_wrongly_is_read_back)
 }
 GST_END_TEST
 
+GST_START_TEST (a_bridges_list_for_all_inputs_is_not_taken_for_conversions)
+{
+  g_autoptr (GstCaps) caps = NULL;
+
+  plug_chain (YUV,
+      (SimSpec){ "bridge", .codes = { BUS (UYVY8_1X16) },
+          .claims = { BUS (UYVY8_1X16), BUS (YUYV8_1X16),
+              BUS (SRGGB10_1X10) } },
+      NONE, SIM_FIXED);
+  caps = query_caps ("");
+  ck_assert (offers (caps, "video/x-raw,format=UYVY") &&
+      !offers (caps, "video/x-raw,format=YUY2"));
+}
+GST_END_TEST
+
+GST_START_TEST (a_sensors_own_crop_gives_sizes_but_yields_to_a_wider_view)
+{
+  g_autoptr (Rig) rig = NULL;
+  SimSpec sensor = YUV;
+
+  sensor.crops = TRUE;
+  plug_chain (sensor, (SimSpec){ "block", .scaling = __i__ }, NONE, SIM_FIXED);
+  rig = rig_play ("", "video/x-raw,width=400,height=300");
+  rig_expect_route (rig,
+      __i__ ? "\"sensor\":0[crop:(0,0)/1280x960]"
+            : "\"sensor\":0[crop:(440,330)/400x300]");
+}
+GST_END_TEST
+
 GST_START_TEST (a_rate_picks_the_mode_that_reaches_it)
 {
   Sample sample = sample_isp ();
@@ -319,6 +348,11 @@ add_tests (TCase *tests)
       tests, crop_properties_cut_the_frame_and_are_reset_afterwards);
   tcase_add_loop_test (tests, silent_entities_pass_video, 0, 4);
   tcase_add_test (tests, a_source_pad_that_answers_wrongly_is_read_back);
+  tcase_add_test (
+      tests, a_bridges_list_for_all_inputs_is_not_taken_for_conversions);
+  tcase_add_loop_test (tests,
+      a_sensors_own_crop_gives_sizes_but_yields_to_a_wider_view, SIM_SCALES_NOT,
+      SIM_SCALES_BY_FORMAT + 1);
   tcase_add_test (tests, a_rate_picks_the_mode_that_reaches_it);
   tcase_add_test (tests, colorimetry_is_asked_of_an_entity_that_converts_it);
   tcase_add_test (tests, the_result_does_not_depend_on_what_was_left_behind);

@@ -280,16 +280,23 @@ sim_format (SimEntity *entity, guint pad)
 }
 
 void
-sim_set_signal (SimEntity *input, McSize size)
+sim_send_event (const SimEntity *input)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&sim.lock);
   GHashTableIter files;
   SimFile *file;
 
-  input->signal = size;
   g_hash_table_iter_init (&files, sim.files);
   while (g_hash_table_iter_next (&files, NULL, (gpointer *) &file))
     file->has_event |= file->entity == input && file->is_subscribed;
+}
+
+void
+sim_set_signal (SimEntity *input, McSize size)
+{
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&sim.lock);
+
+  input->signal = size;
+  sim_send_event (input);
 }
 
 void

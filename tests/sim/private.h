@@ -96,6 +96,7 @@ extern Sim sim;
 #define SIM_MAJOR 81
 
 gboolean sim_is_listed (const guint32 *list, guint32 value);
+void sim_send_event (const SimEntity *input);
 SimLink *sim_enabled_link (const SimEntity *entity, guint sink_pad);
 
 /* These return 0 or an errno. */
@@ -109,6 +110,8 @@ gint sim_queue_ioctl (SimFile *file, gulong request, gpointer argument);
 void sim_state_init (SimEntity *entity, SimState *state);
 void sim_sensor_set_format (
     SimEntity *sensor, SimState *state, struct v4l2_mbus_framefmt *format);
+gint sim_sensor_select (SimEntity *sensor, SimState *state, gboolean writes,
+    struct v4l2_subdev_selection *call);
 guint32 sim_sensor_code (SimEntity *sensor, guint index);
 
 void sim_controls_init (SimEntity *entity);

@@ -169,8 +169,11 @@ start (SimEntity *node)
     return EPIPE;
   }
 
-  MC_FOREACH (SimEntity, entity, pipeline)
+  MC_FOREACH (SimEntity, entity, pipeline) {
     entity->streams++;
+    if (entity->spec.announces_starts)
+      sim_send_event (entity);
+  }
   node->queue.pipeline = g_steal_pointer (&pipeline);
   sim.counts.starts++;
   return 0;

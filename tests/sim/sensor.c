@@ -43,7 +43,8 @@ void
 sim_sensor_set_format (
     SimEntity *sensor, SimState *state, struct v4l2_mbus_framefmt *format)
 {
-  McSize size = nearest_size (sensor, format);
+  McSize size = state->crop.width ? mc_rect_size (state->crop)
+                                  : nearest_size (sensor, format);
   guint32 code = sim_sensor_code (sensor, 0);
 
   for (guint i = 0; sensor->spec.codes[i]; i++)
@@ -53,6 +54,28 @@ sim_sensor_set_format (
     code >> 12 == 3 ? V4L2_COLORSPACE_RAW : V4L2_COLORSPACE_SRGB };
   if (state == &sensor->active)
     sim_controls_follow_mode (sensor);
+}
+
+gint
+sim_sensor_select (SimEntity *sensor, SimState *state, gboolean writes,
+    struct v4l2_subdev_selection *call)
+{
+  McSizeRange sizes = { { 32, 32 }, sensor->spec.sizes[0], { 2, 2 } };
+
+  if (!sensor->spec.crops)
+    return EINVAL;
+
+  if (writes) {
+    McSize size = mc_size_range_clamp (&sizes, mc_rect_size (call->r));
+
+    state->crop =
+        (McRect){ call->r.left, call->r.top, size.width, size.height };
+    sim_sensor_set_format (sensor, state, &state->formats[0][0]);
+  }
+  call->r = call->target == V4L2_SEL_TGT_CROP && state->crop.width
+      ? state->crop
+      : mc_size_to_rect (sizes.max);
+  return 0;
 }
 
 static gint

@@ -53,11 +53,15 @@ typedef struct
   McSize sizes[SIM_MAX_CHOICES]; /* or, with step, the least and the most */
   guint step; /* of which sizes and scaled sizes are multiples */
   SimRate rate;
+  gboolean announces_starts; /* as source changes */
 
   guint n_sinks, n_sources; /* 1 unless given */
   guint32 converts_to[SIM_MAX_CHOICES]; /* from Bayer data */
+  guint32 claims[SIM_MAX_CHOICES]; /* listed and taken on its source pad, but
+                                      not made */
   gboolean converts_only_when_linked, converts_color;
-  gboolean crops, has_routing;
+  gboolean crops; /* a sensor then sends its crop of sizes[0] */
+  gboolean has_routing;
   SimScaling scaling;
   gboolean only_whole_ratios;
 

@@ -136,6 +136,8 @@ set_source (const SimEntity *block, SimState *state, guint pad, guint stream,
     if (converts (block, state->formats[leading_sink (block)][0].code) &&
         sim_is_listed (block->spec.converts_to, asked.code))
       output->code = asked.code;
+    if (sim_is_listed (block->spec.claims, asked.code))
+      output->code = asked.code;
     if (block->spec.scaling == SIM_SCALES_BY_FORMAT &&
         !is_bayer (output->code)) {
       McSize size = scale (
@@ -205,6 +207,8 @@ call_selection (
   gint result = find_state (file, call->which, call->pad, 0, writes, &state);
   const Format *input = &state->formats[0][0];
 
+  if (!result && block->spec.kind == SIM_SENSOR)
+    return sim_sensor_select (file->entity, state, writes, call);
   if (result || !is_sink (block, call->pad) ||
       !(composes || (call->target == V4L2_SEL_TGT_CROP && block->spec.crops)))
     return result ? result : EINVAL;
@@ -250,6 +254,8 @@ list_code (SimFile *file, struct v4l2_subdev_mbus_code_enum *call)
     call->code = sim_sensor_code (entity, call->index);
   else if (is_sink (entity, call->pad) || entity->spec.refuses_try)
     call->code = entity->spec.codes[call->index];
+  else if (entity->spec.claims[0])
+    call->code = entity->spec.claims[call->index];
   else if (converts (entity, state->formats[0][0].code))
     call->code = entity->spec.converts_to[call->index];
 

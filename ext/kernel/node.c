@@ -45,20 +45,26 @@ sysfs_path (dev_t number, const gchar *tail)
       major (number), minor (number), tail);
 }
 
-static gchar *
-find_by_scanning (dev_t number, const gchar *prefix)
+static GHashTable *
+scan_nodes (void)
 {
-  g_autoptr (GPtrArray) paths = mc_node_list (prefix);
+  static const gchar *const prefixes[] = { "video", "v4l-subdev" };
+  GHashTable *scan =
+      g_hash_table_new_full (g_int64_hash, g_int64_equal, g_free, g_free);
 
-  MC_FOREACH (gchar, path, paths) {
-    if (mc_node_number (path) == number)
-      return g_strdup (path);
+  for (guint i = 0; i < G_N_ELEMENTS (prefixes); i++) {
+    g_autoptr (GPtrArray) paths = mc_node_list (prefixes[i]);
+
+    MC_FOREACH (gchar, path, paths)
+      g_hash_table_insert (scan,
+          g_memdup2 (&(guint64){ mc_node_number (path) }, sizeof (guint64)),
+          g_strdup (path));
   }
-  return NULL;
+  return scan;
 }
 
 gchar *
-mc_node_find (dev_t number)
+mc_node_find (dev_t number, GHashTable **scan)
 {
   g_autofree gchar *link = sysfs_path (number, "");
   g_autofree gchar *target = g_file_read_link (link, NULL);
@@ -74,8 +80,10 @@ mc_node_find (dev_t number)
   }
 
   /* A container may lack sysfs, or give the node another number. */
-  path = find_by_scanning (number, "v4l-subdev");
-  return path ? path : find_by_scanning (number, "video");
+  if (!*scan)
+    *scan = scan_nodes ();
+  path = g_hash_table_lookup (*scan, &(guint64){ number });
+  return path && mc_node_number (path) == number ? g_strdup (path) : NULL;
 }
 
 static gchar *

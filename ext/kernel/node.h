@@ -29,8 +29,9 @@ typedef struct
 
 /* The paths of dev/PREFIX0, dev/PREFIX1, ... in numeric order. */
 GPtrArray *mc_node_list (const gchar *prefix);
-/* The verified path of a device number, or NULL. */
-gchar *mc_node_find (dev_t number);
+/* The verified path of a device number, or NULL. Where sysfs does not tell,
+ * /dev is scanned into *scan, unless an earlier call has done so. */
+gchar *mc_node_find (dev_t number, GHashTable **scan);
 dev_t mc_node_number (const gchar *path);
 /* The sysfs directory of the hardware behind a node, or NULL. */
 gchar *mc_node_hardware (dev_t number);

@@ -79,6 +79,7 @@ board_clear (gpointer data)
 
   g_hash_table_unref (board->nodes);
   g_hash_table_unref (board->default_routing);
+  g_clear_pointer (&board->scan, g_hash_table_unref);
   g_clear_pointer (&board->media, mc_node_unref);
   g_clear_error (&board->open_error);
   mc_graph_free (board->graph);
@@ -90,10 +91,16 @@ mc_board_unref (McBoard *board)
   g_atomic_rc_box_release_full (board, board_clear);
 }
 
+gchar *
+mc_board_node_path (McBoard *board, const McEntity *entity)
+{
+  return entity->number ? mc_node_find (entity->number, &board->scan) : NULL;
+}
+
 static McNode *
 open_entity (McBoard *board, const McEntity *entity, GError **error)
 {
-  g_autofree gchar *path = mc_node_find (entity->number);
+  g_autofree gchar *path = mc_board_node_path (board, entity);
   McNode *node = path ? mc_node_open (path, error) : NULL;
   GArray *routing;
 
@@ -148,11 +155,10 @@ mc_board_default_routing (McBoard *board, const McEntity *entity)
 }
 
 gboolean
-mc_board_has_all_nodes (const McBoard *board)
+mc_board_has_all_nodes (McBoard *board)
 {
   MC_FOREACH (McEntity, entity, board->graph->entities) {
-    g_autofree gchar *path =
-        entity->number ? mc_node_find (entity->number) : NULL;
+    g_autofree gchar *path = mc_board_node_path (board, entity);
 
     if (entity->number && !path)
       return FALSE;
@@ -174,6 +180,7 @@ mc_board_matches (const McBoard *board, const gchar *filter)
 gboolean
 mc_board_refresh (McBoard *board, GError **error)
 {
+  g_clear_pointer (&board->scan, g_hash_table_unref);
   return board->is_bare ||
       mc_media_refresh_links (board->media, board->graph, error);
 }

@@ -12,7 +12,7 @@ typedef struct
   gboolean is_bare; /* media is a video node that has no media device */
 
   /*< private >*/
-  GHashTable *nodes, *default_routing;
+  GHashTable *nodes, *default_routing, *scan;
   GError *open_error;
   gconstpointer tried_path; /* whose routing the TRY states hold */
 } McBoard;
@@ -25,12 +25,14 @@ McBoard *mc_board_open_bare (const gchar *video_path, GError **error);
 McBoard *mc_board_ref (McBoard *board);
 void mc_board_unref (McBoard *board);
 
+/* NULL if the entity has no node, or if it is missing. */
+gchar *mc_board_node_path (McBoard *board, const McEntity *entity);
 /* NULL if the entity has no node, or if it cannot be opened. */
 McNode *mc_board_node (McBoard *board, const McEntity *entity);
 gboolean mc_board_is_capture (McBoard *board, const McEntity *entity);
 /* The routing that the driver starts with, or NULL. */
 const GArray *mc_board_default_routing (McBoard *board, const McEntity *entity);
-gboolean mc_board_has_all_nodes (const McBoard *board);
+gboolean mc_board_has_all_nodes (McBoard *board);
 /* filter is a path, a bus info or a driver name. */
 gboolean mc_board_matches (const McBoard *board, const gchar *filter);
 

@@ -117,7 +117,7 @@ read_entity (McState *state, McEntity *entity)
   McEntityState *known = mc_state_entity (state, entity);
   McNode *node = mc_board_node (state->board, entity);
 
-  known->node = entity->number ? mc_node_find (entity->number) : NULL;
+  known->node = mc_board_node_path (state->board, entity);
   if (!node)
     return;
   if (!node->is_subdev) {

@@ -16,6 +16,7 @@ typedef __m256i Vector;
 #define pick _mm256_shuffle_epi8
 #define multiply _mm256_mullo_epi16
 #define shift_right _mm256_srli_epi16
+#define blend(mask, a, b) _mm256_blendv_epi8 (b, a, mask)
 #define both _mm256_and_si256
 #define either _mm256_or_si256
 #define narrow _mm256_packus_epi16

@@ -23,6 +23,7 @@ typedef uint16x8_t Vector;
 #define multiply vmulq_u16
 #define shift_right(vector, bits) \
   vshlq_u16 (vector, vdupq_n_s16 ((int16_t) - (bits)))
+#define blend(mask, a, b) vbslq_u16 (mask, a, b)
 #define both vandq_u16
 #define either vorrq_u16
 #define narrow(a, b) WORDS (vcombine_u8 (vmovn_u16 (a), vmovn_u16 (b)))

@@ -14,6 +14,8 @@ typedef __m128i Vector;
 #define pick _mm_shuffle_epi8
 #define multiply _mm_mullo_epi16
 #define shift_right _mm_srli_epi16
+#define blend(mask, a, b) \
+  _mm_or_si128 (_mm_and_si128 (mask, a), _mm_andnot_si128 (mask, b))
 #define both _mm_and_si128
 #define either _mm_or_si128
 #define narrow _mm_packus_epi16

@@ -125,6 +125,11 @@ def test_list_gives_cameras_and_routes_to_video_nodes():
     assert cameras(ISP + HDMI[HDMI.index("- entity"):]) == cameras(ISP) | cameras(HDMI)
 
 
+def test_a_subdev_that_is_typed_as_a_node_ends_no_route():
+    mistyped = HDMI.replace("V4L2 subdev subtype Unknown", "Node subtype V4L", 1)
+    assert cameras(mistyped) == cameras(mistyped.replace("device node name /dev/v4l-subdev0", "")) == cameras(HDMI)
+
+
 def test_list_stays_short_where_routes_multiply():
     dump = '- entity 1: s (1 pad, 2 links)\ntype V4L2 subdev subtype Sensor\npad0: Source\n-> "a0":0 []\n-> "b0":0 []\n'
     for layer in range(20):

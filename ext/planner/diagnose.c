@@ -160,11 +160,11 @@ check_link (GPtrArray *findings, const McState *state, const McLink *link)
                       *receiver = mc_state_entity (state, link->sink->entity);
 
   MC_FOREACH_VALUE (McPadState, source, sender->pads) {
-    const McPadState *sink = mc_state_pad (state, link->sink, source->stream);
+    const McPadState *sink;
 
     if (source->pad != link->source->index)
       continue;
-    if (sink)
+    if ((sink = mc_state_pad (state, link->sink, source->stream)))
       compare_pads (findings, link, source, sink);
     else if (receiver->has_pix && source->stream == 0 &&
         mc_state_carries_video (state, link))

@@ -114,7 +114,7 @@ is_whole (const Reader *reader)
 static void
 end_entity (Reader *reader)
 {
-  const McEntity *entity = reader->entity;
+  McEntity *entity = reader->entity;
 
   if (entity && !reader->has_type)
     g_ptr_array_add (reader->dump->missing,
@@ -124,6 +124,11 @@ end_entity (Reader *reader)
         g_strdup_printf ("%u of the %u pads of \"%s\"",
             reader->promised_pads - entity->pads->len, reader->promised_pads,
             entity->name));
+  /* Some kernels report a subdev without a node as a video node. */
+  if (entity && entity->kind == MC_ENTITY_VIDEO && !entity->number &&
+      mc_entity_count_pads (entity, mc_pad_is_sink) &&
+      mc_entity_count_pads (entity, mc_pad_is_source))
+    entity->kind = MC_ENTITY_SUBDEV;
   reader->entity = NULL;
   reader->pad = NULL;
 }

@@ -121,6 +121,22 @@ GST_START_TEST (a_stall_warns_once_and_the_stream_goes_on)
 }
 GST_END_TEST
 
+GST_START_TEST (a_slow_camera_stalls_only_after_ten_periods)
+{
+  g_autofree gchar *text = NULL;
+  g_autoptr (Rig) rig = NULL;
+
+  sample_isp ();
+  sim_set_stalled (TRUE);
+  rig = rig_play ("", VGA ",framerate=3/1");
+  rig_await (rig, GST_MESSAGE_WARNING, 1);
+  text = rig_text (rig, GST_MESSAGE_WARNING, 1);
+  ck_assert_msg (
+      g_ascii_strtod (strstr (text, " for ") + strlen (" for "), NULL) >= 3.3,
+      "%s", text);
+}
+GST_END_TEST
+
 GST_START_TEST (a_stall_ends_in_an_error_at_the_timeout)
 {
   sample_plain ((SimSpec){ 0 });
@@ -173,6 +189,7 @@ add_tests (TCase *tests)
   tcase_add_test (tests, a_change_announced_at_every_start_causes_no_restart);
   tcase_add_test (tests, no_signal_at_the_start_is_an_error);
   tcase_add_test (tests, a_stall_warns_once_and_the_stream_goes_on);
+  tcase_add_test (tests, a_slow_camera_stalls_only_after_ten_periods);
   tcase_add_test (tests, a_stall_ends_in_an_error_at_the_timeout);
   tcase_add_test (tests, flush_and_shutdown_end_an_endless_wait);
   tcase_add_test (

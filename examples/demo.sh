@@ -6,23 +6,23 @@ set -euo pipefail
 # shellcheck source=tools/common.sh
 . "$(dirname "$0")/../tools/common.sh"
 
-# capture PICTURE CAPS [PROPERTY]...
+# capture PICTURE CAPS [CAMERA]
 capture() {
-  local picture=$1 caps=$2 log convert=()
-  shift 2
+  local picture=$1 caps=$2 camera=${3:-} log convert=()
   echo "== The device monitor's entry"
-  timeout 60 gst-device-monitor-1.0 Video/Source | awk -v RS='Device found:' '/v4l2mcsrc/ && !shown++'
+  timeout 60 gst-device-monitor-1.0 Video/Source |
+    awk -v RS='Device found:' -v camera="$camera" '/v4l2mcsrc/ && $0 ~ camera && !shown++'
   [[ $caps != video/x-bayer ]] || convert=(! v4l2mcunpack ! bayer2rgb)
-  log=$(gst-launch-1.0 -v v4l2mcsrc timeout=30000000000 "$@" ! "$caps" "${convert[@]}" ! videoconvert \
-    ! pngenc snapshot=true ! filesink location="$picture") || return
+  log=$(gst-launch-1.0 -v v4l2mcsrc timeout=30000000000 ${camera:+"camera=$camera"} ! "$caps" "${convert[@]}" \
+    ! videoconvert ! pngenc snapshot=true ! filesink location="$picture") || return
   echo "== The applied route"
-  sed -n 's/.*: route = //p; /^"/p' <<< "$log"
+  sed -n 's/.*: route = //; /^"/p' <<< "$log"
 }
 
 if [[ ${1:-} == --in-guest ]]; then
   # shellcheck source=tests/boards/guest.sh
   . "$top/tests/boards/guest.sh" "$top/build" png videoconvertscale
-  capture /mnt/picture.png video/x-raw,format=RGB,width=640,height=480 camera="Sensor B"
+  capture /mnt/picture.png video/x-raw,format=RGB,width=640,height=480 "Sensor B"
   exit
 fi
 

@@ -29,6 +29,11 @@ from_tarball() {
     tar -C tarball --strip-components=1 -xf clone/build/meson-dist/*.tar.xz && installs_from tarball
 }
 
+demo_leaves_a_picture() {
+  clone/examples/demo.sh | tee demo.log && grep 'v4l2mcsrc camera=' demo.log && grep '\[fmt:' demo.log &&
+    [[ $(head -c 4 picture.png | tail -c 3) == PNG ]]
+}
+
 package_streams() {
   local status
   clone/tools/build-deb.sh "$work" && rm -rf clone tarball && as_root dpkg -i "$package"_*.deb || return
@@ -44,6 +49,7 @@ package_streams() {
 need git xz-utils
 check "meson install from a clone" from_clone
 check "meson install from a meson dist tarball" from_tarball
+check "the demo leaves a picture" demo_leaves_a_picture
 if dpkg -s "$package" &> /dev/null; then
   skip "the package streams with the checkout gone" "$package is installed, and this would remove it"
 else

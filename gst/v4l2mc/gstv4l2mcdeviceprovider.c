@@ -31,7 +31,7 @@ struct _GstV4l2McDevice
 {
   GstDevice parent;
   gchar *id;
-  gchar *identity; /* changes when the driver is bound again */
+  gchar *identity; /* changes on a new bind, or when the graph grows */
 };
 
 struct _GstV4l2McDeviceProvider
@@ -116,9 +116,14 @@ describe (const McCamera *camera, const McNode *node)
 static gchar *
 identify (const McCamera *camera)
 {
-  return g_strdup_printf ("%s %s %u %" G_GUINT64_FORMAT, camera->id,
+  const McGraph *graph = camera->board->graph;
+  guint n_nodes = 0;
+
+  MC_FOREACH (McEntity, entity, graph->entities)
+    n_nodes += entity->number ? 1 : 0;
+  return g_strdup_printf ("%s %s %u %" G_GUINT64_FORMAT " %u %u", camera->id,
       camera->board->media->path, camera->entity->id,
-      (guint64) camera->entity->number);
+      (guint64) camera->entity->number, n_nodes, graph->links->len);
 }
 
 static GstDevice *

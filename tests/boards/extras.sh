@@ -4,16 +4,18 @@
 
 VGA=video/x-raw,width=640,height=480
 
-# start_streaming ELEMENT...: leaves the process's id in $streaming.
-start_streaming() {
+# start_until PATTERN COMMAND...: runs it in the background, and leaves its id in $streaming.
+start_until() {
   : > background.log
-  gst-launch-1.0 -v "$@" ! fakesink silent=false > background.log 2>&1 &
+  "${@:2}" > background.log 2>&1 &
   streaming=$!
-  until grep -q 'chain  ' background.log; do
+  until grep -q "$1" background.log; do
     kill -0 "$streaming" || return
     sleep 0.2
   done
 }
+
+start_streaming() { start_until 'chain  ' gst-launch-1.0 -v "$@" ! fakesink silent=false; }
 
 # Kills it without warning, and fails unless frames were still coming.
 kill_streaming() {
@@ -99,15 +101,13 @@ libcamera_is_excluded() {
   says 'cam0-stream0 seq' cam -c1 -C2 && start_streaming v4l2mcsrc ! $VGA || return
   says 'Failed to acquire' cam -c1 -C2 && kill_streaming || return
 
-  cam -c1 -C > background.log 2>&1 &
-  streaming=$!
-  until grep -q 'seq' background.log; do sleep 0.2; done
+  start_until 'stream0 seq' cam -c1 -C || return
   says 'locked by another program' gst-launch-1.0 v4l2mcsrc ! fakesink && kill_streaming
 }
 
 plays_uri() {
-  # It reads keys from a terminal, so it is ended from outside.
-  GST_DEBUG=fakesink:7,basesink:5 says 'rendering object' timeout 25 gst-play-1.0 --no-interactive --videosink=fakesink v4l2mc://imx219
+  GST_DEBUG=basesink:5 start_until 'rendering object' gst-play-1.0 --no-interactive --videosink=fakesink v4l2mc://imx219 &&
+    kill_streaming
 }
 
 extras_rkisp1-two-sensors() {

@@ -82,7 +82,7 @@ GST_START_TEST (a_stall_warns_and_a_timeout_ends_it)
   rig_expect_warning (rig, 1, "No frame from \"imx219 0-0010\"*");
   board_run (STALL (0));
   rig_skip (rig, 10);
-  rig_set (rig, "timeout", "1000000000");
+  rig_set (rig, "timeout", "4000000000");
   rig_skip (rig, 5);
   board_run (STALL (1));
   rig_expect_error (rig, GST_RESOURCE_ERROR_READ, "No frame from*");

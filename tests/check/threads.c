@@ -105,6 +105,8 @@ GST_END_TEST
 void
 add_tests (TCase *tests)
 {
-  tcase_add_loop_test (tests, random_changes_from_several_threads_are_safe, 0,
-      (gint) process_setting ("V4L2MC_SEEDS", 8));
+  guint first = process_setting ("V4L2MC_FIRST_SEED", 0);
+
+  tcase_add_loop_test (tests, random_changes_from_several_threads_are_safe,
+      (gint) first, (gint) (first + process_setting ("V4L2MC_SEEDS", 8)));
 }

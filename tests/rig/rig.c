@@ -70,12 +70,12 @@ answer_allocation (GstPad *pad, GstPadProbeInfo *info, gpointer data)
 Rig *
 rig_new (const gchar *properties, const gchar *caps)
 {
-  g_autofree gchar *line =
-      g_strdup_printf ("v4l2mcsrc name=src %s ! capsfilter name=filter "
-                       "! "
-                       "appsink name=sink sync=false max-buffers=1 "
-                       "enable-last-sample=false wait-on-eos=false",
-          properties);
+  /* A bin can hang if a state change overtakes its sink's asynchronous one. */
+  g_autofree gchar *line = g_strdup_printf (
+      "v4l2mcsrc name=src %s ! capsfilter name=filter ! appsink name=sink "
+      "sync=false async=false max-buffers=1 enable-last-sample=false "
+      "wait-on-eos=false",
+      properties);
   g_autoptr (GError) error = NULL;
   g_autoptr (GstBus) bus = NULL;
   Rig *rig = g_new0 (Rig, 1);
@@ -111,7 +111,12 @@ rig_play (const gchar *properties, const gchar *caps)
 void
 rig_set_state (Rig *rig, GstState state)
 {
+  /* Else a full appsink can keep the lock that resuming needs, and the only
+   * thread that empties it is this one. */
+  g_object_set (
+      rig->sink, "drop", GST_STATE (rig->pipeline) == GST_STATE_PAUSED, NULL);
   gst_element_set_state (rig->pipeline, state);
+  g_object_set (rig->sink, "drop", FALSE, NULL);
 }
 
 void

@@ -303,8 +303,7 @@ is_rival_input (const Settling *settling, const McLeg *leg, const McLink *link)
   if (link->sink == leg->hop.sink)
     return TRUE;
 
-  /* A routed entity's other inputs are other cameras; a node's are parameters.
-   */
+  /* A routed entity's other inputs are cameras; a node's are parameters. */
   return !leg->routing && link->source->entity->kind == MC_ENTITY_SUBDEV &&
       !(link->sink->flags & MEDIA_PAD_FL_MUST_CONNECT) &&
       !is_held (settling, link->sink, 0);

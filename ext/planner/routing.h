@@ -8,6 +8,5 @@
  * FALSE if the entity shows routing but will not route that way. */
 gboolean mc_routing_resolve (McPath *path, guint index);
 
-/* Adds the leg's inner route to a table, in place of those that it displaces.
- */
+/* Adds the leg's inner route to a table, and drops those it displaces. */
 void mc_routing_insert (GArray *table, const McLeg *leg);

@@ -169,8 +169,7 @@ add_mode (McSearch *search, Candidate mode, gdouble view)
   Score best = { { G_MAXINT64 } };
   McRect region;
 
-  /* Fields make the frame twice as high, so a small region rules nothing out.
-   */
+  /* Fields double the height, so a small region rules nothing out. */
   if (search->probe->signal.kind != MC_SIGNAL_NONE ||
       !mc_fit_region (mode.size, search->probe->options.crop, &region)) {
     add_candidate (search, mode);

@@ -40,8 +40,7 @@ const McPath *mc_setup_path (McSetup *setup, const McOptions *options);
  * buffers may be allocated. */
 gboolean mc_setup_apply (
     McSetup *setup, const McWish *wish, const GArray *others, GError **error);
-/* Asks the node for these MC_MAX_PLANES strides. It is no error if it will not.
- */
+/* Asks the node for these MC_MAX_PLANES strides. It may decline. */
 gboolean mc_setup_set_strides (
     McSetup *setup, const guint32 *strides, GError **error);
 /* The stream has started: what was applied stays. */

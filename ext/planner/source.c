@@ -285,8 +285,7 @@ mc_source_try (McSource *source, guint32 code, McSize size,
     format->size = (McSize){ coming.width ? coming.width : format->size.width,
       coming.height / fields };
   } else if (source->can_crop && source->signal.kind != MC_SIGNAL_NONE) {
-    /* An input's crop is only reset: its TRY format may follow the ACTIVE one.
-     */
+    /* Only reset an input's crop: its TRY format may follow the ACTIVE one. */
     picture->crop = source->whole;
     format->size =
         (McSize){ source->whole.width, source->whole.height / fields };

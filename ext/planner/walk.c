@@ -4,8 +4,7 @@
 #include <math.h>
 
 #define SHAPE_TOLERANCE 0.01
-/* An entity that loses no more than this on its own trims, and does not scale.
- */
+/* An entity that loses at most this on its own trims, and does not scale. */
 #define MAX_TRIM 64U
 
 gboolean
@@ -272,8 +271,7 @@ add_node_steps (const McWalk *walk, const McPixFormat *pix, GArray *steps)
     crop.selection.rect.height /= 2;
   }
 
-  /* The format resets a scaler's crop. Without a scaler, it follows the crop.
-   */
+  /* The format resets a scaler's crop. With no scaler, it follows the crop. */
   if (walk->chain->node_stages & MC_SCALE_STAGES) {
     mc_steps_add (steps, format);
     mc_steps_add (steps, crop);

@@ -27,8 +27,7 @@ detect_wide_encoding (const guint8 *data, gsize size)
   return zeros[1] > zeros[0] ? "UTF-16LE" : "UTF-16BE";
 }
 
-/* A byte that is not UTF-8 is taken for Windows-1252, or as Latin-1 reads it.
- */
+/* A byte that is not UTF-8 is read as Windows-1252, else as Latin-1. */
 static gunichar
 next_character (const gchar **at, const gchar *end)
 {

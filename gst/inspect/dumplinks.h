@@ -15,6 +15,5 @@ typedef struct
 } DumpHalfLink;
 
 GArray *dump_half_links_new (void);
-/* Adds the links to the graph, and what cannot be joined to the dump's lists.
- */
+/* Adds the links to the graph. What cannot be joined goes to its lists. */
 void dump_join_links (const GArray *halves, McGraph *graph, Dump *dump);

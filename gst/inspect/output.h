@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Printing. Entity names come from drivers and strangers, so all passes here.
- */
+/* All printing passes here: entity names come from drivers and strangers. */
 #pragma once
 
 #include <json-glib/json-glib.h>
@@ -8,8 +7,7 @@
 /* With control characters, line breaks too, spelt out. */
 gchar *output_escape (const gchar *text);
 
-/* A line on standard output, or one on standard error after the program's name.
- */
+/* A line on standard output, or on standard error after the program's name. */
 void output_line (const gchar *format, ...) G_GNUC_PRINTF (1, 2);
 void output_complaint (const gchar *format, ...) G_GNUC_PRINTF (1, 2);
 

@@ -19,8 +19,7 @@ typedef struct
   GPtrArray *obstacles; /* text: nodes that would not open */
 } Subject;
 
-/* path, "-" for standard input, is NULL for this machine. filter may be NULL.
- */
+/* path is NULL for this machine, "-" for stdin. filter may be NULL. */
 Subject *subject_open (const gchar *path, const gchar *filter, GError **error);
 void subject_free (Subject *subject);
 

@@ -302,8 +302,7 @@ gst_v4l2mc_caps_from_plan (const McPlan *plan, GstCaps *peer, gboolean dma_drm)
       add_synonyms (plain, plan, wanted);
   }
 
-  /* DMA_DRM is only for a peer that asks for it, not one that takes anything.
-   */
+  /* DMA_DRM is for a peer that asks for it, not one that takes anything. */
   drm = dma_drm ? to_dma_drm (plain, plan->format) : NULL;
   gst_caps_append_structure_full (own, plain, features_new (mode.field, FALSE));
   if (drm)

@@ -40,9 +40,10 @@ typedef struct
   gsize length;
 } Mapping;
 
-static G_DEFINE_QUARK (GstV4l2McSlot, slot)
+static G_DEFINE_QUARK (GstV4l2McSlot, slot);
 
-    static void frames_clear (gpointer data)
+static void
+frames_clear (gpointer data)
 {
   g_mutex_clear (&((GstV4l2McFrames *) data)->lock);
 }
@@ -305,8 +306,7 @@ describe_import (const GstV4l2McLayout *layout, GstBuffer *buffer,
   return TRUE;
 }
 
-/* The driver keeps a dmabuf attached for as long as it comes in the same slot.
- */
+/* The driver keeps a dmabuf attached while it comes in the same slot. */
 static Slot *
 find_slot_for (GstV4l2McFrames *frames, gint fd)
 {

@@ -9,9 +9,10 @@ struct GstV4l2McShells
   GPtrArray *spare; /* NULL once closed */
 };
 
-static G_DEFINE_QUARK (GstV4l2McShells, shells)
+static G_DEFINE_QUARK (GstV4l2McShells, shells);
 
-    GstV4l2McShells *gst_v4l2mc_shells_new (void)
+GstV4l2McShells *
+gst_v4l2mc_shells_new (void)
 {
   GstV4l2McShells *shells = g_atomic_rc_box_new0 (GstV4l2McShells);
 

@@ -370,8 +370,7 @@ take_frame (
   }
 }
 
-/* Some decoders announce a change at every start, so a restart would never end.
- */
+/* Some decoders announce a change at every start, so restarts never end. */
 static gboolean
 is_echo_of_start (GstV4l2McSrc *self)
 {

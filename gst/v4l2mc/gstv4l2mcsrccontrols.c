@@ -96,8 +96,7 @@ apply_now (GstV4l2McSrc *self, const GArray *settings)
   if (needs_restart)
     gst_v4l2mc_src_request_restart (self);
   succeeded = warnings->len == 0;
-  /* Before that, the route and the ranges are open, and the set-up will warn.
-   */
+  /* Until then the route and the ranges are open; the set-up will warn. */
   if (is_set_up)
     gst_v4l2mc_src_post_warnings (self, warnings);
   return succeeded;

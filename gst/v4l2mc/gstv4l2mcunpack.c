@@ -70,8 +70,7 @@ can_convert (const McFormat *in, const McFormat *out)
       !mc_format_has_order_of (in, out->codes[0]))
     return FALSE;
 
-  /* GStreamer has no grey of 10 to 14 bits in words, so grey can also fill 16.
-   */
+  /* GStreamer has no grey of 10 to 14 bits in words, so grey may fill 16. */
   return depth_of (out) == 8 || depth_of (out) == depth_of (in) ||
       out->fourcc == V4L2_PIX_FMT_Y16;
 }

@@ -59,8 +59,7 @@ pick_size (const GstCaps *choices, Pick pick)
   return best;
 }
 
-/* What an element that reads no GstVideoMeta needs, or 0 if any size will do.
- */
+/* What an element that reads no GstVideoMeta needs, or 0 for any size. */
 static gsize
 expected_size (GstCaps *caps)
 {

@@ -84,16 +84,24 @@ GST_START_TEST (an_input_that_does_not_check_tried_sizes_gives_its_signals)
 }
 GST_END_TEST
 
-GST_START_TEST (a_change_announced_at_every_start_causes_no_restart)
+static void
+plug_decoder (SimSpec input)
 {
   SimBoard *board = sim_board_new ("decoder");
 
-  sim_chain (SIM_FIXED,
-      SIM_ADD (board, "input", SIM_INPUT, .codes = { BUS (UYVY8_1X16) },
-          .sizes = { { 720, 576 } }, .announces_starts = TRUE),
+  input.name = "input";
+  input.kind = SIM_INPUT;
+  input.codes[0] = BUS (UYVY8_1X16);
+  input.sizes[0] = (McSize){ 720, 576 };
+  sim_chain (SIM_FIXED, sim_add (board, input),
       SIM_ADD (board, "node", SIM_NODE, .fourccs = { V4L2_PIX_FMT_UYVY }),
       NULL);
   sim_plug (board);
+}
+
+GST_START_TEST (a_change_announced_at_every_start_causes_no_restart)
+{
+  plug_decoder ((SimSpec){ .announces_starts = TRUE });
   assert_streams ("", NULL, NULL);
   ck_assert_int_eq (sim_counts ().starts, 1);
 }
@@ -178,6 +186,81 @@ GST_START_TEST (unplugging_gives_one_error_and_the_element_starts_again)
 }
 GST_END_TEST
 
+static gint has_old_crop = TRUE;
+
+/* Its format, TRY or not, is the size of its ACTIVE crop. */
+static gint
+answer_from_old_crop (
+    const SimSpec *entity, gulong request, gpointer argument, gint result)
+{
+  struct v4l2_subdev_selection *selection = argument;
+  struct v4l2_subdev_format *call = argument;
+
+  if (!entity || entity->kind != SIM_INPUT || !has_old_crop)
+    return result;
+
+  if (request == VIDIOC_SUBDEV_S_SELECTION && selection->which == MC_ACTIVE)
+    has_old_crop = FALSE;
+  if (request == VIDIOC_SUBDEV_G_SELECTION &&
+      selection->target == V4L2_SEL_TGT_CROP)
+    selection->r.height = 400;
+  if (request == VIDIOC_SUBDEV_S_FMT || request == VIDIOC_SUBDEV_G_FMT)
+    call->format.height = 400;
+  return result;
+}
+
+GST_START_TEST (a_crop_left_on_an_input_is_reset)
+{
+  plug_decoder ((SimSpec){ .crops = TRUE });
+  sim_set_lie (answer_from_old_crop);
+  assert_streams ("", NULL, "video/x-raw,width=720,height=576");
+  ck_assert (!has_old_crop);
+}
+GST_END_TEST
+
+static gint64 pause_us;
+static gint frames_from_pause;
+
+/* The error flag has the element count these frames, if it lets them out. */
+static gint
+date_from_pause (
+    const SimSpec *entity, gulong request, gpointer argument, gint result)
+{
+  struct v4l2_buffer *call = argument;
+
+  if (request == VIDIOC_DQBUF && !result && frames_from_pause > 0) {
+    frames_from_pause--;
+    call->flags |= V4L2_BUF_FLAG_ERROR;
+    call->timestamp = (struct timeval){ pause_us / G_USEC_PER_SEC,
+      pause_us % G_USEC_PER_SEC };
+  }
+  return result;
+}
+
+GST_START_TEST (frames_captured_during_a_pause_are_neither_pushed_nor_lost)
+{
+  g_autoptr (Rig) rig = NULL;
+
+  sample_isp ();
+  rig = rig_play ("", VGA);
+  rig_skip (rig, 3);
+  sim_set_stalled (TRUE);
+  rig_set_state (rig, GST_STATE_PAUSED);
+  pause_us = g_get_monotonic_time ();
+  frames_from_pause = 3;
+  sim_set_lie (date_from_pause);
+  g_usleep (G_TIME_SPAN_MILLISECOND);
+
+  rig_set_state (rig, GST_STATE_PLAYING);
+  sim_set_stalled (FALSE);
+  rig_skip (rig, 6);
+  ck_assert_int_eq (frames_from_pause, 0);
+  ck_assert_int_eq (rig_stat (rig, "corrupted"), 0);
+  ck_assert_int_eq (rig_stat (rig, "drops"), 0);
+  ck_assert_int_eq (sim_counts ().starts, 1);
+}
+GST_END_TEST
+
 void
 add_tests (TCase *tests)
 {
@@ -187,6 +270,9 @@ add_tests (TCase *tests)
   tcase_add_test (
       tests, an_input_that_does_not_check_tried_sizes_gives_its_signals);
   tcase_add_test (tests, a_change_announced_at_every_start_causes_no_restart);
+  tcase_add_test (tests, a_crop_left_on_an_input_is_reset);
+  tcase_add_test (
+      tests, frames_captured_during_a_pause_are_neither_pushed_nor_lost);
   tcase_add_test (tests, no_signal_at_the_start_is_an_error);
   tcase_add_test (tests, a_stall_warns_once_and_the_stream_goes_on);
   tcase_add_test (tests, a_slow_camera_stalls_only_after_ten_periods);

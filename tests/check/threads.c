@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Seeded state changes, flushes and caps changes, while other threads meddle.
- */
+/* Seeded state changes, flushes and caps changes, while threads meddle. */
 #include "suite.h"
 
 #define ACTIONS 150

@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* libFuzzer target: the dump reader, and what the commands make of its result.
- */
+/* libFuzzer target: the dump reader, and the commands on its result. */
 #include "dump.h"
 
 #include "planner/diagnose.h"

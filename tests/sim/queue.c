@@ -145,7 +145,8 @@ take (SimEntity *node, struct v4l2_buffer *call)
   return describe (node, call);
 }
 
-static gint export(const SimEntity *node, struct v4l2_exportbuffer *call)
+static gint
+export_buffer (const SimEntity *node, struct v4l2_exportbuffer *call)
 {
   if (node->spec.cannot_export)
     return ENOTTY;
@@ -193,7 +194,7 @@ sim_queue_ioctl (SimFile *file, gulong request, gpointer argument)
     case VIDIOC_QUERYBUF:
       return describe (node, argument);
     case VIDIOC_EXPBUF:
-      return export(node, argument);
+      return export_buffer (node, argument);
     case VIDIOC_QBUF:
       return is_foreign ? EBUSY : put (node, argument);
     case VIDIOC_DQBUF:

@@ -207,7 +207,7 @@ call_selection (
   gint result = find_state (file, call->which, call->pad, 0, writes, &state);
   const Format *input = &state->formats[0][0];
 
-  if (!result && block->spec.kind == SIM_SENSOR)
+  if (!result && block->spec.kind <= SIM_INPUT)
     return sim_sensor_select (file->entity, state, writes, call);
   if (result || !is_sink (block, call->pad) ||
       !(composes || (call->target == V4L2_SEL_TGT_CROP && block->spec.crops)))

@@ -30,8 +30,7 @@ extern const UnpackKernel *const unpack_kernels[];
 const UnpackKernel *unpack_best_kernel (void);
 size_t unpack_row_bytes (const UnpackJob *job, size_t width);
 
-/* Samples in a packed group: their top bytes come first, then their low bits.
- */
+/* Samples in a packed group: first their top bytes, then their low bits. */
 #define UNPACK_GROUP(depth) ((depth) == 12 ? 2U : 4U)
 
 #if defined(__x86_64__) || defined(__i386__)

@@ -55,4 +55,9 @@ void mc_setup_forget_rejections (McSetup *setup);
 /* The applied chain in media-ctl notation, one step a line. */
 gchar *mc_setup_describe (const McSetup *setup);
 
+/* For apply.c. The probe is kept for as long as it is current. */
+McProbe *mc_setup_update_probe (McSetup *setup, const McOptions *options,
+    const McUsage *usage, GError **error);
+void mc_setup_drop_probe (McSetup *setup);
+
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (McSetup, mc_setup_free)

@@ -37,6 +37,16 @@ mc_steps_add (GArray *steps, McStep step)
   return &g_array_index (steps, McStep, steps->len - 1);
 }
 
+McStep *
+mc_steps_find (const GArray *steps, McStepKind kind, const McEntity *entity)
+{
+  MC_FOREACH_VALUE (McStep, step, steps) {
+    if (step->kind == kind && step->entity == entity)
+      return step;
+  }
+  return NULL;
+}
+
 void
 mc_steps_append (GArray *steps, const GArray *more)
 {

@@ -45,6 +45,8 @@ typedef struct
 } McStep;
 
 GArray *mc_steps_new (void);
+McStep *mc_steps_find (
+    const GArray *steps, McStepKind kind, const McEntity *entity);
 void mc_steps_append (GArray *steps, const GArray *more);
 /* These accept NULL for steps, and then do nothing. */
 McStep *mc_steps_add (GArray *steps, McStep step);

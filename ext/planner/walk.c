@@ -313,8 +313,12 @@ mc_walk_node (const McWalk *walk, const McPacking *packing, McScan scan,
   if (pix->convert_color)
     pix->color = *walk->color;
 
-  if (scan == MC_SCAN_ALTERNATE)
+  if (scan == MC_SCAN_ALTERNATE) {
+    /* Both fields have one format, so they cannot add up to an odd height. */
+    if (pix->size.height & 1)
+      return FALSE;
     pix->size.height /= 2;
+  }
   if (scan == MC_SCAN_INTERLEAVED && bus->field == V4L2_FIELD_ALTERNATE &&
       mc_capture_weaves (node, *pix))
     pix->field = V4L2_FIELD_INTERLACED;

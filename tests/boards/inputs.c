@@ -6,6 +6,7 @@
 #define HDMI_WIDTH(low, high) \
   "i2ctransfer -f -y 0 w4@0x0f 0x85 0x82 " low " " high
 #define ANALOGUE_STATUS(value) "i2ctransfer -f -y 0 w2@0x20 0x10 " value
+#define FIELDS "video/x-raw(format:Interlaced),interlace-mode=alternate"
 #define DECODER "camera=adv7180 "
 
 GST_START_TEST (hdmi_locks_whatever_timings_arrive)
@@ -65,8 +66,7 @@ GST_END_TEST
 
 GST_START_TEST (alternate_fields_are_flagged_and_half_as_high)
 {
-  g_autoptr (Rig) rig = rig_play (DECODER,
-      "video/x-raw(format:Interlaced),format=UYVY,interlace-mode=alternate");
+  g_autoptr (Rig) rig = rig_play (DECODER, FIELDS ",format=UYVY");
   guint tops = 0, bottoms = 0;
 
   for (guint i = 0; i < 30; i++) {
@@ -79,6 +79,14 @@ GST_START_TEST (alternate_fields_are_flagged_and_half_as_high)
     bottoms += GST_VIDEO_BUFFER_IS_BOTTOM_FIELD (buffer);
   }
   ck_assert (tops > 0 && bottoms > 0 && tops + bottoms == 30);
+}
+GST_END_TEST
+
+GST_START_TEST (alternate_fields_make_only_even_heights)
+{
+  assert_streams (DECODER, FIELDS ",format=RGB15,width=174,height=408", NULL);
+  assert_fails (DECODER, FIELDS ",format=RGB15,width=174,height=407",
+      GST_RESOURCE_ERROR_SETTINGS, "*cannot make these caps*");
 }
 GST_END_TEST
 
@@ -106,6 +114,7 @@ add_input_tests (TCase *tests, const gchar *board)
   } else if (g_str_equal (board, "rcar-vin-adv7180")) {
     tcase_add_test (tests, the_standard_is_detected_unless_norm_names_it);
     tcase_add_test (tests, alternate_fields_are_flagged_and_half_as_high);
+    tcase_add_test (tests, alternate_fields_make_only_even_heights);
     tcase_add_test (
         tests, a_format_that_only_streamon_refuses_gives_way_to_the_next);
   }

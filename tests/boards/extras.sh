@@ -99,7 +99,8 @@ extras_unicam-imx219() {
 libcamera_is_excluded() {
   /lib/systemd/systemd-udevd --daemon && udevadm trigger -w -s media -s video4linux || return
   says 'cam0-stream0 seq' cam -c1 -C2 && start_streaming v4l2mcsrc ! $VGA || return
-  says 'Failed to acquire' cam -c1 -C2 && kill_streaming || return
+  # It switches links before it locks, so the kernel may turn it away first.
+  says 'Failed to acquire|setup link.*busy' cam -c1 -C2 && kill_streaming || return
 
   start_until 'stream0 seq' cam -c1 -C || return
   says 'locked by another program' gst-launch-1.0 v4l2mcsrc ! fakesink && kill_streaming

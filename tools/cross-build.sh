@@ -32,6 +32,8 @@ fetch_sysroot() (
   foreign_apt download "${packages[@]}" libglib2.0-dev libgstreamer1.0-dev libgstreamer-plugins-base1.0-dev \
     libjson-glib-dev liborc-0.4-dev gstreamer1.0-plugins-base
   for package in ./*.deb; do dpkg -x "$package" "$work/partial"; done
+  # The tests load no others, whose libraries were not fetched.
+  find "$work/partial/usr/lib/$triplet/gstreamer-1.0" -name '*.so' ! -name 'libgstcore*' ! -name libgstapp.so -delete
   mv "$work/partial" "$sysroot"
 )
 

@@ -11,16 +11,6 @@ mc_plan_free (McPlan *plan)
   g_free (plan);
 }
 
-static McStep *
-find_routing (GArray *steps, const McEntity *entity)
-{
-  MC_FOREACH_VALUE (McStep, step, steps) {
-    if (step->entity == entity)
-      return step;
-  }
-  return NULL;
-}
-
 static GArray *
 merge_routing (const GPtrArray *plans)
 {
@@ -30,7 +20,7 @@ merge_routing (const GPtrArray *plans)
     for (const McLeg *leg = plan->path->legs; leg < mc_path_end (plan->path);
          leg++) {
       McStep *step = leg->routing && leg->hop.sink
-          ? find_routing (steps, leg->hop.entity)
+          ? mc_steps_find (steps, MC_STEP_ROUTING, leg->hop.entity)
           : NULL;
 
       if (step)

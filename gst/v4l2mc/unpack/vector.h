@@ -8,8 +8,7 @@
  *   SPLICE (low, high, bytes)   the 16 bytes from a constant offset in two
  *   pick (vector, indices)      bytes by index; an index of 0x80 gives 0
  *   blend (mask, a, b)          a's bytes where the mask's are set, else b's
- *   and, on 16-bit words: multiply, shift_right, both, either, and narrow (a,
- * b)
+ *   multiply, shift_right, both, either and narrow, on 16-bit words
  *
  * Capture memory may be uncached, so loads never overlap. */
 #include <string.h>

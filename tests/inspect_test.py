@@ -9,6 +9,7 @@ V4L2MC_DUMPS names a folder of other people's dumps, with their expected.json.
 import html
 import json
 import os
+import quopri
 import re
 import shutil
 import subprocess
@@ -78,6 +79,10 @@ VARIANTS = {
     "lost tabs": by_line(str.strip),
     "mail quoting": by_line(lambda line: "> >> " + line),
     "wrapped and quoted": by_line(lambda line: "\n".join("> " + part for part in textwrap.wrap(line, 40, break_on_hyphens=False))),
+    "quoted-printable": lambda dump: quopri.encodestring(textwrap.indent(dump.expandtabs(), "> " * 20).encode()),
+    "quoted-printable with CRLF and non-breaking spaces": lambda dump: quopri.encodestring(
+        dump.expandtabs().replace("  ", "\xa0 ").encode()).replace(b"\n", b"\r\n"),
+    "commented out": lambda dump: textwrap.indent(dump, "# "),
     "wrapped by a terminal": by_line(lambda line: "\n".join(re.findall(".{1,80}", line.expandtabs()))),
     "one line": lambda dump: " ".join(dump.split()),
     "blank lines between": lambda dump: dump.replace("\n", "\n\n"),
@@ -184,6 +189,17 @@ def test_damage_is_refused_with_its_line():
                     HDMI.replace("(1 pad, 1 link)", "(1 pad; 1 link)", 1), HDMI.replace("[ENABLED,", "[ENABELD,", 1)):
         status, _, complaint = run(damaged, "check")
         assert status == 2 and re.search(r"Line \d+|cut short", complaint), complaint
+
+
+def test_a_field_is_read_or_refused_but_never_dropped():
+    for marked in ("**field:alternate**", "fie=\nld:alternate", "field=3Aalter=\nnate"):
+        assert kinds(HDMI.replace("field:none", marked, 1)) == ["link-mismatch"], marked
+    status, _, complaint = run(HDMI.replace("field:none", "fie=ld:alternate", 1), "check")
+    assert status == 2 and "cannot be read" in complaint, complaint
+
+
+def test_an_underlined_heading_is_no_sign_of_quoted_printable():
+    assert "gain=41" in cameras("My dump\n=======\n" + HDMI.replace("tc358743 0-000f", "gain=41"))
 
 
 def test_what_is_no_dump_is_refused():

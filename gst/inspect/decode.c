@@ -113,8 +113,8 @@ simplify (const gchar *at, const gchar *end)
     if (text->len == before)
       continue;
 
-    /* The margin holds indentation and the marks of quoted mail. */
-    if (in_margin && strchr (" \t>|", text->str[before]))
+    /* The margin holds indentation and the marks of quotes and comments. */
+    if (in_margin && strchr (" \t>|#", text->str[before]))
       g_string_truncate (text, before);
     else
       in_margin = text->str[before] == '\n';
@@ -126,6 +126,52 @@ static gboolean
 contains (const GString *text, const gchar *part)
 {
   return memmem (text->str, text->len, part, strlen (part)) != NULL;
+}
+
+/* The length of the quoted-printable line break at a place, or 0. A row of
+ * equals signs underlines a heading. */
+static gsize
+soft_break_length (const GString *text, gsize at)
+{
+  if (text->str[at] != '=' || (at > 0 && text->str[at - 1] == '='))
+    return 0;
+  if (text->str[at + 1] == '\r' && text->str[at + 2] == '\n')
+    return 3;
+  return text->str[at + 1] == '\n' ? 2 : 0;
+}
+
+static gboolean
+is_quoted_printable (const GString *text)
+{
+  for (gsize at = 0; at < text->len; at++) {
+    if (soft_break_length (text, at))
+      return TRUE;
+  }
+  return contains (text, "=20\n") || contains (text, "=20\r");
+}
+
+/* Lenient, since a mail's header is not encoded. */
+static void
+decode_quoted_printable (GString *text)
+{
+  gsize kept = 0;
+
+  for (gsize at = 0; at < text->len;) {
+    const gchar *next = text->str + at;
+    gsize line_break = soft_break_length (text, at);
+
+    if (line_break) {
+      at += line_break;
+    } else if (*next == '=' && g_ascii_isxdigit (next[1]) &&
+        g_ascii_isxdigit (next[2])) {
+      text->str[kept++] = (gchar) (g_ascii_xdigit_value (next[1]) * 16 +
+          g_ascii_xdigit_value (next[2]));
+      at += 3;
+    } else {
+      text->str[kept++] = text->str[at++];
+    }
+  }
+  g_string_truncate (text, kept);
 }
 
 static void
@@ -165,6 +211,8 @@ decode_text (const guint8 *data, gsize size)
 
   text = g_string_new_len (
       converted ? converted : (const gchar *) data, (gssize) size);
+  if (is_quoted_printable (text))
+    decode_quoted_printable (text);
   if (contains (text, "-&gt;") || contains (text, "&lt;-"))
     unescape_html (text);
   return simplify (text->str, text->str + text->len);

@@ -60,7 +60,8 @@ starts_attribute (const gchar *text)
   return FALSE;
 }
 
-/* Mail wraps lines between words, and terminals wrap them anywhere. */
+/* Mail wraps lines between words, and terminals wrap them anywhere.
+ * Asterisks are the poster's emphasis. */
 static gchar *
 unwrap (const gchar *text)
 {
@@ -69,7 +70,9 @@ unwrap (const gchar *text)
   for (const gchar *at = text; *at;) {
     gsize blank = strspn (at, " \t\n");
 
-    if (blank == 0)
+    if (*at == '*')
+      at++;
+    else if (blank == 0)
       g_string_append_c (line, *at++);
     else if (!memchr (at, '\n', blank) || starts_attribute (at + blank) ||
         !strchr (text, ':'))
@@ -94,6 +97,9 @@ read_attribute (const gchar *key, const gchar *value, McPadState *pad)
     if (g_str_equal (key, mc_color_keys[i]))
       word = pad->color[i];
   }
+  /* Newer keys are passed over, but a damaged one may have been the field. */
+  if (key[strspn (key, WORD_CHARACTERS ".")])
+    return FALSE;
   /* These say as little as no word. */
   return !word || g_str_equal (value, "any") ||
       g_str_equal (value, "default") || copy_word (word, value, strlen (value));

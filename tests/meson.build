@@ -43,8 +43,8 @@ if get_option('b_sanitize') == 'thread'
   suite_sources += files('check/annotations.c')
 endif
 
-foreach name : ['buffers', 'changes', 'controls', 'discovery', 'endurance', 'faults', 'liars', 'planning',
-                'property', 'provider', 'sharing', 'threads', 'unpack']
+foreach name : ['buffers', 'changes', 'controls', 'discovery', 'endurance', 'faults', 'liars', 'logging',
+                'planning', 'property', 'provider', 'sharing', 'threads', 'unpack']
   suite = executable(name, 'check' / name + '.c', suite_sources,
     c_args: test_args,
     dependencies: [sim_dep, rig_dep],
@@ -66,7 +66,14 @@ test('interface', executable('interface', 'interface.c', dependencies: gst_dep),
   env: {'GST_REGISTRY_DISABLE': 'yes'},
 )
 
+test('layers', find_program('layers_test.py'))
+
 if json_dep.found()
+  test('report', executable('report', 'check/report.c', suite_sources,
+    c_args: test_args,
+    dependencies: [sim_dep, rig_dep, inspect_dep],
+    export_dynamic: true,
+  ), env: test_env, timeout: 1800)
   test('inspect', find_program('inspect_test.py'), args: inspect, timeout: 1800)
   # tests/fuzz/run.sh links it with libFuzzer. This keeps it compiling, and linted.
   static_library('fuzz-dump', 'fuzz/dump.c', dependencies: inspect_dep)

@@ -66,7 +66,7 @@ run_sanitizers() {
   CC=clang step build "$top/build-asan" -Db_sanitize=address,undefined -Db_lundef=false &&
     for suite in $("$top/tests/suites.py" "$top/build-asan" --list); do
       job "$top/tests/suites.py" "$top/build-asan" "$suite"
-      [[ $suite == @(inspect|interface|kernels) ]] || job env GST_TRACERS=leaks "$top/tests/suites.py" "$top/build" "$suite"
+      [[ $suite == @(inspect|interface|kernels|layers) ]] || job env GST_TRACERS=leaks "$top/tests/suites.py" "$top/build" "$suite"
     done
   CC=clang step build "$top/build-tsan" -Db_sanitize=thread -Db_lundef=false &&
     for suite in buffers changes controls provider sharing threads; do job "$top/tests/suites.py" "$top/build-tsan" "$suite"; done

@@ -7,6 +7,7 @@ set -euo pipefail
 cd "$top"
 
 need "${build_packages[@]}" clang-format clang-tidy shellcheck pyflakes3 git
+tools/layers.py .
 build build -Dwerror=true -Dtests=enabled -Dinspect=enabled -Dexamples=enabled
 
 # The lab's kernel module keeps the kernel's style, and compiles only inside its tree.

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The control ioctls. */
 #include "control.h"
 
 #include <string.h>
@@ -167,4 +168,12 @@ mc_control_set_text (McNode *node, const McControl *control, const gchar *text)
   };
 
   return call_control (node, VIDIOC_S_EXT_CTRLS, &call);
+}
+
+gint
+mc_control_read (McNode *node, guint32 id, McControl *control, gint64 *value)
+{
+  gint result = mc_control_query (node, id, control);
+
+  return result ? result : mc_control_get (node, control, value);
 }

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* V4L2 controls, on subdevs and video nodes alike. */
+/* V4L2 controls, on subdevs and video nodes alike. Arrays and strings that are
+ * not const are the caller's. */
 #pragma once
 
 #include "node.h"
@@ -24,6 +25,9 @@ gboolean mc_control_is_menu (const McControl *control);
 gboolean mc_control_is_writable (const McControl *control);
 
 gint mc_control_get (McNode *node, const McControl *control, gint64 *value);
+/* Queries it, and gets its value. */
+gint mc_control_read (
+    McNode *node, guint32 id, McControl *control, gint64 *value);
 gint mc_control_set (McNode *node, const McControl *control, gint64 *value);
 gchar *mc_control_get_text (McNode *node, const McControl *control);
 gint mc_control_set_text (

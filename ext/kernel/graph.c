@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Builds and queries a graph. */
 #include "graph.h"
 
 static void

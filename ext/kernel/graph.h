@@ -1,10 +1,11 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* A media graph as plain data, from a device or from a dump. */
+/* A media graph as plain data, from a device or from a dump. The graph is the
+ * caller's, and owns its entities, pads and links. */
 #pragma once
 
 #include <sys/types.h>
 
-#include "types.h"
+#include "base/types.h"
 
 #define MC_MAX_ENTITIES 8192U
 #define MC_MAX_PADS 1024U /* of one entity */

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The ioctls for DV timings, standards, EDIDs and events. */
 #include "input.h"
 
 #include <math.h>

@@ -33,7 +33,7 @@ McSize mc_signal_size (const McSignal *signal);
 McFraction mc_signal_rate (const McSignal *signal);
 gboolean mc_signal_is_525_lines (const McSignal *signal);
 
-/* NULL if the pad takes no EDID; empty if none is loaded. */
+/* The caller's. NULL if the pad takes no EDID; empty if none is loaded. */
 GBytes *mc_input_get_edid (McNode *node, guint pad);
 gint mc_input_set_edid (McNode *node, guint pad, GBytes *edid);
 

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Maps pads to bytes of the media node, and locks them. */
 #include "lock.h"
 
 #include "system.h"

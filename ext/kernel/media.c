@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Reads a graph by either of the kernel's APIs, and switches links. */
 #include "media.h"
 
 #include <sys/sysmacros.h>

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The media device: its graph and its links. */
+/* The media device: its graph and its links. The graph is the caller's. */
 #pragma once
 
 #include "graph.h"

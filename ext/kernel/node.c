@@ -1,11 +1,14 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Finds device nodes, and makes every ioctl on them. */
 #include "node.h"
 
 #include <stdlib.h>
 #include <string.h>
 #include <sys/sysmacros.h>
 
+#include "base/log.h"
 #include "system.h"
+#include "trace.h"
 
 #define RETRY_DELAY_US 1000
 
@@ -159,6 +162,7 @@ node_clear (gpointer data)
 
   mc_sys_close (node->fd);
   g_free (node->path);
+  g_free (node->entity_name);
 }
 
 void
@@ -167,8 +171,8 @@ mc_node_unref (McNode *node)
   g_atomic_rc_box_release_full (node, node_clear);
 }
 
-gint
-mc_node_call_nowait (McNode *node, gulong request, gpointer argument)
+static gint
+call (McNode *node, gulong request, gpointer argument)
 {
   gint result = EINTR;
 
@@ -177,6 +181,29 @@ mc_node_call_nowait (McNode *node, gulong request, gpointer argument)
   if (mc_errno_is_fault (result))
     g_atomic_int_set (&node->fault, result);
   return result;
+}
+
+static gint
+call_traced (McNode *node, gulong request, gpointer argument)
+{
+  g_autofree gchar *asked = mc_trace_argument (request, argument);
+  gint result = call (node, request, argument);
+  g_autofree gchar *answer = result
+      ? g_strdup_printf ("errno %d, %s", result, g_strerror (result))
+      : mc_trace_argument (request, argument);
+
+  MC_LOG (KERNEL, TRACE, "\"%s\" %s (%s) = %s",
+      node->entity_name ? node->entity_name : node->path,
+      mc_trace_name (request), asked,
+      g_str_equal (asked, answer) ? "ok" : answer);
+  return result;
+}
+
+gint
+mc_node_call_nowait (McNode *node, gulong request, gpointer argument)
+{
+  return MC_LOGS (KERNEL, TRACE) ? call_traced (node, request, argument)
+                                 : call (node, request, argument);
 }
 
 gint

@@ -1,13 +1,14 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Device nodes: finding, opening and calling them.
  *
- * Throughout ext/kernel, a function that returns gint gives 0 or an errno. */
+ * Throughout ext/kernel, a function that returns gint gives 0 or an errno, and
+ * arrays, bytes and strings that are not const are the caller's. */
 #pragma once
 
 #include <sys/types.h>
 
-#include "error.h"
-#include "types.h"
+#include "base/error.h"
+#include "base/types.h"
 
 /* How often a call is repeated after EINTR or EAGAIN. */
 #define MC_MAX_RETRIES 200U
@@ -16,6 +17,7 @@ typedef struct
 {
   gint fd;
   gchar *path;
+  gchar *entity_name; /* for the log, or NULL; the node frees it */
   gint fault; /* the latest errno that told of a broken device */
 
   /* Set by mc_subdev_identify (). */

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The buffer and streaming ioctls. */
 #include "queue.h"
 
 #include <sys/mman.h>

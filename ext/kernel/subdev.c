@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The subdev ioctls. */
 #include "subdev.h"
 
 #include <string.h>
@@ -131,6 +132,13 @@ mc_subdev_set_format (McPort port, McBusFormat *format)
   return call_format (port, VIDIOC_SUBDEV_S_FMT, format);
 }
 
+gint
+mc_subdev_try_format (McPort port, McBusFormat *format)
+{
+  port.which = MC_TRY;
+  return call_format (port, VIDIOC_SUBDEV_S_FMT, format);
+}
+
 static gint
 call_selection (McPort port, gulong request, guint32 target, McRect *rect)
 {
@@ -155,6 +163,13 @@ mc_subdev_get_selection (McPort port, guint32 target, McRect *rect)
 gint
 mc_subdev_set_selection (McPort port, guint32 target, McRect *rect)
 {
+  return call_selection (port, VIDIOC_SUBDEV_S_SELECTION, target, rect);
+}
+
+gint
+mc_subdev_try_selection (McPort port, guint32 target, McRect *rect)
+{
+  port.which = MC_TRY;
   return call_selection (port, VIDIOC_SUBDEV_S_SELECTION, target, rect);
 }
 
@@ -228,8 +243,8 @@ mc_subdev_get_routing (McNode *node, guint32 which)
   return routes;
 }
 
-gint
-mc_subdev_set_routing (McNode *node, guint32 which, const GArray *routes)
+static gint
+write_routing (McNode *node, guint32 which, const GArray *routes)
 {
   struct mc_uapi_route table[MAX_ROUTES] = { 0 };
   guint32 count = 0;
@@ -245,6 +260,18 @@ mc_subdev_set_routing (McNode *node, guint32 which, const GArray *routes)
       .flags = MC_ROUTE_FL_ACTIVE };
   }
   return call_routing (node, TRUE, which, table, &count);
+}
+
+gint
+mc_subdev_set_routing (McNode *node, const GArray *routes)
+{
+  return write_routing (node, MC_ACTIVE, routes);
+}
+
+gint
+mc_subdev_try_routing (McNode *node, const GArray *routes)
+{
+  return write_routing (node, MC_TRY, routes);
 }
 
 gboolean

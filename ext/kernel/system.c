@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The real system calls. */
 #include "system.h"
 
 #include <sys/ioctl.h>

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The format, selection and rate ioctls of capture nodes. */
 #include "video.h"
 
 #define FOREIGN_CAPS \
@@ -194,16 +195,27 @@ mc_video_get_format (McNode *node, McPixFormat *format)
   return result ? result : unpack_format (&call, format);
 }
 
-gint
-mc_video_set_format (McNode *node, guint32 which, McPixFormat *format)
+static gint
+call_format (McNode *node, gulong request, McPixFormat *format)
 {
   struct v4l2_format call = { .type = node->buffer_type };
   gint result;
 
   pack_format (format, &call);
-  result = mc_node_call (
-      node, which == MC_TRY ? VIDIOC_TRY_FMT : VIDIOC_S_FMT, &call);
+  result = mc_node_call (node, request, &call);
   return result ? result : unpack_format (&call, format);
+}
+
+gint
+mc_video_set_format (McNode *node, McPixFormat *format)
+{
+  return call_format (node, VIDIOC_S_FMT, format);
+}
+
+gint
+mc_video_try_format (McNode *node, McPixFormat *format)
+{
+  return call_format (node, VIDIOC_TRY_FMT, format);
 }
 
 gboolean

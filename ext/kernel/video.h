@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Video capture nodes: formats, selections and rates. Both plane APIs look
- * alike from here on. */
+ * alike from here on. Arrays are the caller's. */
 #pragma once
 
 #include "node.h"
@@ -22,8 +22,8 @@ GArray *mc_video_list_sizes (McNode *node, guint32 fourcc); /* McSizeRange */
 GArray *mc_video_list_rates (McNode *node, guint32 fourcc, McSize size);
 
 gint mc_video_get_format (McNode *node, McPixFormat *format);
-/* which is MC_TRY or MC_ACTIVE. */
-gint mc_video_set_format (McNode *node, guint32 which, McPixFormat *format);
+gint mc_video_set_format (McNode *node, McPixFormat *format);
+gint mc_video_try_format (McNode *node, McPixFormat *format);
 
 gboolean mc_video_can_set_selection (McNode *node);
 gint mc_video_get_selection (McNode *node, guint32 target, McRect *rect);

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Follows /dev with inotify. */
 #include "watch.h"
 
 #include <errno.h>

@@ -3,7 +3,7 @@
  * permissions. It watches /dev itself, so it needs no udevd. */
 #pragma once
 
-#include "error.h"
+#include "base/error.h"
 
 typedef struct McWatch McWatch;
 

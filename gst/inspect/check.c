@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The check command. */
 #include "commands.h"
-#include "planner/diagnose.h"
+#include "diagnose/diagnose.h"
 
 typedef struct
 {

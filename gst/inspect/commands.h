@@ -3,7 +3,7 @@
 #pragma once
 
 #include "output.h"
-#include "planner/options.h"
+#include "graph/options.h"
 #include "subject.h"
 
 typedef enum
@@ -19,6 +19,11 @@ typedef struct
   McOptions options;
 } PlanRequest;
 
+typedef struct
+{
+  const gchar *camera, *media_device, *report; /* each may be NULL */
+} TestRequest;
+
 /* With json, which may be NULL, these fill it in and print nothing. */
 ExitStatus command_list (const Subject *subject, JsonObject *json);
 ExitStatus command_check (const Subject *subject, JsonObject *json);
@@ -27,3 +32,5 @@ ExitStatus command_graph (const Subject *subject);
 ExitStatus command_plan_live (const PlanRequest *request);
 ExitStatus command_plan_dump (
     const Subject *subject, const PlanRequest *request);
+
+ExitStatus command_test (const Subject *subject, const TestRequest *request);

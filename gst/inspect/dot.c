@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The graph command. */
 #include "commands.h"
-#include "planner/diagnose.h"
+#include "diagnose/diagnose.h"
 
 #define MAX_MARKED_ROUTES 64U
 #define ROUTE_COLOR "#1a7f37"

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The list command. */
 #include "commands.h"
 #include "gstv4l2mccaps.h"
-#include "planner/controls.h"
-#include "planner/diagnose.h"
-#include "planner/probe.h"
+#include "diagnose/diagnose.h"
+#include "plan/survey.h"
 
 #define MAX_JSON_ROUTES 10000U
 #define MAX_PRINTED_ROUTES 6U
@@ -42,19 +42,20 @@ elements_to_show (const McMode *best)
 static Offer
 ask_device (const McCamera *camera)
 {
-  McFormatSet all = mc_request_anything ().formats;
+
   g_autoptr (GError) error = NULL;
-  g_autoptr (McProbe) probe =
-      mc_probe_new (camera, &(McOptions){ 0 }, NULL, &error);
+  g_autoptr (McSurvey) survey =
+      mc_survey_new (camera, &(McOptions){ 0 }, &error);
   Offer offer = { 0 };
 
-  if (!probe)
+  if (!survey)
     return (Offer){ .trouble = g_strdup (error->message) };
 
-  offer.modes = mc_modes_list (probe, &all);
-  offer.controls = mc_controls_gather (camera, probe->paths->pdata[0]);
-  offer.trouble =
-      probe->no_signal ? g_strdup (probe->no_signal->message) : NULL;
+  offer.modes = mc_survey_modes (survey);
+  offer.controls = mc_survey_controls (survey);
+  offer.trouble = mc_survey_no_signal (survey)
+      ? g_strdup (mc_survey_no_signal (survey)->message)
+      : NULL;
   if (offer.modes->len)
     offer.launch = g_strdup_printf (
         "gst-launch-1.0 v4l2mcsrc camera=%s ! %s ! autovideosink", camera->id,
@@ -162,13 +163,9 @@ print_routes (const Device *device, const McCamera *camera)
   if (routes->len == 0)
     output_line ("    no route to a capture node");
   for (guint i = 0; i < MIN (routes->len, MAX_PRINTED_ROUTES); i++) {
-    const McRoute *route = routes->pdata[i];
-    g_autoptr (GString) text = g_string_new (NULL);
+    g_autofree gchar *text = mc_route_describe (routes->pdata[i]);
 
-    for (guint hop = 0; hop < route->n_hops; hop++)
-      g_string_append_printf (
-          text, "%s%s", hop ? " -> " : "", route->hops[hop].entity->name);
-    output_line ("    route: %s", text->str);
+    output_line ("    route: %s", text);
   }
   if (routes->len > MAX_PRINTED_ROUTES || !complete)
     output_line ("    and %s%u more routes; --json lists up to %u",

@@ -5,13 +5,15 @@
 #include <stdio.h>
 
 #include "commands.h"
+#include "verbose.h"
+#include "gstv4l2mcdebug.h"
 
 #define MAX_PRINTED_MISSING 8U
 
 typedef struct
 {
-  gchar *from, *media_device;
-  gboolean json, version;
+  gchar *from, *media_device, *camera, *report;
+  gboolean json, verbose, version;
   McOptions options;
   gchar **words;
 } Arguments;
@@ -20,6 +22,8 @@ static void
 arguments_clear (Arguments *arguments)
 {
   g_free (arguments->from);
+  g_free (arguments->camera);
+  g_free (arguments->report);
   g_free (arguments->media_device);
   mc_options_clear (&arguments->options);
   g_strfreev (arguments->words);
@@ -45,6 +49,12 @@ parse_arguments (gint argc, gchar **argv, Arguments *arguments, GError **error)
     { "sensor-mode", 0, 0, G_OPTION_ARG_FILENAME,
         &arguments->options.sensor_mode, "For plan: the sensor's mode",
         "[CODE/]WxH" },
+    { "camera", 0, 0, G_OPTION_ARG_FILENAME, &arguments->camera,
+        "For test: only this camera", "NAME" },
+    { "report", 0, 0, G_OPTION_ARG_FILENAME, &arguments->report,
+        "For test: write a text to paste into a bug report", "FILE" },
+    { "verbose", 'v', 0, G_OPTION_ARG_NONE, &arguments->verbose,
+        "Log plans, probes and every ioctl to standard error", NULL },
     { "version", 0, 0, G_OPTION_ARG_NONE, &arguments->version,
         "Print the version", NULL },
     { G_OPTION_REMAINING, 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &arguments->words,
@@ -55,8 +65,8 @@ parse_arguments (gint argc, gchar **argv, Arguments *arguments, GError **error)
 
   g_option_context_add_main_entries (context, entries, NULL);
   g_option_context_set_summary (context,
-      "Says why a camera behind a media graph does not stream. It changes "
-      "nothing.\n\n"
+      "Says why a camera behind a media graph does not stream. Only test "
+      "touches the device, and it puts all back.\n\n"
       "Commands:\n"
       "  list                 Cameras, routes and, on a live device, caps and "
       "controls\n"
@@ -65,7 +75,8 @@ parse_arguments (gint argc, gchar **argv, Arguments *arguments, GError **error)
       "  plan CAMERA [CAPS]   A media-ctl and v4l2-ctl script that sets the "
       "camera up\n"
       "  graph                The graph for Graphviz, with routes and faults "
-      "marked");
+      "marked\n"
+      "  test                 Streams a few modes of each camera");
   g_option_context_set_description (context,
       "Exit status: 0 if fine, 1 on problems, 2 on bad usage or input.");
   return g_option_context_parse (context, &argc, &argv, error);
@@ -75,20 +86,27 @@ static gboolean
 check_usage (const Arguments *arguments, GError **error)
 {
   static const gchar *const commands[] = { "list", "check", "plan", "graph",
-    NULL };
+    "test", NULL };
   const gchar *command = arguments->words ? arguments->words[0] : NULL;
   const McOptions *options = &arguments->options;
   guint count = command ? g_strv_length (arguments->words) - 1 : 0;
 
   if (!command)
-    return mc_fail (
-        error, MC_ERROR_INPUT, "Give a command: list, check, plan or graph");
+    return mc_fail (error, MC_ERROR_INPUT,
+        "Give a command: list, check, plan, graph or test");
   if (!g_strv_contains (commands, command))
     return mc_fail (error, MC_ERROR_INPUT,
-        "\"%s\" is not a command. They are list, check, plan and graph",
+        "\"%s\" is not a command. They are list, check, plan, graph and test",
         command);
-  if (arguments->json &&
-      (g_str_equal (command, "plan") || g_str_equal (command, "graph")))
+  if ((arguments->camera || arguments->report) &&
+      !g_str_equal (command, "test"))
+    return mc_fail (
+        error, MC_ERROR_INPUT, "--camera and --report are for test");
+  if (g_str_equal (command, "test") && (arguments->from || count))
+    return mc_fail (error, MC_ERROR_INPUT,
+        "test needs the device, and takes a camera with --camera NAME");
+  if (arguments->json && !g_str_equal (command, "list") &&
+      !g_str_equal (command, "check"))
     return mc_fail (error, MC_ERROR_INPUT, "--json is for list and check");
   if (g_str_equal (command, "plan"))
     return count == 1 || count == 2 ||
@@ -142,6 +160,10 @@ run (const Arguments *arguments)
 
   if (plans)
     status = command_plan_dump (subject, &request);
+  else if (g_str_equal (command, "test"))
+    status = command_test (subject,
+        &(TestRequest){
+            arguments->camera, arguments->media_device, arguments->report });
   else if (g_str_equal (command, "graph"))
     status = command_graph (subject);
   else
@@ -176,6 +198,9 @@ main (int argc, char **argv)
     /* Caps need GStreamer's types, and none of its plugins. */
     g_setenv ("GST_REGISTRY_DISABLE", "yes", TRUE);
     gst_init (NULL, NULL);
+    gst_v4l2mc_debug_init ();
+    if (arguments.verbose)
+      verbose_print_all ();
     status = run (&arguments);
   }
 

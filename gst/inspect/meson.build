@@ -1,8 +1,9 @@
 # Apart from the commands, so that it can be fuzzed without GStreamer.
-dump_sources = files('decode.c', 'dump.c', 'dumplinks.c', 'dumppad.c')
+dump_sources = files('dump/decode.c', 'dump/dump.c', 'dump/links.c', 'dump/pad.c')
 
 inspect_library = static_library('v4l2mc-inspect',
   dump_sources, 'check.c', 'dot.c', 'list.c', 'output.c', 'plan.c', 'script.c', 'subject.c',
+  'test.c', 'topology.c', 'trial.c', 'verbose.c',
   c_args: strict_args,
   dependencies: [plugin_dep, json_dep],
 )

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Escapes and prints text and JSON. */
 #include "output.h"
 
 #include <stdio.h>
@@ -57,6 +58,18 @@ output_line (const gchar *format, ...)
   line = format_line (format, args);
   va_end (args);
   (void) puts (line);
+}
+
+void
+output_append (GString *text, const gchar *format, ...)
+{
+  g_autofree gchar *line = NULL;
+  va_list args;
+
+  va_start (args, format);
+  line = format_line (format, args);
+  va_end (args);
+  g_string_append_printf (text, "%s\n", line);
 }
 
 void

@@ -4,12 +4,16 @@
 
 #include <json-glib/json-glib.h>
 
-/* With control characters, line breaks too, spelt out. */
+/* The caller's: with control characters, line breaks too, spelt out. */
 gchar *output_escape (const gchar *text);
 
 /* A line on standard output, or on standard error after the program's name. */
 void output_line (const gchar *format, ...) G_GNUC_PRINTF (1, 2);
 void output_complaint (const gchar *format, ...) G_GNUC_PRINTF (1, 2);
+
+/* The same, at the end of text. */
+void output_append (GString *text, const gchar *format, ...)
+    G_GNUC_PRINTF (2, 3);
 
 void output_json (JsonObject *object);
 /* Adds an empty array to object, which owns it. */

@@ -1,8 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The plan command. */
 #include "commands.h"
 #include "gstv4l2mccaps.h"
 #include "gstv4l2mcrequest.h"
-#include "planner/diagnose.h"
+#include "diagnose/diagnose.h"
+#include "plan/survey.h"
 #include "script.h"
 
 #define MAX_LISTED_FORMATS 12U
@@ -18,34 +20,30 @@ fail (const GError *error)
 }
 
 static ExitStatus
-list_what_there_is (McProbe *probe, const gchar *caps)
+list_what_there_is (const McCamera *camera, McSurvey *survey, const gchar *caps)
 {
-  McFormatSet all = mc_request_anything ().formats;
-  g_autoptr (GArray) modes = mc_modes_list (probe, &all);
+  g_autoptr (GArray) modes = mc_survey_modes (survey);
   g_autofree gchar *text =
       gst_v4l2mc_modes_describe (modes, "  ", MAX_LISTED_FORMATS);
 
-  output_complaint ("\"%s\" cannot make %s. It can make:",
-      probe->camera->entity->name, caps ? caps : "anything");
+  output_complaint ("\"%s\" cannot make %s. It can make:", camera->entity->name,
+      caps ? caps : "anything");
   g_printerr ("%s\n", text);
   return EXIT_PROBLEMS;
 }
 
 static void
-print_plan (const McCamera *camera, McPlan *plan, GstCaps *wanted)
+print_plan (const McCamera *camera, const McRecipe *recipe, GstCaps *wanted)
 {
-  g_autoptr (GstCaps) caps = gst_v4l2mc_caps_from_plan (plan, wanted, FALSE);
+  g_autoptr (GstCaps) caps =
+      gst_v4l2mc_caps_from_output (&recipe->output, wanted, FALSE);
   g_autofree gchar *text = gst_caps_to_string (caps),
                    *purpose = g_strdup_printf (
                        "Sets \"%s\" up for %s", camera->entity->name, text);
-  g_autoptr (GPtrArray) plans = g_ptr_array_new ();
-  g_autoptr (GArray) steps = NULL;
 
-  g_ptr_array_add (plans, plan);
-  steps = mc_plans_sequence (plans, FALSE);
   script_begin (camera->board, purpose);
-  script_add_steps (camera->board, steps, plan);
-  script_end (camera->board, mc_path_end (plan->path)->hop.entity);
+  script_add_steps (camera->board, recipe->steps, recipe->camera_size);
+  script_end (camera->board, recipe->capture);
 }
 
 static GstCaps *
@@ -69,23 +67,21 @@ command_plan_live (const PlanRequest *request)
       ? mc_camera_find (request->camera, request->media_device,
             request->options.capture, &error)
       : NULL;
-  g_autoptr (McProbe) probe =
-      camera ? mc_probe_new (camera, &request->options, NULL, &error) : NULL;
-  g_autoptr (GstV4l2McWish) wish = NULL;
-  g_auto (McCursor) cursor = { .probe = probe };
-  g_autoptr (McPlan) plan = NULL;
+  g_autoptr (McSurvey) survey =
+      camera ? mc_survey_new (camera, &request->options, &error) : NULL;
+  g_autoptr (McStreamRequest) stream = NULL;
+  g_auto (McRecipe) recipe = { 0 };
 
   if (!caps)
     return EXIT_BAD_INPUT;
-  if (!probe || probe->no_signal)
-    return fail (probe ? probe->no_signal : error);
+  if (!survey || mc_survey_no_signal (survey))
+    return fail (survey ? mc_survey_no_signal (survey) : error);
 
-  wish = gst_v4l2mc_wish_new (caps, &request->options, "", FALSE);
-  cursor.wish = &wish->wish;
-  if (!(plan = mc_cursor_next (&cursor)))
-    return list_what_there_is (probe, request->caps);
+  stream = gst_v4l2mc_request_from_caps (caps, &request->options, "", FALSE);
+  if (!mc_survey_plan (survey, stream, &recipe))
+    return list_what_there_is (camera, survey, request->caps);
 
-  print_plan (camera, plan, caps);
+  print_plan (camera, &recipe, caps);
   return EXIT_FINE;
 }
 
@@ -146,7 +142,7 @@ print_links (const McState *state, const McRoute *route)
     add_link (steps, route->hops[i].link, TRUE);
 
   script_begin (state->board, purpose);
-  script_add_steps (state->board, steps, NULL);
+  script_add_steps (state->board, steps, (McSize){ 0 });
   if (steps->len == 0)
     output_line ("# Every link of the route is immutable.");
   output_line ("# Formats need the device, since a dump holds no enumerations: "

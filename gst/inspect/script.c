@@ -1,10 +1,11 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Quotes steps for the shell. */
 #include "script.h"
 
 #include <string.h>
 
 #include "output.h"
-#include "planner/notation.h"
+#include "graph/notation.h"
 
 /* media-ctl knows entities by the older enumeration, which cuts names short. */
 #define MAX_NAME_LENGTH 31
@@ -140,12 +141,11 @@ append_choice (GString *text, const gchar *key, const gchar *value)
 static gchar *
 describe_pix (const McPixFormat *pix)
 {
-  g_autofree gchar *fourcc = mc_describe_fourcc (pix->fourcc),
-                   *field = g_strdup (mc_field_name (pix->field));
+  g_autofree gchar *field = g_strdup (mc_field_name (pix->field));
   GString *text = g_string_new (NULL);
 
   g_string_printf (text, "width=%u,height=%u,pixelformat=%s", pix->size.width,
-      pix->size.height, fourcc);
+      pix->size.height, mc_fourcc_label (pix->fourcc).text);
   append_choice (text, "field", field ? g_strdelimit (field, "-", '_') : NULL);
   append_choice (text, "colorspace",
       pix->color.colorspace == V4L2_COLORSPACE_RAW
@@ -159,7 +159,7 @@ describe_pix (const McPixFormat *pix)
 }
 
 static void
-print_node_step (McBoard *board, const McStep *step, const McPlan *plan)
+print_node_step (McBoard *board, const McStep *step, McSize camera_size)
 {
   g_autofree gchar *node = node_word (board, step->entity),
                    *program = g_strconcat ("v4l2-ctl -d ", node, NULL);
@@ -173,7 +173,7 @@ print_node_step (McBoard *board, const McStep *step, const McPlan *plan)
         (guint64) step->signal.standard);
   } else if (step->kind == MC_STEP_RATE &&
       step->rate.method == MC_RATE_BLANKING) {
-    print_blanking (node, step, plan->picture.format.size);
+    print_blanking (node, step, camera_size);
   } else if (step->kind == MC_STEP_RATE) {
     output_line ("%s --set-parm %s >&2", program,
         g_ascii_formatd (rate, sizeof rate, "%.3f",
@@ -191,7 +191,7 @@ print_node_step (McBoard *board, const McStep *step, const McPlan *plan)
 }
 
 void
-script_add_steps (McBoard *board, const GArray *steps, const McPlan *plan)
+script_add_steps (McBoard *board, const GArray *steps, McSize camera_size)
 {
   MC_FOREACH_VALUE (McStep, step, steps) {
     if (step->kind == MC_STEP_LINK)
@@ -201,7 +201,7 @@ script_add_steps (McBoard *board, const GArray *steps, const McPlan *plan)
     else if (step->entity->kind == MC_ENTITY_VIDEO ||
         step->kind == MC_STEP_SIGNAL ||
         (step->kind == MC_STEP_RATE && step->rate.method == MC_RATE_BLANKING))
-      print_node_step (board, step, plan);
+      print_node_step (board, step, camera_size);
     else
       print_subdev_step (board, step);
   }

@@ -1,11 +1,12 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Opens the devices or the dump to inspect. */
 #include "subject.h"
 
 #include <fcntl.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "dump.h"
+#include "dump/dump.h"
 #include "output.h"
 
 #define MAX_DOUBTS 20U

@@ -2,8 +2,8 @@
 /* What is inspected: this machine's media devices, or those of a dump. */
 #pragma once
 
-#include "planner/camera.h"
-#include "planner/state.h"
+#include "graph/camera.h"
+#include "diagnose/state.h"
 
 typedef struct
 {

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Writes modes as caps and as text. */
 #include "gstv4l2mccaps.h"
 
 #include <gst/allocators/allocators.h>
@@ -263,7 +264,8 @@ gst_v4l2mc_caps_new_template (void)
 
 /* The peer may spell the plan's colorimetry in another way. */
 static void
-add_synonyms (GstStructure *structure, const McPlan *plan, const GValue *wanted)
+add_synonyms (
+    GstStructure *structure, const McStreamFormat *output, const GValue *wanted)
 {
   guint count =
       GST_VALUE_HOLDS_LIST (wanted) ? gst_value_list_get_size (wanted) : 1;
@@ -275,22 +277,23 @@ add_synonyms (GstStructure *structure, const McPlan *plan, const GValue *wanted)
 
     if (G_VALUE_HOLDS_STRING (item) &&
         gst_v4l2mc_color_matches (
-            plan->pix.color, plan->format, g_value_get_string (item)))
+            output->pix.color, output->format, g_value_get_string (item)))
       add_string_choice (structure, "colorimetry", g_value_dup_string (item));
   }
 }
 
 GstCaps *
-gst_v4l2mc_caps_from_plan (const McPlan *plan, GstCaps *peer, gboolean dma_drm)
+gst_v4l2mc_caps_from_output (
+    const McStreamFormat *output, GstCaps *peer, gboolean dma_drm)
 {
   g_autoptr (GArray) rates =
       g_array_new (FALSE, FALSE, sizeof (McFractionRange));
-  McMode mode = { plan->format, FALSE, mc_size_range_single (plan->size), rates,
-    plan->pix.field, plan->pixel_aspect, { plan->pix.color }, 1 };
+  McMode mode = { output->format, FALSE, mc_size_range_single (output->size),
+    rates, output->pix.field, output->pixel_aspect, { output->pix.color }, 1 };
   g_autoptr (GstCaps) own = gst_caps_new_empty (), common = NULL;
   GstStructure *plain, *drm;
 
-  mc_array_add_unique (rates, &(McFractionRange){ plan->rate, plan->rate });
+  mc_array_add_unique (rates, &(McFractionRange){ output->rate, output->rate });
   plain = structure_from_mode (&mode);
   for (guint i = 0; gst_structure_has_field (plain, "colorimetry") &&
        i < gst_caps_get_size (peer);
@@ -299,11 +302,11 @@ gst_v4l2mc_caps_from_plan (const McPlan *plan, GstCaps *peer, gboolean dma_drm)
         gst_caps_get_structure (peer, i), "colorimetry");
 
     if (wanted)
-      add_synonyms (plain, plan, wanted);
+      add_synonyms (plain, output, wanted);
   }
 
   /* DMA_DRM is for a peer that asks for it, not one that takes anything. */
-  drm = dma_drm ? to_dma_drm (plain, plan->format) : NULL;
+  drm = dma_drm ? to_dma_drm (plain, output->format) : NULL;
   gst_caps_append_structure_full (own, plain, features_new (mode.field, FALSE));
   if (drm)
     gst_caps_append_structure_full (own, drm, features_new (mode.field, TRUE));

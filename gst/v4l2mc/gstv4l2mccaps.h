@@ -1,10 +1,11 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Caps from the planner's modes and plans. */
+/* Caps from the planner's modes and plans. Caps and strings are the caller's.
+ */
 #pragma once
 
 #include <gst/video/video.h>
 
-#include "planner/modes.h"
+#include "graph/request.h"
 
 #define GST_V4L2MC_HAS_DMA_DRM GST_CHECK_VERSION (1, 24, 0)
 
@@ -12,8 +13,8 @@ GstCaps *gst_v4l2mc_caps_new_template (void);
 /* modes holds McMode. With dma_drm, DMA_DRM caps come first. */
 GstCaps *gst_v4l2mc_caps_from_modes (const GArray *modes, gboolean dma_drm);
 /* The fixed caps in which peer takes what the plan delivers, or NULL. */
-GstCaps *gst_v4l2mc_caps_from_plan (
-    const McPlan *plan, GstCaps *peer, gboolean dma_drm);
+GstCaps *gst_v4l2mc_caps_from_output (
+    const McStreamFormat *output, GstCaps *peer, gboolean dma_drm);
 /* Formats, sizes and rates for people to read, a line for each format. */
 gchar *gst_v4l2mc_modes_describe (
     const GArray *modes, const gchar *indent, guint max_lines);

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Maps colorimetry between V4L2 and GStreamer. */
 #include "gstv4l2mccolor.h"
 
 #include <gst/video/video.h>
@@ -32,6 +33,7 @@ static const Pair matrices[] = {
   { V4L2_YCBCR_ENC_BT2020, GST_VIDEO_COLOR_MATRIX_BT2020 },
   { V4L2_YCBCR_ENC_BT2020_CONST_LUM, GST_VIDEO_COLOR_MATRIX_BT2020 },
   { V4L2_YCBCR_ENC_SMPTE240M, GST_VIDEO_COLOR_MATRIX_SMPTE240M },
+  { MC_ENCODING_RGB, GST_VIDEO_COLOR_MATRIX_RGB },
   { 0, 0 },
 };
 
@@ -71,31 +73,13 @@ to_v4l2 (const Pair *pair, guint value)
 }
 
 static GstVideoColorimetry
-resolve (McColor color, const McFormat *format)
+resolve (McColor given, const McFormat *format)
 {
-  gboolean is_rgb = format->family == MC_FAMILY_RGB;
-  GstVideoColorimetry result;
-
-  /* Processed pixels are not raw, whatever the pad before them said. */
-  if (!to_gst (primaries, color.colorspace)) {
-    if (color.xfer_func == V4L2_XFER_FUNC_NONE)
-      color.xfer_func = V4L2_XFER_FUNC_DEFAULT;
-    color.colorspace = V4L2_COLORSPACE_SRGB;
-  }
-  if (!to_gst (matrices, color.ycbcr_enc))
-    color.ycbcr_enc = V4L2_MAP_YCBCR_ENC_DEFAULT (color.colorspace);
-  if (!to_gst (transfers, color.xfer_func))
-    color.xfer_func = V4L2_MAP_XFER_FUNC_DEFAULT (color.colorspace);
-  if (!to_gst (ranges, color.quantization))
-    color.quantization = V4L2_MAP_QUANTIZATION_DEFAULT (
-        is_rgb, color.colorspace, color.ycbcr_enc);
-
-  result = (GstVideoColorimetry){ to_gst (ranges, color.quantization),
+  McColor color = mc_color_resolve (given, format);
+  GstVideoColorimetry result = { to_gst (ranges, color.quantization),
     to_gst (matrices, color.ycbcr_enc), to_gst (transfers, color.xfer_func),
     to_gst (primaries, color.colorspace) };
-  if (format->family != MC_FAMILY_YUV)
-    result.matrix =
-        is_rgb ? GST_VIDEO_COLOR_MATRIX_RGB : GST_VIDEO_COLOR_MATRIX_UNKNOWN;
+
   if (result.transfer == GST_VIDEO_TRANSFER_BT709 &&
       color.colorspace == V4L2_COLORSPACE_SMPTE170M)
     result.transfer = GST_VIDEO_TRANSFER_BT601;
@@ -110,7 +94,7 @@ gst_v4l2mc_color_to_string (McColor color, const McFormat *format)
 {
   GstVideoColorimetry colorimetry = resolve (color, format);
 
-  return g_str_equal (format->media_type, "video/x-raw")
+  return mc_format_has_colorimetry (format)
       ? gst_video_colorimetry_to_string (&colorimetry)
       : NULL;
 }
@@ -129,6 +113,9 @@ gst_v4l2mc_color_from_string (const gchar *colorimetry, McColor *color)
   if (color->colorspace == V4L2_COLORSPACE_REC709 &&
       color->xfer_func == V4L2_XFER_FUNC_SRGB)
     color->colorspace = V4L2_COLORSPACE_SRGB;
+  /* A matrix that V4L2 lacks is not the absence of one. */
+  if (parsed.matrix && !color->ycbcr_enc)
+    color->ycbcr_enc = G_MAXUINT32;
   return TRUE;
 }
 
@@ -136,11 +123,8 @@ gboolean
 gst_v4l2mc_color_matches (
     McColor color, const McFormat *format, const gchar *colorimetry)
 {
-  GstVideoColorimetry own = resolve (color, format), other = { 0 };
+  McColor other;
 
-  return colorimetry &&
-      gst_video_colorimetry_from_string (&other, colorimetry) &&
-      own.range == other.range && own.matrix == other.matrix &&
-      own.primaries == other.primaries &&
-      to_v4l2 (transfers, own.transfer) == to_v4l2 (transfers, other.transfer);
+  return gst_v4l2mc_color_from_string (colorimetry, &other) &&
+      mc_colors_look_alike (mc_color_resolve (color, format), other);
 }

@@ -4,10 +4,11 @@
 
 #include <gst/gst.h>
 
-#include "planner/formats.h"
+#include "graph/color.h"
 
-/* NULL for formats whose caps carry no colorimetry. */
+/* The caller's. NULL for formats whose caps carry no colorimetry. */
 gchar *gst_v4l2mc_color_to_string (McColor color, const McFormat *format);
+/* Gives a resolved colour. */
 gboolean gst_v4l2mc_color_from_string (
     const gchar *colorimetry, McColor *color);
 /* Several colorimetry strings can mean one thing to V4L2. */

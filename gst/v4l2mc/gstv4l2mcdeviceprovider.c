@@ -18,6 +18,7 @@
 #include "gstv4l2mccaps.h"
 #include "gstv4l2mcelements.h"
 #include "kernel/watch.h"
+#include "plan/survey.h"
 
 GST_DEBUG_CATEGORY_STATIC (debug_category);
 #define GST_CAT_DEFAULT debug_category
@@ -129,16 +130,16 @@ identify (const McCamera *camera)
 static GstDevice *
 device_new (const McCamera *camera)
 {
-  McFormatSet all = mc_request_anything ().formats;
+
   g_autoptr (GError) error = NULL;
-  g_autoptr (McProbe) probe =
-      mc_probe_new (camera, &(McOptions){ 0 }, NULL, &error);
-  g_autoptr (GArray) modes = probe ? mc_modes_list (probe, &all) : NULL;
+  g_autoptr (McSurvey) survey =
+      mc_survey_new (camera, &(McOptions){ 0 }, &error);
+  g_autoptr (GArray) modes = survey ? mc_survey_modes (survey) : NULL;
   g_autoptr (GstStructure) properties = NULL;
   g_autoptr (GstCaps) caps = NULL;
   GstV4l2McDevice *device;
 
-  if (!modes || (modes->len == 0 && !probe->no_signal)) {
+  if (!modes || (modes->len == 0 && !mc_survey_no_signal (survey))) {
     GST_WARNING ("leaving out \"%s\": %s", camera->entity->name,
         error ? error->message : "it has no format that GStreamer knows");
     return NULL;
@@ -147,7 +148,7 @@ device_new (const McCamera *camera)
   /* An input that has never seen a signal may turn out to deliver anything. */
   caps = modes->len ? gst_v4l2mc_caps_from_modes (modes, TRUE)
                     : gst_caps_new_empty_simple ("video/x-raw");
-  properties = describe (camera, mc_path_end (probe->paths->pdata[0])->node);
+  properties = describe (camera, mc_survey_node (survey));
   device = g_object_new (gst_v4l2mc_device_get_type (), "display-name",
       camera->entity->name, "device-class", "Video/Source", "caps", caps,
       "properties", properties, NULL);

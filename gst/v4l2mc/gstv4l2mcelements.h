@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* All that the plugin registers. */
 #pragma once
 
 #include <gst/gst.h>

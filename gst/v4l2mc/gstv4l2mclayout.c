@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Works out strides and offsets, and copies between layouts. */
 #include "gstv4l2mclayout.h"
 
 #include "gstv4l2mccaps.h"
-#include "kernel/error.h"
+#include "base/error.h"
 
 static void
 init_sensor_data (GstV4l2McLayout *layout, const McFormat *format, guint rows)

@@ -4,7 +4,7 @@
 
 #include <gst/video/video.h>
 
-#include "planner/formats.h"
+#include "graph/formats.h"
 
 typedef struct
 {

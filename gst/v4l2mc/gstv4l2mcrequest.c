@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Reads caps, field by field. */
 #include "gstv4l2mcrequest.h"
 
 #include <gst/allocators/allocators.h>
@@ -39,6 +40,13 @@ allows_format (const GstStructure *structure, const GstCapsFeatures *features,
   if (!g_str_has_prefix (format->media_type, name) ||
       !strchr (",", format->media_type[strlen (name)]))
     return FALSE;
+  if (strchr (format->media_type, ',')) {
+    g_autoptr (GstStructure) fixed_fields =
+        gst_structure_new_from_string (format->media_type);
+
+    if (!gst_structure_can_intersect (structure, fixed_fields))
+      return FALSE;
+  }
   if (!gst_caps_features_contains (features, GST_CAPS_FEATURE_MEMORY_DMABUF))
     return !format->name || allows_string (structure, "format", format->name);
 
@@ -53,8 +61,9 @@ are_features_possible (const GstCapsFeatures *features)
   for (guint i = 0; i < gst_caps_features_get_size (features); i++) {
     const gchar *feature = gst_caps_features_get_nth (features, i);
 
-    if (!g_str_equal (feature, GST_CAPS_FEATURE_MEMORY_SYSTEM_MEMORY) &&
-        !g_str_equal (feature, GST_CAPS_FEATURE_MEMORY_DMABUF) &&
+    if (g_str_equal (feature, GST_CAPS_FEATURE_MEMORY_SYSTEM_MEMORY))
+      return gst_caps_features_get_size (features) == 1;
+    if (!g_str_equal (feature, GST_CAPS_FEATURE_MEMORY_DMABUF) &&
         !g_str_equal (feature, GST_CAPS_FEATURE_FORMAT_INTERLACED))
       return FALSE;
   }
@@ -148,6 +157,31 @@ read_fractions (const GValue *value, McFractionRange *range)
   return TRUE;
 }
 
+static gboolean
+read_color (const GValue *value, McColor *color)
+{
+  return G_VALUE_HOLDS_STRING (value) &&
+      gst_v4l2mc_color_from_string (g_value_get_string (value), color);
+}
+
+/* McColor, or NULL if the structure takes any. */
+static GArray *
+read_colors (const GstStructure *structure)
+{
+  const GValue *value = gst_structure_get_value (structure, "colorimetry");
+  GArray *colors = value ? g_array_new (FALSE, FALSE, sizeof (McColor)) : NULL;
+  gboolean is_list = value && GST_VALUE_HOLDS_LIST (value);
+  McColor color;
+
+  for (guint i = 0;
+       value && i < (is_list ? gst_value_list_get_size (value) : 1); i++) {
+    if (read_color (
+            is_list ? gst_value_list_get_value (value, i) : value, &color))
+      mc_array_add_unique (colors, &color);
+  }
+  return colors;
+}
+
 enum
 {
   WIDTH,
@@ -176,15 +210,16 @@ read_field (guint field, const GValue *value, McRequest *request)
       return read_fractions (value, &request->pixel_aspect) &&
           request->pixel_aspect.max.num;
     default:
-      return request->has_color = G_VALUE_HOLDS_STRING (value) &&
-          gst_v4l2mc_color_from_string (
-              g_value_get_string (value), &request->color);
+      request->has_color = read_color (value, &request->color);
+      if (request->color.ycbcr_enc >= MC_ENCODING_RGB)
+        request->color.ycbcr_enc = V4L2_YCBCR_ENC_DEFAULT;
+      return request->has_color;
   }
 }
 
 /* One request for each combination of the lists' items. */
 static void
-expand (GArray *requests, const GstStructure *structure, guint field,
+expand (McStreamRequest *stream, const GstStructure *structure, guint field,
     const McRequest *request)
 {
   static const gchar *const names[N_FIELDS] = { "width", "height", "framerate",
@@ -195,76 +230,49 @@ expand (GArray *requests, const GstStructure *structure, guint field,
   gboolean is_list = value && GST_VALUE_HOLDS_LIST (value);
 
   if (field == N_FIELDS) {
-    g_array_append_vals (requests, request, 1);
+    mc_stream_request_add (stream, request);
     return;
   }
   /* The camera's own colours are best, if they are among the choices. */
   if (!value || (field == COLORIMETRY && is_list))
-    expand (requests, structure, field + 1, request);
+    expand (stream, structure, field + 1, request);
 
   for (guint i = 0;
        value && i < (is_list ? gst_value_list_get_size (value) : 1) &&
-       requests->len < MAX_REQUESTS;
+       stream->alternatives->len < MAX_REQUESTS;
        i++) {
     McRequest narrower = *request;
 
     if (read_field (field,
             is_list ? gst_value_list_get_value (value, i) : value, &narrower))
-      expand (requests, structure, field + 1, &narrower);
+      expand (stream, structure, field + 1, &narrower);
   }
 }
 
-GArray *
-gst_v4l2mc_requests_from_caps (GstCaps *caps)
+McStreamRequest *
+gst_v4l2mc_request_from_caps (GstCaps *caps, const McOptions *options,
+    const gchar *name, gboolean dma_drm)
 {
-  GArray *requests = g_array_new (FALSE, FALSE, sizeof (McRequest));
+  McStreamRequest *stream = mc_stream_request_new (options, name);
   McRequest request = mc_request_anything ();
 
   if (gst_caps_is_any (caps))
-    g_array_append_val (requests, request);
+    mc_stream_request_add (stream, &request);
 
   for (guint i = 0; i < gst_caps_get_size (caps); i++) {
+    const GstStructure *structure = gst_caps_get_structure (caps, i);
+    const GstCapsFeatures *features = gst_caps_get_features (caps, i);
+    g_autoptr (GArray) colors = read_colors (structure);
+
+    if (!dma_drm && !gst_caps_features_is_any (features) &&
+        gst_caps_features_contains (features, GST_CAPS_FEATURE_MEMORY_DMABUF))
+      continue;
+
     request.formats = (McFormatSet){ 0 };
-    request.scans = read_scans (
-        gst_caps_get_structure (caps, i), gst_caps_get_features (caps, i));
+    request.scans = read_scans (structure, features);
+    request.colors = colors;
     if (request.scans && add_formats (&request.formats, caps, i))
-      expand (requests, gst_caps_get_structure (caps, i), 0, &request);
+      expand (stream, structure, 0, &request);
   }
-  return requests;
-}
-
-static gboolean
-accepts (const McPlan *plan, gpointer data)
-{
-  const GstV4l2McWish *wish = data;
-  g_autoptr (GstCaps) caps =
-      gst_v4l2mc_caps_from_plan (plan, wish->caps, wish->dma_drm);
-
-  return caps != NULL;
-}
-
-GstV4l2McWish *
-gst_v4l2mc_wish_new (GstCaps *caps, const McOptions *options, const gchar *name,
-    gboolean dma_drm)
-{
-  GstV4l2McWish *wish = g_new (GstV4l2McWish, 1);
-
-  wish->options = mc_options_copy (options);
-  wish->requests = gst_v4l2mc_requests_from_caps (caps);
-  wish->caps = gst_caps_ref (caps);
-  wish->name = g_strdup (name);
-  wish->dma_drm = dma_drm;
-  wish->wish =
-      (McWish){ &wish->options, wish->requests, wish->name, accepts, wish };
-  return wish;
-}
-
-void
-gst_v4l2mc_wish_free (GstV4l2McWish *wish)
-{
-  mc_options_clear (&wish->options);
-  g_array_unref (wish->requests);
-  gst_caps_unref (wish->caps);
-  g_free (wish->name);
-  g_free (wish);
+  return stream;
 }

@@ -26,61 +26,46 @@
  *
  * Since: 0.1
  */
-#include "gstv4l2mcsrc.h"
-
-#include <sys/eventfd.h>
-#include <unistd.h>
+#include <gst/base/base.h>
 
 #include "gstv4l2mccaps.h"
 #include "gstv4l2mcelements.h"
+#include "src/capture.h"
+#include "src/interfaces.h"
+#include "src/messages.h"
+#include "src/negotiation.h"
 
-#define URI_SCHEME "v4l2mc"
+#define GST_TYPE_V4L2MC_SRC (gst_v4l2mc_src_get_type ())
+G_DECLARE_FINAL_TYPE (GstV4l2McSrc, gst_v4l2mc_src, GST, V4L2MC_SRC, GstPushSrc)
 
-GST_DEBUG_CATEGORY (gst_v4l2mc_src_debug);
+/* Each part uses only those above it, and none calls the element back. */
+struct _GstV4l2McSrc
+{
+  GstPushSrc parent;
+
+  GstV4l2McWakeup wakeup;
+  GstV4l2McSettings settings;
+  GstV4l2McCamera camera;
+  GstV4l2McControls controls;
+  GstV4l2McStream *stream; /* or NULL */
+  GstV4l2McNegotiation negotiation;
+  GstV4l2McCapture capture;
+
+  gint has_posted_error; /* atomic */
+  /* Under the object lock. */
+  gchar *route;
+  GstClockTime frame_duration;
+  guint n_buffers;
+};
 
 static guint prepare_format_signal;
 
-static void uri_handler_init (gpointer interface, gpointer data);
-
-G_DEFINE_TYPE_WITH_CODE (
-    GstV4l2McSrc, gst_v4l2mc_src, GST_TYPE_PUSH_SRC,
-    G_IMPLEMENT_INTERFACE (GST_TYPE_URI_HANDLER, uri_handler_init);
-    gst_v4l2mc_src_add_control_interfaces (g_define_type_id);
-    GST_DEBUG_CATEGORY_INIT (gst_v4l2mc_src_debug, "v4l2mcsrc", 0,
-        "Media-controller camera source"));
+G_DEFINE_TYPE_WITH_CODE (GstV4l2McSrc, gst_v4l2mc_src, GST_TYPE_PUSH_SRC,
+    gst_v4l2mc_interfaces_add (g_define_type_id));
 
 /* Below v4l2src, so that autovideosrc chooses as it did without this plugin. */
 GST_ELEMENT_REGISTER_DEFINE (
     v4l2mcsrc, "v4l2mcsrc", GST_RANK_SECONDARY, GST_TYPE_V4L2MC_SRC);
-
-void
-gst_v4l2mc_src_post_error (GstV4l2McSrc *self, const GError *error)
-{
-  static const GstResourceError codes[] = {
-    [MC_ERROR_NOT_FOUND] = GST_RESOURCE_ERROR_NOT_FOUND,
-    [MC_ERROR_PERMISSION] = GST_RESOURCE_ERROR_NOT_AUTHORIZED,
-    [MC_ERROR_BUSY] = GST_RESOURCE_ERROR_BUSY,
-    [MC_ERROR_SETTINGS] = GST_RESOURCE_ERROR_SETTINGS,
-    [MC_ERROR_NO_PLAN] = GST_RESOURCE_ERROR_SETTINGS,
-    [MC_ERROR_NO_SIGNAL] = GST_RESOURCE_ERROR_READ,
-    [MC_ERROR_NO_MEMORY] = GST_RESOURCE_ERROR_NO_SPACE_LEFT,
-    [MC_ERROR_LIMIT] = GST_RESOURCE_ERROR_FAILED,
-    [MC_ERROR_INPUT] = GST_RESOURCE_ERROR_SETTINGS,
-    [MC_ERROR_FAILED] = GST_RESOURCE_ERROR_FAILED,
-  };
-
-  gst_element_message_full (GST_ELEMENT (self), GST_MESSAGE_ERROR,
-      GST_RESOURCE_ERROR, (gint) codes[error->code], g_strdup (error->message),
-      NULL, __FILE__, GST_FUNCTION, __LINE__);
-}
-
-void
-gst_v4l2mc_src_post_warnings (GstV4l2McSrc *self, GPtrArray *warnings)
-{
-  MC_FOREACH (gchar, text, warnings)
-    GST_ELEMENT_WARNING (self, RESOURCE, SETTINGS, ("%s", text), (NULL));
-  g_ptr_array_set_size (warnings, 0);
-}
 
 /* The base class follows each of our errors with one that says nothing. */
 static gboolean
@@ -98,137 +83,205 @@ post_message (GstElement *element, GstMessage *message)
       ->post_message (element, message);
 }
 
-McOptions
-gst_v4l2mc_src_copy_options (GstV4l2McSrc *self)
-{
-  McOptions options;
-
-  GST_OBJECT_LOCK (self);
-  options = mc_options_copy (&self->options);
-  GST_OBJECT_UNLOCK (self);
-  return options;
-}
-
-void
-gst_v4l2mc_src_request_restart (GstV4l2McSrc *self)
-{
-  g_atomic_int_set (&self->needs_restart, TRUE);
-  eventfd_write (self->wake_fd, 1);
-}
-
-void
-gst_v4l2mc_src_emit_prepare_format (GstV4l2McSrc *self)
-{
-  g_signal_emit (
-      self, prepare_format_signal, 0, self->stream.node->fd, self->stream.caps);
-}
-
 static void
 replace_setup (GstV4l2McSrc *self, McSetup *setup)
 {
-  McSetup *old;
-
-  gst_v4l2mc_src_set_waiting (self, FALSE);
-  g_rec_mutex_lock (&self->device_lock);
-  g_clear_pointer (&self->controls, g_array_unref);
-  GST_OBJECT_LOCK (self);
-  old = self->setup;
-  self->setup = setup;
-  GST_OBJECT_UNLOCK (self);
-  g_clear_pointer (&old, mc_setup_free);
-  g_rec_mutex_unlock (&self->device_lock);
-  gst_v4l2mc_src_set_waiting (self, setup != NULL);
+  gst_v4l2mc_negotiation_set_waiting (&self->negotiation, FALSE);
+  gst_v4l2mc_camera_replace (&self->camera, setup);
+  gst_v4l2mc_negotiation_set_waiting (&self->negotiation, TRUE);
 }
 
 static gboolean
 open_camera (GstV4l2McSrc *self)
 {
-  g_auto (McOptions) options = gst_v4l2mc_src_copy_options (self);
-  g_autofree gchar *name = NULL, *media_device = NULL;
   g_autoptr (GError) error = NULL;
   McCamera *camera = NULL;
 
-  GST_OBJECT_LOCK (self);
-  name = g_strdup (self->camera);
-  media_device = g_strdup (self->media_device);
-  self->camera_changed = FALSE;
-  GST_OBJECT_UNLOCK (self);
-
-  if (self->wake_fd < 0)
+  if (self->wakeup.fd < 0)
     mc_fail (&error, MC_ERROR_FAILED, "The process is out of file descriptors");
   else
-    camera = mc_camera_find (name, media_device, options.capture, &error);
-  if (!camera) {
-    gst_v4l2mc_src_post_error (self, error);
-    return FALSE;
-  }
+    camera = gst_v4l2mc_settings_find_camera (&self->settings, &error);
 
-  GST_INFO_OBJECT (self, "using \"%s\" (%s)", camera->entity->name, camera->id);
-  replace_setup (self, mc_setup_new (camera));
-  return TRUE;
+  if (camera)
+    replace_setup (self, mc_setup_new (camera, &self->wakeup.is_flushing));
+  else
+    gst_v4l2mc_post_error (GST_ELEMENT (self), error);
+  return camera != NULL;
+}
+
+/* Stops the stream, and undoes its set-up if it never started. */
+static void
+end_stream (GstV4l2McSrc *self)
+{
+  GST_OBJECT_LOCK (self);
+  self->n_buffers = 0;
+  GST_OBJECT_UNLOCK (self);
+
+  g_clear_pointer (&self->stream, gst_v4l2mc_stream_free);
+  mc_setup_release (gst_v4l2mc_camera_lock (&self->camera));
+  gst_v4l2mc_camera_unlock (&self->camera);
+  gst_v4l2mc_negotiation_set_waiting (&self->negotiation, TRUE);
 }
 
 static gboolean
 start (GstBaseSrc *base)
 {
   GstV4l2McSrc *self = GST_V4L2MC_SRC (base);
-  gboolean is_stale;
-
-  GST_OBJECT_LOCK (self);
-  is_stale = self->camera_changed;
-  self->stats = (GstV4l2McStats){ 0 };
-  GST_OBJECT_UNLOCK (self);
-
+  McSetup *setup = gst_v4l2mc_camera_lock (&self->camera);
   /* The camera may have been unplugged and plugged in again since READY. */
-  g_rec_mutex_lock (&self->device_lock);
-  is_stale = is_stale || !mc_board_refresh (self->setup->camera->board, NULL) ||
-      !mc_board_check_health (self->setup->camera->board, NULL);
-  mc_setup_forget_rejections (self->setup);
-  g_rec_mutex_unlock (&self->device_lock);
+  gboolean is_stale = gst_v4l2mc_settings_camera_changed (&self->settings) ||
+      !mc_setup_reset (setup);
 
-  gst_v4l2mc_timeline_init (&self->timeline);
-  self->has_lost_signal = FALSE;
+  gst_v4l2mc_camera_unlock (&self->camera);
+  gst_v4l2mc_capture_reset (&self->capture);
   return !is_stale || open_camera (self);
 }
 
 static gboolean
 stop (GstBaseSrc *base)
 {
-  gst_v4l2mc_src_end_stream (GST_V4L2MC_SRC (base));
+  end_stream (GST_V4L2MC_SRC (base));
   return TRUE;
-}
-
-static void
-set_flushing (GstV4l2McSrc *self, gboolean flushing)
-{
-  g_autoptr (GstBufferPool) pool = NULL;
-
-  g_atomic_int_set (&self->is_flushing, flushing);
-  GST_OBJECT_LOCK (self);
-  if (self->setup)
-    g_atomic_int_set (&self->setup->cancelled, flushing);
-  if (self->stream.import_pool)
-    pool = gst_object_ref (self->stream.import_pool);
-  GST_OBJECT_UNLOCK (self);
-
-  if (pool && gst_buffer_pool_is_active (pool))
-    gst_buffer_pool_set_flushing (pool, flushing);
-  if (flushing)
-    eventfd_write (self->wake_fd, 1);
 }
 
 static gboolean
 unlock (GstBaseSrc *base)
 {
-  set_flushing (GST_V4L2MC_SRC (base), TRUE);
+  gst_v4l2mc_wakeup_set_flushing (&GST_V4L2MC_SRC (base)->wakeup, TRUE);
   return TRUE;
 }
 
 static gboolean
 unlock_stop (GstBaseSrc *base)
 {
-  set_flushing (GST_V4L2MC_SRC (base), FALSE);
+  gst_v4l2mc_wakeup_set_flushing (&GST_V4L2MC_SRC (base)->wakeup, FALSE);
   return TRUE;
+}
+
+static GstCaps *
+get_caps (GstBaseSrc *base, GstCaps *filter)
+{
+  return gst_v4l2mc_negotiation_list_caps (
+      &GST_V4L2MC_SRC (base)->negotiation, filter);
+}
+
+static void
+announce_stream (GstV4l2McSrc *self)
+{
+  const McSetup *setup = gst_v4l2mc_camera_lock (&self->camera);
+
+  GST_OBJECT_LOCK (self);
+  g_free (self->route);
+  self->route = g_strdup (mc_setup_stream (setup)->route);
+  self->frame_duration = self->stream->duration;
+  GST_OBJECT_UNLOCK (self);
+  gst_v4l2mc_camera_unlock (&self->camera);
+
+  gst_v4l2mc_capture_begin_stream (&self->capture, self->stream);
+  gst_v4l2mc_negotiation_set_waiting (&self->negotiation, FALSE);
+  g_object_notify (G_OBJECT (self), "route");
+  g_object_notify (G_OBJECT (self), "crop-bounds");
+  g_signal_emit (self, prepare_format_signal, 0, self->stream->node->fd,
+      self->stream->caps);
+}
+
+/* A step that a flush cut short is no failure: create () finds no stream, and
+ * negotiates again. */
+static gboolean
+fail_unless_flushing (GstV4l2McSrc *self, const GError *error)
+{
+  end_stream (self);
+  if (g_atomic_int_get (&self->wakeup.is_flushing))
+    return TRUE;
+
+  gst_v4l2mc_post_error (GST_ELEMENT (self), error);
+  return FALSE;
+}
+
+static gboolean
+negotiate (GstBaseSrc *base)
+{
+  GstV4l2McSrc *self = GST_V4L2MC_SRC (base);
+  gboolean must_restart = g_atomic_int_compare_and_exchange (
+      &self->wakeup.needs_restart, TRUE, FALSE);
+  g_autoptr (GstCaps) peer_caps = gst_pad_peer_query_caps (base->srcpad, NULL);
+  g_autoptr (GError) error = NULL;
+
+  if (self->stream && !must_restart &&
+      gst_caps_can_intersect (self->stream->caps, peer_caps))
+    return gst_base_src_set_caps (base, self->stream->caps);
+
+  end_stream (self);
+  if (!(self->stream = gst_v4l2mc_negotiation_set_up (
+            &self->negotiation, peer_caps, &error)))
+    return fail_unless_flushing (self, error);
+
+  announce_stream (self);
+  if (gst_base_src_set_caps (base, self->stream->caps))
+    return TRUE;
+
+  end_stream (self);
+  return FALSE;
+}
+
+static gboolean
+decide_allocation (GstBaseSrc *base, GstQuery *query)
+{
+  GstV4l2McSrc *self = GST_V4L2MC_SRC (base);
+  gboolean is_first = self->stream && !self->stream->frames;
+  g_autoptr (GError) error = NULL;
+
+  if (self->stream &&
+      !gst_v4l2mc_stream_allocate (self->stream, query, &error) &&
+      !fail_unless_flushing (self, error))
+    return FALSE;
+
+  if (self->stream && is_first) {
+    GST_OBJECT_LOCK (self);
+    self->n_buffers = gst_v4l2mc_frames_count (self->stream->frames);
+    GST_OBJECT_UNLOCK (self);
+    gst_element_post_message (
+        GST_ELEMENT (self), gst_message_new_latency (GST_OBJECT (self)));
+  }
+
+  /* The base class would activate the pool, and deactivate it at every
+   * reconfigure. */
+  while (gst_query_get_n_allocation_pools (query))
+    gst_query_remove_nth_allocation_pool (query, 0);
+  return TRUE;
+}
+
+static GstFlowReturn
+create (GstPushSrc *push, GstBuffer **buffer)
+{
+  GstV4l2McSrc *self = GST_V4L2MC_SRC (push);
+  g_auto (GstV4l2McWait) wait = gst_v4l2mc_capture_begin_wait (
+      &self->capture, gst_v4l2mc_settings_timeout (&self->settings));
+
+  while (!g_atomic_int_get (&self->wakeup.is_flushing)) {
+    switch (
+        gst_v4l2mc_capture_step (&self->capture, self->stream, &wait, buffer)) {
+      case GST_V4L2MC_CAPTURE_FRAME:
+        return GST_FLOW_OK;
+      case GST_V4L2MC_CAPTURE_NEGOTIATE:
+        if (!gst_base_src_negotiate (GST_BASE_SRC (self)))
+          return GST_PAD_IS_FLUSHING (GST_BASE_SRC_PAD (self))
+              ? GST_FLOW_FLUSHING
+              : GST_FLOW_NOT_NEGOTIATED;
+        wait.since_us = g_get_monotonic_time ();
+        break;
+      case GST_V4L2MC_CAPTURE_END_STREAM:
+        end_stream (self);
+        break;
+      case GST_V4L2MC_CAPTURE_ERROR:
+        end_stream (self);
+        gst_v4l2mc_post_error (GST_ELEMENT (self), wait.error);
+        return GST_FLOW_ERROR;
+      default:
+        break;
+    }
+  }
+  return GST_FLOW_FLUSHING;
 }
 
 static gboolean
@@ -266,11 +319,8 @@ change_state (GstElement *element, GstStateChange transition)
     g_atomic_int_set (&self->has_posted_error, FALSE);
   if (transition == GST_STATE_CHANGE_NULL_TO_READY && !open_camera (self))
     return GST_STATE_CHANGE_FAILURE;
-  if (transition == GST_STATE_CHANGE_PAUSED_TO_PLAYING) {
-    GST_OBJECT_LOCK (self);
-    self->playing_since_us = g_get_monotonic_time ();
-    GST_OBJECT_UNLOCK (self);
-  }
+  if (transition == GST_STATE_CHANGE_PAUSED_TO_PLAYING)
+    gst_v4l2mc_capture_note_playing (&self->capture);
 
   result = GST_ELEMENT_CLASS (gst_v4l2mc_src_parent_class)
                ->change_state (element, transition);
@@ -280,28 +330,99 @@ change_state (GstElement *element, GstStateChange transition)
 }
 
 static void
+set_property (GObject *object, guint id, const GValue *value, GParamSpec *spec)
+{
+  GstV4l2McSrc *self = GST_V4L2MC_SRC (object);
+
+  if (id == PROP_EXTRA_CONTROLS)
+    gst_v4l2mc_controls_set_extra (
+        &self->controls, gst_value_get_structure (value));
+  else if (id > PROP_EXTRA_CONTROLS)
+    gst_v4l2mc_controls_set (
+        &self->controls, spec->name, g_value_get_int (value));
+  else if (gst_v4l2mc_settings_set (&self->settings, id, value, spec))
+    gst_v4l2mc_wakeup_request_restart (&self->wakeup);
+}
+
+static void
+describe_stream (GstV4l2McSrc *self, guint id, GValue *value)
+{
+  const McSetup *setup = gst_v4l2mc_camera_lock (&self->camera);
+  const McStream *stream = setup ? mc_setup_stream (setup) : NULL;
+
+  if (id == PROP_DEVICE_FD) {
+    g_value_set_int (value, stream ? stream->node->fd : -1);
+  } else if (stream) {
+    const guint32 bounds[] = { 0, 0, stream->camera_frame.width,
+      stream->camera_frame.height };
+
+    for (guint i = 0; i < G_N_ELEMENTS (bounds); i++) {
+      GValue item = G_VALUE_INIT;
+
+      g_value_set_int (g_value_init (&item, G_TYPE_INT), (gint) bounds[i]);
+      gst_value_array_append_and_take_value (value, &item);
+    }
+  }
+  gst_v4l2mc_camera_unlock (&self->camera);
+}
+
+static void
+get_property (GObject *object, guint id, GValue *value, GParamSpec *spec)
+{
+  GstV4l2McSrc *self = GST_V4L2MC_SRC (object);
+  gint number = 0;
+
+  if (id <= PROP_TIMEOUT) {
+    gst_v4l2mc_settings_get (&self->settings, id, value);
+  } else if (id == PROP_EXTRA_CONTROLS) {
+    g_value_take_boxed (value, gst_v4l2mc_controls_dup_extra (&self->controls));
+  } else if (id >= PROP_BRIGHTNESS && id <= PROP_HUE) {
+    gst_v4l2mc_controls_get (&self->controls, spec->name, &number);
+    g_value_set_int (value, number);
+  } else if (id == PROP_CONTROLS) {
+    g_value_take_boxed (value, gst_v4l2mc_controls_describe (&self->controls));
+  } else if (id == PROP_ROUTE) {
+    GST_OBJECT_LOCK (self);
+    g_value_set_string (value, self->route);
+    GST_OBJECT_UNLOCK (self);
+  } else if (id == PROP_STATS) {
+    g_value_take_boxed (
+        value, gst_v4l2mc_capture_describe_stats (&self->capture));
+  } else if (id == PROP_DEVICE_NAME) {
+    g_value_take_string (value, gst_v4l2mc_camera_dup_name (&self->camera));
+  } else {
+    describe_stream (self, id, value);
+  }
+}
+
+static void
 finalize (GObject *object)
 {
   GstV4l2McSrc *self = GST_V4L2MC_SRC (object);
 
-  g_free (self->camera);
-  g_free (self->media_device);
   g_free (self->route);
-  mc_options_clear (&self->options);
-  gst_clear_structure (&self->extra_controls);
-  g_list_free_full (self->channels, g_object_unref);
-  g_rec_mutex_clear (&self->device_lock);
-  if (self->wake_fd >= 0)
-    close (self->wake_fd);
+  gst_v4l2mc_controls_clear (&self->controls);
+  gst_v4l2mc_camera_clear (&self->camera);
+  gst_v4l2mc_settings_clear (&self->settings);
+  gst_v4l2mc_wakeup_clear (&self->wakeup);
   G_OBJECT_CLASS (gst_v4l2mc_src_parent_class)->finalize (object);
 }
 
 static void
 gst_v4l2mc_src_init (GstV4l2McSrc *self)
 {
-  g_rec_mutex_init (&self->device_lock);
-  self->wake_fd = eventfd (0, EFD_CLOEXEC | EFD_NONBLOCK);
+  GstElement *element = GST_ELEMENT (self);
+
+  gst_v4l2mc_wakeup_init (&self->wakeup);
+  gst_v4l2mc_settings_init (&self->settings, element);
+  gst_v4l2mc_camera_init (&self->camera);
+  self->controls = (GstV4l2McControls){ element, &self->camera, &self->settings,
+    &self->wakeup };
+  self->negotiation = (GstV4l2McNegotiation){ GST_BASE_SRC_PAD (self),
+    &self->camera, &self->settings, &self->wakeup };
+  self->capture = (GstV4l2McCapture){ element, &self->camera, &self->wakeup };
   self->frame_duration = GST_CLOCK_TIME_NONE;
+  gst_v4l2mc_interfaces_attach (&self->controls);
 
   gst_base_src_set_live (GST_BASE_SRC (self), TRUE);
   gst_base_src_set_format (GST_BASE_SRC (self), GST_FORMAT_TIME);
@@ -315,7 +436,9 @@ gst_v4l2mc_src_class_init (GstV4l2McSrcClass *class)
   g_autoptr (GstCaps) caps = gst_v4l2mc_caps_new_template ();
 
   G_OBJECT_CLASS (class)->finalize = finalize;
-  gst_v4l2mc_src_install_properties (G_OBJECT_CLASS (class));
+  G_OBJECT_CLASS (class)->set_property = set_property;
+  G_OBJECT_CLASS (class)->get_property = get_property;
+  gst_v4l2mc_install_properties (G_OBJECT_CLASS (class));
 
   /**
    * GstV4l2McSrc::prepare-format:
@@ -323,7 +446,7 @@ gst_v4l2mc_src_class_init (GstV4l2McSrcClass *class)
    * @fd: the capture node
    * @caps: the negotiated caps
    *
-   * Emitted when the chain is set up and no buffers exist yet, for settings
+   * Emitted when the pipeline is set up and no buffers exist yet, for settings
    * that only the driver's own ioctls can make.
    */
   prepare_format_signal = g_signal_new ("prepare-format",
@@ -344,59 +467,8 @@ gst_v4l2mc_src_class_init (GstV4l2McSrcClass *class)
   base_class->unlock = unlock;
   base_class->unlock_stop = unlock_stop;
   base_class->query = query;
-  base_class->get_caps = gst_v4l2mc_src_get_caps;
-  base_class->negotiate = gst_v4l2mc_src_negotiate;
-  base_class->decide_allocation = gst_v4l2mc_src_decide_allocation;
-  GST_PUSH_SRC_CLASS (class)->create = gst_v4l2mc_src_create;
-}
-
-static GstURIType
-uri_get_type (GType type G_GNUC_UNUSED)
-{
-  return GST_URI_SRC;
-}
-
-static const gchar *const *
-uri_get_protocols (GType type G_GNUC_UNUSED)
-{
-  static const gchar *const protocols[] = { URI_SCHEME, NULL };
-
-  return protocols;
-}
-
-static gchar *
-uri_get_uri (GstURIHandler *handler)
-{
-  g_autofree gchar *camera = NULL, *escaped = NULL;
-
-  g_object_get (handler, "camera", &camera, NULL);
-  escaped = g_uri_escape_string (camera ? camera : "", "/:@", FALSE);
-  return g_strconcat (URI_SCHEME "://", escaped, NULL);
-}
-
-static gboolean
-uri_set_uri (GstURIHandler *handler, const gchar *uri, GError **error)
-{
-  const gchar *location = strstr (uri, "://");
-  g_autofree gchar *camera =
-      location ? g_uri_unescape_string (location + strlen ("://"), NULL) : NULL;
-
-  if (!camera) {
-    g_set_error (error, GST_URI_ERROR, GST_URI_ERROR_BAD_URI,
-        "\"%s\" is not of the form " URI_SCHEME "://CAMERA", uri);
-    return FALSE;
-  }
-  g_object_set (handler, "camera", camera, NULL);
-  return TRUE;
-}
-
-static void
-uri_handler_init (gpointer interface, gpointer data G_GNUC_UNUSED)
-{
-  GstURIHandlerInterface *handler = interface;
-
-  handler->get_type = uri_get_type;
-  handler->get_protocols = uri_get_protocols;
-  handler->get_uri = uri_get_uri;
-  handler->set_uri = uri_set_uri;
+  base_class->get_caps = get_caps;
+  base_class->negotiate = negotiate;
+  base_class->decide_allocation = decide_allocation;
+  GST_PUSH_SRC_CLASS (class)->create = create;
 }

@@ -5,11 +5,13 @@
  * Captures from cameras behind a Linux media-controller graph, on any board,
  * with no script or configuration.
  */
+#include "gstv4l2mcdebug.h"
 #include "gstv4l2mcelements.h"
 
 static gboolean
 plugin_init (GstPlugin *plugin)
 {
+  gst_v4l2mc_debug_init ();
   return GST_ELEMENT_REGISTER (v4l2mcsrc, plugin) &&
       GST_ELEMENT_REGISTER (v4l2mcunpack, plugin) &&
       GST_DEVICE_PROVIDER_REGISTER (v4l2mcdeviceprovider, plugin);

@@ -72,12 +72,21 @@ launch_line_works() {
   line=$("$@" | grep -o 'v4l2mcsrc camera=.*' | sed -n '1{s/ *! \(autovideosink\|\.\.\.\)$//; p}') && eval "streams $line"
 }
 
+# A camera that its video node drives has no dump to compare with.
+self_test_passes() {
+  local before
+  before=$(media-ctl -p)
+  v4l2mc-inspect test --camera "${cameras[0]}" --report report.txt && diff <(media-ctl -p) - <<< "$before" &&
+    { [[ $board == vivid ]] || diff <(names_and_routes) <(names_and_routes --from report.txt); }
+}
+
 part_inspect() {
   local i
   use_plugins videoconvertscale bayer
   for i in "${!cameras[@]}"; do
     check "the plan's script streams ${caps[i]}" script_streams "${cameras[i]}" "${caps[i]}"
   done
+  check "test streams, leaves the board as it was, and its report reads back" self_test_passes
   check "list's launch line works" launch_line_works v4l2mc-inspect list
   if [[ $board == vivid ]]; then
     skip "list from a dump" "a dump does not show that a video node drives itself"

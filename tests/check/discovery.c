@@ -2,8 +2,8 @@
 /* Reading graphs, and finding cameras in them. */
 #include <glib/gstdio.h>
 
-#include "planner/camera.h"
-#include "planner/route.h"
+#include "graph/camera.h"
+#include "graph/route.h"
 #include "suite.h"
 
 #define YUV_SENSOR \

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* libFuzzer target: the dump reader, and the commands on its result. */
-#include "dump.h"
+#include "dump/dump.h"
 
-#include "planner/diagnose.h"
+#include "diagnose/diagnose.h"
 
 int
 LLVMFuzzerTestOneInput (const guint8 *data, gsize size)

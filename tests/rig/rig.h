@@ -62,6 +62,6 @@ void assert_fails (const gchar *properties, const gchar *caps,
 
 #define assert_matches(text, pattern) \
   ck_assert_msg (g_pattern_match_simple (pattern, text), \
-      "\"%s\" does not match \"%s\"", text, pattern)
+      "\"%.2000s\" does not match \"%s\"", text, pattern)
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (Rig, rig_free)

@@ -2,6 +2,7 @@
 #include "samples.h"
 
 #include "gstv4l2mcelements.h"
+#include "gstv4l2mcdebug.h"
 
 static SimEntity *
 add_node (SimBoard *board, const gchar *name)
@@ -103,6 +104,7 @@ sample_hdmi (void)
 void
 sample_register_plugin (void)
 {
+  gst_v4l2mc_debug_init ();
   g_assert_true (GST_ELEMENT_REGISTER (v4l2mcsrc, NULL) &&
       GST_ELEMENT_REGISTER (v4l2mcunpack, NULL) &&
       GST_DEVICE_PROVIDER_REGISTER (v4l2mcdeviceprovider, NULL));

@@ -4,7 +4,7 @@
  * nodes are plain files, so descriptors, locks and inotify are real. */
 #pragma once
 
-#include "kernel/types.h"
+#include "base/types.h"
 
 #define SIM_MAX_PADS 8
 #define SIM_MAX_STREAMS 4

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Unpacks with NEON. */
 #include "unpack.h"
 
 #ifdef UNPACK_ARM

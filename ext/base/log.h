@@ -1,0 +1,57 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* How ext/ says what it does. A message that nobody wants costs one test: its
+ * arguments are not evaluated. */
+#pragma once
+
+#include <glib.h>
+
+typedef enum
+{
+  MC_LAYER_KERNEL,
+  MC_LAYER_GRAPH,
+  MC_LAYER_PROBE,
+  MC_LAYER_PLAN,
+  MC_LAYER_DIAGNOSE,
+  MC_LAYER_SETUP,
+  MC_N_LAYERS
+} McLayer;
+
+typedef enum
+{
+  MC_LOG_INFO, /* the camera, the plan, and why better candidates lost */
+  MC_LOG_DEBUG, /* what each probe concluded, and each step */
+  MC_LOG_TRACE, /* every ioctl */
+} McLogLevel;
+
+typedef struct
+{
+  McLayer layer;
+  McLogLevel level;
+  const gchar *file, *function;
+  gint line;
+} McLogSite;
+
+/* Both are called from any thread. text may hold whatever drivers call their
+ * entities, and is valid during the call. */
+typedef struct
+{
+  gboolean (*wants) (McLayer layer, McLogLevel level);
+  void (*write) (const McLogSite *site, const gchar *text);
+} McLogHook;
+
+/* hook is borrowed for good, or NULL. Returns the one that it replaces. */
+const McLogHook *mc_log_set_hook (const McLogHook *hook);
+gboolean mc_log_wants (McLayer layer, McLogLevel level);
+void mc_log_write (const McLogSite *site, const gchar *format, ...)
+    G_GNUC_PRINTF (2, 3);
+/* The folder's name, a static string. */
+const gchar *mc_layer_name (McLayer layer);
+
+#define MC_LOGS(layer, level) \
+  G_UNLIKELY (mc_log_wants (MC_LAYER_##layer, MC_LOG_##level))
+#define MC_LOG(layer, level, ...) \
+  (MC_LOGS (layer, level) \
+          ? mc_log_write (&(McLogSite){ MC_LAYER_##layer, MC_LOG_##level, \
+                              __FILE__, __func__, __LINE__ }, \
+                __VA_ARGS__) \
+          : (void) 0)

@@ -1,0 +1,504 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Tells which entities are cameras, and names them. */
+#include "camera.h"
+
+#include <string.h>
+
+#include "kernel/control.h"
+#include "kernel/video.h"
+#include "route.h"
+#include "base/log.h"
+
+#define MAX_LISTED 16U
+
+void
+mc_camera_free (McCamera *camera)
+{
+  mc_board_unref (camera->board);
+  g_free (camera->id);
+  g_free (camera);
+}
+
+McEntity *
+mc_camera_front (const McCamera *camera)
+{
+  return camera->driving_node ? camera->driving_node : camera->entity;
+}
+
+gboolean
+mc_camera_detect (
+    const McCamera *camera, guint64 standard, McSignal *signal, GError **error)
+{
+  McNode *node = mc_board_node (camera->board, mc_camera_front (camera));
+  const gchar *name = camera->entity->name;
+  gint result;
+
+  *signal = node ? mc_input_get (node) : (McSignal){ 0 };
+  result = node ? mc_input_detect (node, signal) : 0;
+  if (signal->kind == MC_SIGNAL_ANALOGUE && standard &&
+      (!signal->standard || signal->standard & ~standard))
+    signal->standard = standard;
+
+  if (result == ENOLINK)
+    return mc_fail (error, MC_ERROR_NO_SIGNAL,
+        "\"%s\" has no signal. Connect a source%s", name,
+        signal->kind == MC_SIGNAL_DIGITAL
+            ? "; an HDMI source sends nothing until the receiver has an EDID "
+              "(edid-file)"
+            : "");
+  if (result == ENOLCK)
+    return mc_fail (error, MC_ERROR_NO_SIGNAL,
+        "\"%s\" has no signal that it can lock to", name);
+  if (result == ERANGE)
+    return mc_fail (error, MC_ERROR_NO_SIGNAL,
+        "The signal at \"%s\" has timings that it does not support", name);
+  return !result ||
+      mc_fail_errno (error, result, "\"%s\" cannot examine its signal", name);
+}
+
+static gboolean
+is_fed_by_subdev (const McPad *pad)
+{
+  MC_FOREACH (McLink, link, pad->links) {
+    if (link->sink == pad && link->source->entity->kind == MC_ENTITY_SUBDEV)
+      return TRUE;
+  }
+  return FALSE;
+}
+
+static gboolean
+is_enabled_input (const McPad *pad)
+{
+  return mc_pad_is_sink (pad) && mc_pad_enabled_link (pad);
+}
+
+static gboolean
+is_chosen_output (const McPad *pad)
+{
+  const McLink *link =
+      mc_pad_is_source (pad) ? mc_pad_enabled_link (pad) : NULL;
+
+  return link && !mc_link_is_immutable (link);
+}
+
+static gboolean
+could_originate (const McEntity *entity)
+{
+  return entity->kind == MC_ENTITY_SUBDEV && !mc_entity_is_accessory (entity) &&
+      mc_entity_count_pads (entity, mc_pad_is_source) > 0;
+}
+
+static gboolean
+originates_by_design (const McEntity *entity)
+{
+  if (!could_originate (entity) ||
+      mc_entity_count_pads (entity, is_fed_by_subdev))
+    return FALSE;
+
+  return entity->function == MEDIA_ENT_F_CAM_SENSOR ||
+      entity->function == MEDIA_ENT_F_ATV_DECODER ||
+      entity->function == MEDIA_ENT_F_DV_DECODER ||
+      (entity->number && !mc_entity_count_pads (entity, mc_pad_is_sink));
+}
+
+/* For an entity with sink pads that no camera feeds: an input whose sinks are
+ * its connectors, or a receiver that runs its own test pattern. */
+static gboolean
+originates_by_setting (McBoard *board, const McEntity *entity)
+{
+  McControl pattern;
+  gint64 value = 0;
+  McNode *node;
+
+  if (!could_originate (entity))
+    return FALSE;
+  if (!board->media) {
+    return mc_entity_count_pads (entity, is_fed_by_subdev) &&
+        !mc_entity_count_pads (entity, is_enabled_input) &&
+        mc_entity_count_pads (entity, is_chosen_output);
+  }
+
+  if (!(node = mc_board_node (board, entity)))
+    return FALSE;
+  if (!mc_entity_count_pads (entity, is_fed_by_subdev) &&
+      mc_input_get (node).kind != MC_SIGNAL_NONE)
+    return TRUE;
+  return !mc_control_query (node, V4L2_CID_TEST_PATTERN, &pattern) &&
+      !mc_control_get (node, &pattern, &value) && value;
+}
+
+static gboolean
+drives_itself (McBoard *board, const McEntity *entity)
+{
+  return mc_board_is_capture (board, entity) &&
+      !mc_video_is_io_mc (mc_board_node (board, entity));
+}
+
+static McEntity *
+find_driving_node (McBoard *board, McEntity *entity)
+{
+  const McNode *own =
+      entity->kind == MC_ENTITY_SUBDEV ? mc_board_node (board, entity) : NULL;
+  g_autoptr (GPtrArray) routes = NULL;
+
+  if (entity->kind == MC_ENTITY_SUBDEV && entity->number &&
+      !(own && own->read_only))
+    return NULL;
+
+  routes = mc_routes_find (
+      board->graph, entity, &(McRouteFilter){ 0 }, MAX_LISTED, NULL);
+  MC_FOREACH (McRoute, route, routes) {
+    if (drives_itself (board, mc_route_end (route)))
+      return mc_route_end (route);
+  }
+  return NULL;
+}
+
+static gboolean
+has_capture_link (const McPad *pad)
+{
+  return pad->links->len > 0;
+}
+
+static GPtrArray *
+find_origins (McBoard *board)
+{
+  GPtrArray *origins = g_ptr_array_new ();
+  g_autofree guint *fed = NULL;
+
+  MC_FOREACH (McEntity, entity, board->graph->entities) {
+    if (originates_by_design (entity))
+      g_ptr_array_add (origins, entity);
+  }
+
+  fed = mc_graph_distances (board->graph, origins, FALSE);
+  MC_FOREACH (McEntity, entity, board->graph->entities) {
+    if (fed[entity->index] != G_MAXUINT)
+      continue;
+
+    if (entity->kind == MC_ENTITY_VIDEO
+            ? !mc_entity_count_pads (entity, has_capture_link) &&
+                drives_itself (board, entity)
+            : originates_by_setting (board, entity))
+      g_ptr_array_add (origins, entity);
+  }
+  return origins;
+}
+
+/* I2C bus numbers, and so entity names, can change from boot to boot. The place
+ * in the firmware's description does not. */
+static void
+assign_ids (McBoard *board, GPtrArray *cameras)
+{
+  g_autofree gchar *own_path = board->media
+      ? mc_node_firmware_path (mc_node_number (board->media->path))
+      : NULL;
+  g_autoptr (GHashTable) users =
+      g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
+
+  MC_FOREACH (McCamera, camera, cameras) {
+    camera->id = board->media && camera->entity->number
+        ? mc_node_firmware_path (camera->entity->number)
+        : NULL;
+    if (camera->id)
+      g_hash_table_insert (users, g_strdup (camera->id),
+          g_hash_table_contains (users, camera->id) ? NULL : camera);
+  }
+  MC_FOREACH (McCamera, camera, cameras) {
+    if (camera->id && g_hash_table_lookup (users, camera->id) &&
+        g_strcmp0 (camera->id, own_path) != 0)
+      continue;
+
+    g_free (camera->id);
+    camera->id = g_strdup_printf ("%s/%s",
+        *board->graph->bus_info ? board->graph->bus_info : board->graph->driver,
+        camera->entity->name);
+  }
+  /* An id must survive a shell and a launch line unquoted. */
+  MC_FOREACH (McCamera, camera, cameras)
+    g_strcanon (
+        camera->id, G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "/:.-+@", '_');
+}
+
+static guint
+default_rank (const McCamera *camera)
+{
+  return (camera->has_route ? 0U : 4U) + (camera->driving_node ? 2U : 0U) +
+      (camera->entity->flags & MEDIA_ENT_FL_DEFAULT ? 0U : 1U);
+}
+
+static gint
+compare_cameras (gconstpointer first, gconstpointer second)
+{
+  const McCamera *a = *(McCamera *const *) first,
+                 *b = *(McCamera *const *) second;
+
+  if (default_rank (a) != default_rank (b))
+    return default_rank (a) < default_rank (b) ? -1 : 1;
+  return strcmp (a->id, b->id);
+}
+
+GPtrArray *
+mc_board_cameras (McBoard *board)
+{
+  GPtrArray *cameras =
+      g_ptr_array_new_with_free_func ((GDestroyNotify) mc_camera_free);
+  g_autoptr (GPtrArray) origins = find_origins (board),
+                        ends = g_ptr_array_new ();
+  g_autofree guint *to_end = NULL;
+
+  MC_FOREACH (McEntity, entity, board->graph->entities) {
+    if (entity->kind == MC_ENTITY_VIDEO)
+      g_ptr_array_add (ends, entity);
+  }
+  to_end = mc_graph_distances (board->graph, ends, TRUE);
+
+  MC_FOREACH (McEntity, entity, origins) {
+    McCamera *camera = g_new0 (McCamera, 1);
+
+    camera->board = mc_board_ref (board);
+    camera->entity = entity;
+    camera->has_route = to_end[entity->index] != G_MAXUINT;
+    camera->driving_node = find_driving_node (board, entity);
+    g_ptr_array_add (cameras, camera);
+  }
+  assign_ids (board, cameras);
+  g_ptr_array_sort (cameras, compare_cameras);
+  MC_FOREACH (McCamera, camera, cameras)
+    MC_LOG (GRAPH, DEBUG, "\"%s\" is a camera%s%s", camera->entity->name,
+        camera->driving_node ? ", driven through its video node" : "",
+        camera->has_route ? "" : ", linked to no video node");
+  return cameras;
+}
+
+static void
+keep_if_wanted (GPtrArray *boards, McBoard *board, const gchar *filter)
+{
+  if (board && (!filter || mc_board_matches (board, filter)))
+    g_ptr_array_add (boards, board);
+  else if (board)
+    mc_board_unref (board);
+}
+
+GPtrArray *
+mc_boards_open (const gchar *filter, GError **problem)
+{
+  GPtrArray *boards =
+      g_ptr_array_new_with_free_func ((GDestroyNotify) mc_board_unref);
+  g_autoptr (GPtrArray) paths = mc_node_list ("media");
+
+  MC_FOREACH (gchar, path, paths)
+    keep_if_wanted (boards,
+        mc_board_open (path, problem && *problem ? NULL : problem), filter);
+  return boards;
+}
+
+static void
+add_bare_boards (GPtrArray *boards, const gchar *filter)
+{
+  g_autoptr (GPtrArray) paths = mc_node_list ("video");
+
+  MC_FOREACH (gchar, path, paths) {
+    gboolean in_graph = FALSE;
+
+    MC_FOREACH (McBoard, board, boards)
+      in_graph |= mc_board_find_entity (board, path) != NULL;
+    if (!in_graph)
+      keep_if_wanted (boards, mc_board_open_bare (path, NULL), filter);
+  }
+}
+
+GPtrArray *
+mc_cameras_of_boards (const GPtrArray *boards)
+{
+  GPtrArray *cameras =
+      g_ptr_array_new_with_free_func ((GDestroyNotify) mc_camera_free);
+
+  MC_FOREACH (McBoard, board, boards)
+    g_ptr_array_extend_and_steal (cameras, mc_board_cameras (board));
+  g_ptr_array_sort (cameras, compare_cameras);
+  return cameras;
+}
+
+static gchar *
+fold (const gchar *name)
+{
+  g_autofree gchar *valid = g_utf8_make_valid (name, -1);
+
+  return g_utf8_casefold (g_strstrip (valid), -1);
+}
+
+static gboolean
+is_called (const gchar *name, const gchar *wanted)
+{
+  g_autofree gchar *a = fold (name), *b = fold (wanted);
+
+  return g_str_equal (a, b);
+}
+
+McEntity *
+mc_board_find_entity (const McBoard *board, const gchar *name)
+{
+  dev_t number =
+      board->media && g_path_is_absolute (name) ? mc_node_number (name) : 0;
+
+  MC_FOREACH (McEntity, entity, board->graph->entities) {
+    if (number ? entity->number == number : is_called (entity->name, name))
+      return entity;
+  }
+  return NULL;
+}
+
+static gboolean
+has_name (const McCamera *camera, const gchar *name)
+{
+  return is_called (camera->entity->name, name) || is_called (camera->id, name);
+}
+
+static gboolean
+has_model (const McCamera *camera, const gchar *name)
+{
+  g_autofree gchar *model =
+      g_strndup (camera->entity->name, strcspn (camera->entity->name, " "));
+
+  /* A webcam is known by its product name or by its node. */
+  return is_called (model, name) ||
+      (camera->driving_node &&
+          (is_called (camera->board->graph->model, name) ||
+              mc_board_find_entity (camera->board, name) ==
+                  camera->driving_node));
+}
+
+static gchar *
+list_cameras (const GPtrArray *cameras)
+{
+  GString *text = g_string_new (NULL);
+
+  for (guint i = 0; i < MIN (cameras->len, MAX_LISTED); i++) {
+    const McCamera *camera = cameras->pdata[i];
+
+    g_string_append_printf (
+        text, "%s\"%s\" (%s)", i ? ", " : "", camera->entity->name, camera->id);
+  }
+  if (cameras->len > MAX_LISTED)
+    g_string_append_printf (text, " and %u more", cameras->len - MAX_LISTED);
+  return g_string_free (text, FALSE);
+}
+
+McCamera *
+mc_cameras_steal (GPtrArray *cameras, const gchar *name, GError **error)
+{
+  gboolean (*const tests[]) (
+      const McCamera *, const gchar *) = { has_name, has_model };
+  g_autoptr (GPtrArray) matches = g_ptr_array_new ();
+  g_autofree gchar *choices = NULL;
+  guint index = 0;
+
+  if (cameras->len == 0) {
+    mc_fail (error, MC_ERROR_NOT_FOUND,
+        "No camera found. Check that the sensor's and the receiver's drivers "
+        "have probed (dmesg) and that /dev/media* exists");
+    return NULL;
+  }
+
+  for (guint i = 0; name && i < G_N_ELEMENTS (tests) && matches->len == 0;
+       i++) {
+    MC_FOREACH (McCamera, camera, cameras) {
+      if (tests[i](camera, name))
+        g_ptr_array_add (matches, camera);
+    }
+  }
+  if (!name ||
+      (matches->len == 1 &&
+          g_ptr_array_find (cameras, matches->pdata[0], &index)))
+    return g_ptr_array_steal_index (cameras, index);
+
+  choices = list_cameras (matches->len ? matches : cameras);
+  if (matches->len)
+    mc_fail (error, MC_ERROR_SETTINGS, "\"%s\" is ambiguous. Name one of: %s",
+        name, choices);
+  else
+    mc_fail (error, MC_ERROR_NOT_FOUND,
+        "No camera is called \"%s\". The cameras are: %s", name, choices);
+  return NULL;
+}
+
+static gboolean
+reaches (const McCamera *camera, const gchar *capture)
+{
+  McRouteFilter filter = { .capture =
+                               mc_board_find_entity (camera->board, capture) };
+  g_autoptr (GPtrArray) routes = filter.capture
+      ? mc_routes_find (camera->board->graph, camera->entity, &filter, 1, NULL)
+      : NULL;
+
+  return routes && routes->len;
+}
+
+static McCamera *
+choose (const GPtrArray *boards, const gchar *name, const gchar *capture,
+    GError **error)
+{
+  g_autoptr (GPtrArray) cameras = mc_cameras_of_boards (boards);
+
+  for (guint i = 0; capture && !name && i < cameras->len; i++) {
+    if (reaches (cameras->pdata[i], capture))
+      return g_ptr_array_steal_index (cameras, i);
+  }
+  return mc_cameras_steal (cameras, name, error);
+}
+
+static void
+explain_empty_filter (const gchar *media_device, GError **error)
+{
+  g_autoptr (GPtrArray) boards = mc_boards_open (NULL, NULL);
+  g_autoptr (GString) known = g_string_new (boards->len ? NULL : " none");
+
+  MC_FOREACH (McBoard, board, boards)
+    g_string_append_printf (known, " %s (%s, %s)", board->media->path,
+        board->graph->driver, board->graph->bus_info);
+  mc_fail (error, MC_ERROR_NOT_FOUND,
+      "No media device matches \"%s\". The media devices are:%s", media_device,
+      known->str);
+}
+
+static McCamera *
+search_system (const gchar *name, const gchar *media_device,
+    const gchar *capture, GError **error)
+{
+  g_autoptr (GError) problem = NULL, miss = NULL;
+  g_autoptr (GPtrArray) boards = mc_boards_open (media_device, &problem);
+  McCamera *camera = choose (boards, name, capture, NULL);
+
+  if (camera && (name || !capture || reaches (camera, capture)))
+    return camera;
+
+  /* Opening a video node can power a device up, so these come last. */
+  g_clear_pointer (&camera, mc_camera_free);
+  if (!problem)
+    add_bare_boards (boards, media_device);
+  if ((camera = choose (boards, name, capture, &miss)))
+    return camera;
+
+  MC_FOREACH (McBoard, board, boards)
+    mc_board_check_health (board, problem ? NULL : &problem);
+  if (problem && g_error_matches (miss, MC_ERROR, MC_ERROR_NOT_FOUND))
+    g_propagate_error (error, g_steal_pointer (&problem));
+  else if (media_device && boards->len == 0)
+    explain_empty_filter (media_device, error);
+  else
+    g_propagate_error (error, g_steal_pointer (&miss));
+  return NULL;
+}
+
+McCamera *
+mc_camera_find (const gchar *name, const gchar *media_device,
+    const gchar *capture, GError **error)
+{
+  McCamera *camera = search_system (name, media_device, capture, error);
+
+  if (camera)
+    MC_LOG (GRAPH, INFO, "camera: \"%s\" (%s) on %s (%s)", camera->entity->name,
+        camera->id, camera->board->media->path, camera->board->graph->driver);
+  return camera;
+}

@@ -1,0 +1,83 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* What a stream asks for and what it gets: caps as plain data. A request says
+ * all that the caps do, so nobody has to ask GStreamer again. */
+#pragma once
+
+#include "kernel/input.h"
+#include "options.h"
+
+/* What a request that leaves them open gets, if the camera can. */
+#define MC_USUAL_SIZE ((McSize){ 1920, 1080 })
+#define MC_USUAL_RATE ((McFraction){ 30, 1 })
+#define MC_MAX_COLORS 4U
+
+typedef enum
+{
+  MC_SCAN_PROGRESSIVE = 1 << 0,
+  MC_SCAN_INTERLEAVED = 1 << 1,
+  MC_SCAN_ALTERNATE = 1 << 2,
+  MC_SCAN_ANY = (1 << 3) - 1,
+} McScan;
+
+/* One alternative of the caps. Sizes are those of whole frames. */
+typedef struct
+{
+  McFormatSet formats;
+  McSizeRange size;
+  McFractionRange rate, pixel_aspect;
+  guint scans;
+  GArray *colors; /* McColor, resolved: those that will do, or NULL for any */
+  gboolean has_color; /* drivers are asked to convert to color */
+  McColor color;
+} McRequest;
+
+typedef struct
+{
+  McOptions options;
+  GArray *alternatives; /* McRequest, best first; it owns their colors */
+  gchar *name; /* breaks ties between streams */
+} McStreamRequest;
+
+/* What a plan delivers. */
+typedef struct
+{
+  const McFormat *format;
+  McSize size; /* of a whole frame */
+  McPixFormat pix;
+  McFraction pixel_aspect, rate;
+  McSignal signal;
+} McStreamFormat;
+
+/* Something that a camera can deliver. */
+typedef struct
+{
+  const McFormat *format;
+  gboolean emulated;
+  McSizeRange size; /* of whole frames; both ends are multiples of the step */
+  GArray *rates; /* McFractionRange; empty if unknown */
+  guint32 field;
+  McFraction pixel_aspect; /* 0/1 if it varies with the size */
+  McColor colors[MC_MAX_COLORS]; /* the default first */
+  guint n_colors;
+  gconstpointer pipeline; /* only tells modes apart */
+} McMode;
+
+McRequest mc_request_anything (void);
+/* 0 for a field order that caps cannot state. */
+McScan mc_scan_of_field (guint32 field);
+/* The caps field in which the request rules the format out, a static string, or
+ * NULL. */
+const gchar *mc_request_objection (
+    const McRequest *request, const McStreamFormat *output);
+
+/* The caller's, with no alternatives yet. It copies the arguments. */
+McStreamRequest *mc_stream_request_new (
+    const McOptions *options, const gchar *name);
+void mc_stream_request_free (McStreamRequest *request);
+/* Takes a reference to the alternative's colors. */
+void mc_stream_request_add (
+    McStreamRequest *request, const McRequest *alternative);
+gboolean mc_stream_request_allows (
+    const McStreamRequest *request, const McStreamFormat *output);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (McStreamRequest, mc_stream_request_free)

@@ -1,0 +1,258 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Lists and scores the camera modes worth trying. */
+#include "candidates.h"
+
+#include <math.h>
+
+/* Views that differ by less than a 25th count as equal. */
+#define VIEW_GRADES 25
+
+static gint
+compare_candidates (
+    gconstpointer first, gconstpointer second, gpointer data G_GNUC_UNUSED)
+{
+  const McCandidate *a = first, *b = second;
+  gint order = mc_score_compare (&a->score, &b->score);
+
+  if (!order && !a->plan != !b->plan)
+    return a->plan ? -1 : 1;
+  return order ? order : (a->serial > b->serial) - (a->serial < b->serial);
+}
+
+static void
+candidate_free (gpointer data)
+{
+  McCandidate *candidate = data;
+
+  g_clear_pointer (&candidate->plan, mc_plan_free);
+  g_free (candidate);
+}
+
+void
+mc_candidates_add (McCandidates *queue, McCandidate candidate)
+{
+  candidate.serial = queue->serial++;
+  g_sequence_insert_sorted (queue->sorted,
+      g_memdup2 (&candidate, sizeof candidate), compare_candidates, NULL);
+}
+
+/* A frame scaled, in its own shape, into the box and the request. */
+static McSize
+scale_into_box (const McCandidates *queue, McSize frame)
+{
+  const McSizeRange *range = &queue->request.size;
+  gdouble across = (gdouble) queue->box.width / frame.width,
+          down = (gdouble) queue->box.height / frame.height;
+  gdouble factor = MAX (MIN (MIN (across, down), 1),
+      MAX ((gdouble) range->min.width / frame.width,
+          (gdouble) range->min.height / frame.height));
+  McSize size = { (guint32) MIN (
+                      round (frame.width * factor / 4) * 4, MC_MAX_DIMENSION),
+    (guint32) MIN (round (frame.height * factor / 2) * 2, MC_MAX_DIMENSION) };
+
+  return mc_size_range_clamp (range, size);
+}
+
+GArray *
+mc_candidates_list_targets (const McCandidates *queue, McSize region)
+{
+  const McSizeRange *range = &queue->request.size;
+  GArray *targets = g_array_new (FALSE, FALSE, sizeof (McSize));
+  McSize fitted = scale_into_box (queue, region);
+
+  if (mc_size_range_contains (range, region))
+    mc_array_add_unique (targets, &region);
+  if (region.width >= queue->box.width && region.height >= queue->box.height &&
+      range->min.width < range->max.width &&
+      range->min.height < range->max.height)
+    mc_array_add_unique (targets, &queue->box);
+  mc_array_add_unique (targets, &fitted);
+  return targets;
+}
+
+McSizeGoal
+mc_candidates_goal (const McCandidates *queue, McSize target)
+{
+  return (McSizeGoal){ queue->probe->options.crop, target, queue->request.size,
+    queue->request.pixel_aspect };
+}
+
+void
+mc_candidates_score_picture (const McCandidates *queue, McScore *score,
+    gdouble view, McSize frame, McSize window, McSize size)
+{
+  gint64 area = (gint64) mc_size_area (size),
+         box = (gint64) mc_size_area (queue->box);
+  gboolean enlarges =
+      size.width > window.width * 1.01 || size.height > window.height * 1.01;
+
+  score->terms[MC_TERM_ENLARGEMENT] = enlarges
+      ? (gint64) ceil (8 *
+            MAX ((gdouble) size.width / window.width,
+                (gdouble) size.height / window.height))
+      : 0;
+  score->terms[MC_TERM_SIZE_MISS] =
+      size.width <= queue->box.width && size.height <= queue->box.height
+      ? box - area
+      : box + area;
+  score->terms[MC_TERM_VIEW_LOST] = (gint64) round (VIEW_GRADES *
+      (1 -
+          view * (gdouble) mc_size_area (window) /
+              (gdouble) mc_size_area (frame)));
+  score->terms[MC_TERM_PIXELS_MOVED] = (gint64) mc_size_area (frame);
+}
+
+static void
+add_mode (McCandidates *queue, McCandidate mode, gdouble view)
+{
+  g_autoptr (GArray) targets = NULL;
+  McScore best = { { G_MAXINT64 } };
+  McRect region;
+
+  /* Fields double the height, so a small region rules nothing out. */
+  if (queue->probe->signal.kind != MC_SIGNAL_NONE ||
+      !mc_crop_region (mode.size, queue->probe->options.crop, &region)) {
+    mc_candidates_add (queue, mode);
+    return;
+  }
+
+  targets = mc_candidates_list_targets (queue, mc_rect_size (region));
+  MC_FOREACH_VALUE (McSize, target, targets) {
+    McSizeGoal goal = mc_candidates_goal (queue, *target);
+
+    mc_candidates_score_picture (queue, &mode.score, view, mode.size,
+        mc_rect_size (mc_crop_window (region, (McFraction){ 1, 1 }, &goal)),
+        *target);
+    if (mc_score_compare (&mode.score, &best) < 0)
+      best = mode.score;
+  }
+  mode.score = best;
+  mc_candidates_add (queue, mode);
+}
+
+/* Of a range: the size itself, multiples of it for a scaler, and the ends. */
+static GArray *
+list_camera_sizes (const McCandidates *queue, const McSizeRange *range)
+{
+  McMargins crop = queue->probe->options.crop;
+  const McSizeRange *asked = &queue->request.size;
+  gboolean fills_box = asked->min.width < asked->max.width &&
+      asked->min.height < asked->max.height &&
+      range->max.width >= queue->box.width &&
+      range->max.height >= queue->box.height;
+  McSize wanted = fills_box ? queue->box : scale_into_box (queue, range->max);
+  GArray *sizes = g_array_new (FALSE, FALSE, sizeof (McSize));
+
+  for (guint64 factor = 1; factor <= 4; factor++) {
+    McSize size = { (guint32) MIN (
+                        wanted.width * factor + crop.left + crop.right,
+                        MC_MAX_DIMENSION),
+      (guint32) MIN (
+          wanted.height * factor + crop.top + crop.bottom, MC_MAX_DIMENSION) };
+
+    size = mc_size_range_clamp (range, size);
+    mc_array_add_unique (sizes, &size);
+  }
+  mc_array_add_unique (sizes, &range->max);
+  mc_array_add_unique (sizes, &range->min);
+  return sizes;
+}
+
+static gboolean
+could_serve (
+    const McCandidates *queue, const McPipeline *pipeline, guint32 code)
+{
+  for (const McFormat *format = mc_formats; format->fourcc; format++) {
+    if (!queue->request.formats.has[mc_format_index (format)])
+      continue;
+    if (mc_pipeline_is_node_driven (pipeline) ? format->fourcc == code
+            : mc_code_family (code) == MC_FAMILY_COMPRESSED
+            ? format->family == MC_FAMILY_COMPRESSED
+            : format->family != MC_FAMILY_BAYER ||
+                mc_format_has_order_of (format, code))
+      return TRUE;
+  }
+  return FALSE;
+}
+
+static gint64
+best_class (const McCandidates *queue)
+{
+  guint best = G_MAXUINT;
+
+  for (const McFormat *format = mc_formats; format->fourcc; format++) {
+    if (queue->request.formats.has[mc_format_index (format)])
+      best = MIN (best, mc_format_class (format, FALSE));
+  }
+  return best;
+}
+
+static void
+add_pipeline (McCandidates *queue, const McPipeline *pipeline, guint order)
+{
+  McOrigin *origin = mc_probe_origin (queue->probe, pipeline);
+  const GArray *codes = mc_origin_codes (origin);
+  McCandidate mode = { .pipeline = pipeline };
+  gint64 *terms = mode.score.terms;
+
+  terms[MC_TERM_FORMAT_CLASS] = best_class (queue);
+  terms[MC_TERM_ROUTE_LENGTH] = pipeline->n_hops;
+  terms[MC_TERM_DETOURS] = pipeline->detours;
+  terms[MC_TERM_EVICTIONS] = pipeline->evictions;
+  terms[MC_TERM_NOT_DEFAULT_NODE] =
+      !(mc_pipeline_end (pipeline)->entity->flags & MEDIA_ENT_FL_DEFAULT);
+  terms[MC_TERM_PIPELINE_ORDER] = order;
+
+  MC_FOREACH_VALUE (McBusCode, entry, codes) {
+    mode.code = entry->code;
+    terms[MC_TERM_CODE_ORDER]++;
+    if (!could_serve (queue, pipeline, mode.code))
+      continue;
+
+    MC_FOREACH_VALUE (McSizeRange, range, mc_origin_sizes (origin, mode.code)) {
+      g_autoptr (GArray) sizes = list_camera_sizes (queue, range);
+
+      MC_FOREACH_VALUE (McSize, size, sizes) {
+        mode.size = *size;
+        add_mode (queue, mode, mc_origin_view (origin, mode.code, *size));
+      }
+    }
+  }
+}
+
+McCandidates *
+mc_candidates_new (McProbe *probe, const McRequest *request)
+{
+  McCandidates *queue = g_new0 (McCandidates, 1);
+
+  queue->probe = probe;
+  queue->request = *request;
+  queue->box = mc_size_range_clamp (&request->size, MC_USUAL_SIZE);
+  queue->sorted = g_sequence_new (candidate_free);
+  for (guint i = 0; i < probe->pipelines->len; i++)
+    add_pipeline (queue, probe->pipelines->pdata[i], i);
+  return queue;
+}
+
+void
+mc_candidates_free (McCandidates *queue)
+{
+  g_sequence_free (queue->sorted);
+  g_free (queue);
+}
+
+gboolean
+mc_candidates_take_best (McCandidates *queue, McCandidate *best)
+{
+  GSequenceIter *first = g_sequence_get_begin_iter (queue->sorted);
+  McCandidate *stored;
+
+  if (g_sequence_iter_is_end (first))
+    return FALSE;
+
+  stored = g_sequence_get (first);
+  *best = *stored;
+  stored->plan = NULL;
+  g_sequence_remove (first);
+  return TRUE;
+}

@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Frees and describes plans. */
+#include "plan.h"
+
+void
+mc_plan_free (McPlan *plan)
+{
+  g_array_unref (plan->steps);
+  g_free (plan);
+}
+
+gchar *
+mc_plan_describe (const McPlan *plan)
+{
+  const McBusFormat *camera = &plan->picture.format;
+  const McStreamFormat *output = &plan->output;
+  g_autofree gchar *route = mc_route_describe (plan->pipeline->route);
+
+  return g_strdup_printf ("%s/%ux%u by %s as %s/%ux%u at %u/%u",
+      mc_pipeline_code_label (plan->pipeline, camera->code).text,
+      camera->size.width, camera->size.height, route,
+      mc_fourcc_label (output->pix.fourcc).text, output->size.width,
+      output->size.height, output->rate.num, output->rate.den);
+}
+
+gchar *
+mc_plan_signature (const McPlan *plan)
+{
+  GString *text = g_string_new (NULL);
+
+  for (guint i = 0; i < plan->pipeline->n_hops; i++)
+    g_string_append_printf (text, "%u:%x ", plan->pipeline->hops[i].entity->id,
+        plan->formats[i].code);
+  g_string_append_printf (text, "%ux%u %u", plan->picture.frame.width,
+      plan->picture.frame.height, plan->output.pix.field);
+  return g_string_free (text, FALSE);
+}

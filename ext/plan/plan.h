@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* One way to meet one request. */
+#pragma once
+
+#include "graph/request.h"
+#include "probe/origin.h"
+
+typedef struct
+{
+  const McPipeline *pipeline; /* belongs to the probe */
+  McPicture picture;
+  McBusFormat formats[MC_MAX_HOPS]; /* on each hop's source pad */
+  GArray *steps; /* McStep, along the pipeline: neither links nor branches */
+
+  McStreamFormat output; /* applying brings pix and rate up to date */
+} McPlan;
+
+void mc_plan_free (McPlan *plan);
+
+/* The same for plans that differ only in what the node stores. The caller
+ * frees it. */
+gchar *mc_plan_signature (const McPlan *plan);
+/* In one line, for the log. The caller frees it. */
+gchar *mc_plan_describe (const McPlan *plan);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (McPlan, mc_plan_free)

@@ -1,0 +1,125 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Takes candidates best first, and logs why they lose. */
+#include "search.h"
+
+#include "base/log.h"
+#include "expand.h"
+
+struct McSearch
+{
+  McProbe *probe;
+  const McStreamRequest *request;
+  guint next_alternative;
+  McCandidates *queue; /* for the one before that, or NULL */
+};
+
+McSearch *
+mc_search_new (McProbe *probe, const McStreamRequest *request)
+{
+  return g_memdup2 (&(McSearch){ probe, request, 0, NULL }, sizeof (McSearch));
+}
+
+void
+mc_search_free (McSearch *search)
+{
+  g_clear_pointer (&search->queue, mc_candidates_free);
+  g_free (search);
+}
+
+static void
+log_alternative (const McRequest *request, guint number, guint count)
+{
+  g_autoptr (GString) formats = g_string_new (NULL);
+
+  for (const McFormat *format = mc_formats; format->fourcc; format++) {
+    if (request->formats.has[mc_format_index (format)])
+      g_string_append_printf (
+          formats, " %s", mc_fourcc_label (format->fourcc).text);
+  }
+  MC_LOG (PLAN, INFO,
+      "caps %u of %u: %ux%u to %ux%u at %u/%u to %u/%u, as%.60s%s", number,
+      count, request->size.min.width, request->size.min.height,
+      request->size.max.width, request->size.max.height, request->rate.min.num,
+      request->rate.min.den, request->rate.max.num, request->rate.max.den,
+      formats->str, formats->len > 60 ? " and more" : "");
+}
+
+static gboolean
+take_best (McSearch *search, McCandidate *best)
+{
+  const GArray *alternatives = search->request->alternatives;
+
+  while (!search->queue || !mc_candidates_take_best (search->queue, best)) {
+    const McRequest *request;
+
+    g_clear_pointer (&search->queue, mc_candidates_free);
+    if (search->next_alternative == alternatives->len)
+      return FALSE;
+
+    request =
+        &g_array_index (alternatives, McRequest, search->next_alternative++);
+    if (MC_LOGS (PLAN, INFO))
+      log_alternative (request, search->next_alternative, alternatives->len);
+    search->queue = mc_candidates_new (search->probe, request);
+  }
+  return TRUE;
+}
+
+static void
+log_mode (const McCandidate *mode, const McExpanded *expanded)
+{
+  g_autofree gchar *route = NULL;
+  McScore hoped = mode->score;
+
+  /* A mode's score leaves these out, so every plan falls short in them. */
+  hoped.terms[MC_TERM_CONVERSIONS] = hoped.terms[MC_TERM_FORMAT_ORDER] =
+      G_MAXINT64;
+  if (!expanded->obstacle && mc_score_compare (&expanded->best, &hoped) <= 0)
+    return;
+
+  route = mc_route_describe (mode->pipeline->route);
+  MC_LOG (PLAN, INFO, "%s/%ux%u by %s %s: %s",
+      mc_pipeline_code_label (mode->pipeline, mode->code).text,
+      mode->size.width, mode->size.height, route,
+      expanded->obstacle ? "is rejected" : "falls back in the ranking",
+      expanded->obstacle ? expanded->obstacle
+                         : mc_score_explain (&expanded->best, &mode->score));
+}
+
+static gboolean
+is_allowed (const McSearch *search, const McPlan *plan)
+{
+  gboolean allowed = mc_stream_request_allows (search->request, &plan->output);
+  g_autofree gchar *text =
+      MC_LOGS (PLAN, INFO) ? mc_plan_describe (plan) : NULL;
+
+  if (text && allowed)
+    MC_LOG (PLAN, INFO, "plan: %s", text);
+  else if (text)
+    MC_LOG (PLAN, INFO, "%s is rejected: the caps want another %s", text,
+        mc_request_objection (&search->queue->request, &plan->output));
+  return allowed;
+}
+
+McPlan *
+mc_search_next (McSearch *search)
+{
+  McCandidate best;
+
+  while (take_best (search, &best)) {
+    g_autoptr (McPlan) plan = best.plan;
+    McExpanded expanded;
+
+    if (plan && is_allowed (search, plan))
+      return g_steal_pointer (&plan);
+    if (plan)
+      continue;
+
+    expanded = mc_candidate_expand (search->queue, &best);
+    if (MC_LOGS (PLAN, INFO))
+      log_mode (&best, &expanded);
+  }
+  MC_LOG (PLAN, INFO, "no plan is left for \"%s\"",
+      search->probe->camera->entity->name);
+  return NULL;
+}

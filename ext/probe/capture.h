@@ -1,0 +1,27 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* What a capture node makes of a bus code. Arrays are the caller's. */
+#pragma once
+
+#include "graph/formats.h"
+#include "kernel/node.h"
+
+typedef struct
+{
+  const McFormat *format;
+  gboolean emulated, converts_color;
+} McNodeFormat;
+
+/* McNodeFormat, in the table's order. For a camera driven through its node,
+ * code is a fourcc. */
+GArray *mc_capture_list_formats (
+    McNode *node, guint32 code, gboolean code_is_fourcc);
+
+/* MC_STAGE_SINK_CROP and MC_STAGE_FORMAT bits, if the node crops or scales. */
+guint mc_capture_stages (McNode *node);
+
+/* Confirms format with TRY_FMT and leaves the driver's answer in it. */
+gboolean mc_capture_try (McNode *node, McPixFormat *format);
+/* The sizes that the node stores in a format, steps aside. */
+McSizeRange mc_capture_limits (McNode *node, guint32 fourcc, guint32 field);
+/* Whether the node can weave alternating fields into frames. */
+gboolean mc_capture_weaves (McNode *node, McPixFormat format);

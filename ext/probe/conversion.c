@@ -1,0 +1,200 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Follows a bus code through the entities of a pipeline. */
+#include "conversion.h"
+
+typedef struct
+{
+  gconstpointer first, second;
+  guint32 code;
+} Key;
+
+struct McAnswers
+{
+  GHashTable *outputs, *node_formats, *conversions;
+};
+
+static guint
+key_hash (gconstpointer data)
+{
+  const Key *key = data;
+
+  return (g_direct_hash (key->first) * 31 + g_direct_hash (key->second)) * 31 +
+      key->code;
+}
+
+static gboolean
+key_equal (gconstpointer first, gconstpointer second)
+{
+  const Key *a = first, *b = second;
+
+  return a->first == b->first && a->second == b->second && a->code == b->code;
+}
+
+static GHashTable *
+table_new (void)
+{
+  return g_hash_table_new_full (
+      key_hash, key_equal, g_free, (GDestroyNotify) g_array_unref);
+}
+
+static GArray *
+remember (GHashTable *table, const Key *key, GArray *answer)
+{
+  g_hash_table_insert (table, g_memdup2 (key, sizeof *key), answer);
+  return answer;
+}
+
+McAnswers *
+mc_answers_new (void)
+{
+  McAnswers *answers = g_new (McAnswers, 1);
+
+  *answers = (McAnswers){ table_new (), table_new (), table_new () };
+  return answers;
+}
+
+void
+mc_answers_free (McAnswers *answers)
+{
+  g_hash_table_unref (answers->conversions);
+  g_hash_table_unref (answers->node_formats);
+  g_hash_table_unref (answers->outputs);
+  g_free (answers);
+}
+
+static GArray *
+outputs_of (McAnswers *answers, const McPipelineHop *hop, guint32 input)
+{
+  Key key = { hop->sink, hop->source, input };
+  GArray *known = g_hash_table_lookup (answers->outputs, &key);
+
+  return known
+      ? known
+      : remember (answers->outputs, &key, mc_outputs_list (hop, input));
+}
+
+static GArray *
+node_formats_of (McAnswers *answers, const McPipeline *pipeline, guint32 code)
+{
+  Key key = { mc_pipeline_end (pipeline)->node, NULL, code };
+  GArray *known = g_hash_table_lookup (answers->node_formats, &key);
+
+  return known ? known
+               : remember (answers->node_formats, &key,
+                     mc_capture_list_formats (mc_pipeline_end (pipeline)->node,
+                         code, mc_pipeline_is_node_driven (pipeline)));
+}
+
+static guint32
+code_after (const McConversion *conversion, guint index)
+{
+  return conversion->outputs[index] ? conversion->outputs[index]->code
+                                    : conversion->code;
+}
+
+/* Of the conversions that arrive at the same code, the least converted stays.
+ */
+static void
+keep_best (GArray *conversions, const McConversion *conversion, guint index)
+{
+  MC_FOREACH_VALUE (McConversion, other, conversions) {
+    if (code_after (other, index) != code_after (conversion, index))
+      continue;
+    if (conversion->family_changes < other->family_changes)
+      *other = *conversion;
+    return;
+  }
+  g_array_append_vals (conversions, conversion, 1);
+}
+
+static GArray *
+extend_conversions (McAnswers *answers, const GArray *conversions, guint index)
+{
+  GArray *longer = g_array_new (FALSE, FALSE, sizeof (McConversion));
+
+  MC_FOREACH_VALUE (McConversion, conversion, conversions) {
+    guint32 input = code_after (conversion, index - 1);
+    const GArray *outputs =
+        outputs_of (answers, &conversion->pipeline->hops[index], input);
+
+    MC_FOREACH_VALUE (McOutput, output, outputs) {
+      McConversion next = *conversion;
+
+      next.outputs[index] = output;
+      next.family_changes +=
+          mc_code_family (output->code) != mc_code_family (input) ? 1 : 0;
+      keep_best (longer, &next, index);
+    }
+  }
+  return longer;
+}
+
+const GArray *
+mc_conversions_find (
+    McAnswers *answers, const McPipeline *pipeline, guint32 code)
+{
+  Key key = { pipeline, NULL, code };
+  GArray *conversions = g_hash_table_lookup (answers->conversions, &key);
+  guint last = mc_pipeline_origin (pipeline);
+
+  mc_pipeline_enter (pipeline);
+  if (conversions)
+    return conversions;
+
+  conversions = g_array_new (FALSE, FALSE, sizeof (McConversion));
+  g_array_append_vals (
+      conversions, &(McConversion){ .pipeline = pipeline, .code = code }, 1);
+  while (last + 2 < pipeline->n_hops) {
+    g_autoptr (GArray) shorter = conversions;
+
+    conversions = extend_conversions (answers, shorter, ++last);
+  }
+
+  MC_FOREACH_VALUE (McConversion, conversion, conversions) {
+    guint32 arriving = code_after (conversion, last);
+
+    conversion->node_formats = node_formats_of (answers, pipeline, arriving);
+    if (conversion->node_formats->len && !mc_pipeline_is_node_driven (pipeline))
+      conversion->node_stages =
+          mc_capture_stages (mc_pipeline_end (pipeline)->node);
+    /* A node that scales would do so to whatever it has cropped. */
+    if (mc_code_is_bayer (arriving) &&
+        conversion->node_stages & MC_SCALE_STAGES)
+      conversion->node_stages = 0;
+  }
+  return remember (answers->conversions, &key, conversions);
+}
+
+void
+mc_conversion_measure (const McConversion *conversion)
+{
+  for (guint index = mc_pipeline_origin (conversion->pipeline) + 1;
+       index + 1 < conversion->pipeline->n_hops; index++)
+    mc_output_measure (conversion->pipeline, &conversion->pipeline->hops[index],
+        code_after (conversion, index - 1), conversion->outputs[index]);
+}
+
+guint
+mc_conversion_stages (const McConversion *conversion, guint index)
+{
+  const McPipeline *pipeline = conversion->pipeline;
+  guint stages =
+      conversion->outputs[index] ? conversion->outputs[index]->stages : 0;
+
+  if (index + 1 == pipeline->n_hops)
+    return conversion->node_stages;
+  if (index == pipeline->n_shared && pipeline->shares_sink)
+    return stages &
+        ~(MC_STAGE_BIT (MC_STAGE_SINK_CROP) | MC_STAGE_BIT (MC_STAGE_COMPOSE));
+  return stages;
+}
+
+gboolean
+mc_conversion_has_stage (const McConversion *conversion, guint stage_bits)
+{
+  for (guint index = 0; index < conversion->pipeline->n_hops; index++) {
+    if (mc_conversion_stages (conversion, index) & stage_bits)
+      return TRUE;
+  }
+  return FALSE;
+}

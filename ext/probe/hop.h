@@ -1,0 +1,50 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* One entity of a pipeline, with the two pads that video passes. */
+#pragma once
+
+#include "graph/board.h"
+#include "kernel/subdev.h"
+
+typedef enum
+{
+  MC_TRY_ANSWERED, /* answers TRY */
+  MC_TRY_IGNORED, /* has formats but refuses or ignores TRY, so plans assume */
+  MC_TRY_BUSY, /* refuses TRY while it streams */
+  MC_TRY_NO_FORMATS, /* has no node or no formats: video passes unchanged */
+} McTrySupport;
+
+typedef struct
+{
+  /* As in McHop. */
+  McEntity *entity;
+  McLink *link;
+  McPad *sink, *source;
+
+  McNode *node;
+  McTrySupport try_support;
+  gboolean
+      misreports_source; /* S_FMT's answer is not what the pad then holds */
+  guint sink_stream, source_stream;
+  /* A switch's TRY source follows only its enabled input, which therefore
+   * stands in for ours. */
+  const McPad *try_sink;
+  GArray *routing; /* the table that the pipeline needs, or NULL */
+  gboolean reroutes; /* and it is not the active one */
+  gboolean is_unrouted; /* the active one lacks our route */
+  gboolean is_detour; /* our route is not the driver's default */
+  guint evictions; /* other cameras' inner routes that it displaces */
+} McPipelineHop;
+
+/* Fills in how it answers TRY, once its routing is known. FALSE if video cannot
+ * pass from its sink pad to its source pad. */
+gboolean mc_hop_examine (McPipelineHop *hop);
+
+McPort mc_hop_sink (const McPipelineHop *hop, guint32 which);
+McPort mc_hop_source (const McPipelineHop *hop, guint32 which);
+/* Sets the source pad's TRY format, and leaves what it then holds in format. */
+gint mc_hop_try_source (const McPipelineHop *hop, McBusFormat *format);
+
+/* For an entity that shows no routing: the sink pad that the source pad's TRY
+ * format follows, or NULL. first is tested first. */
+const McPad *mc_find_leading_sink (
+    McNode *node, const McPad *source, const McPad *first);

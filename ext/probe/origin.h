@@ -1,0 +1,71 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* What enters a pipeline: the camera's codes, sizes and rates, asked for lazily
+ * and remembered. For a camera driven through its node, the codes are fourccs.
+ * Arrays that are const belong to the origin.
+ */
+#pragma once
+
+#include "pipeline.h"
+#include "graph/step.h"
+#include "timing.h"
+
+typedef struct McOrigin McOrigin;
+
+/* What the user has fixed of the camera's mode; zeros fix nothing. */
+typedef struct
+{
+  guint32 code;
+  McSize size;
+  McFraction pixel_aspect;
+} McSensorMode;
+
+/* What the camera sends in one mode. */
+typedef struct
+{
+  McBusFormat format;
+  McSize frame; /* twice the format's height if fields alternate */
+  McFraction pixel_aspect;
+  gboolean crops; /* the sensor's own crop is part of the mode */
+  McRect crop;
+  gdouble view; /* the share of the sensor's area that this crop keeps */
+} McPicture;
+
+typedef struct
+{
+  McRateMethod method;
+  gboolean estimated; /* only setting the mode will tell */
+  GArray *ranges; /* McFractionRange; the caller's; empty if unknown */
+} McRates;
+
+gboolean mc_sensor_mode_parse (
+    const gchar *text, McSensorMode *forced, GError **error);
+
+/* Paths that start on the same pad and share nothing can use the same origin.
+ * signal is what an input will be set to. */
+McOrigin *mc_origin_new (
+    const McPipeline *pipeline, const McSignal *signal, McSensorMode forced);
+void mc_origin_free (McOrigin *origin);
+
+const GArray *mc_origin_codes (McOrigin *origin); /* McBusCode, best first */
+const GArray *mc_origin_sizes (
+    McOrigin *origin, guint32 code); /* McSizeRange */
+McRates mc_origin_rates (McOrigin *origin, guint32 code, McSize size);
+/* The share of the sensor's area that a mode sees, from 0 to 1. */
+gdouble mc_origin_view (McOrigin *origin, guint32 code, McSize size);
+
+/* The camera may adjust the size. color may be NULL. */
+gboolean mc_origin_try (McOrigin *origin, guint32 code, McSize size,
+    const McColor *color, McPicture *picture);
+/* The steps that put the camera in that mode. */
+void mc_origin_add_steps (const McOrigin *origin, const McPicture *picture,
+    const McRateTarget *rate, GArray *steps);
+
+/* The rate at which a pipeline's camera runs now. */
+McFraction mc_origin_current_rate (const McPipeline *pipeline);
+
+/* The format flags with which a pad offers colour conversion. */
+#define MC_CODE_CONVERTS_COLOR \
+  (V4L2_SUBDEV_MBUS_CODE_CSC_COLORSPACE | \
+      V4L2_SUBDEV_MBUS_CODE_CSC_XFER_FUNC | \
+      V4L2_SUBDEV_MBUS_CODE_CSC_YCBCR_ENC | \
+      V4L2_SUBDEV_MBUS_CODE_CSC_QUANTIZATION)

@@ -1,0 +1,105 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Makes a pipeline of a route, hop by hop. */
+#include "pipeline.h"
+
+#include "graph/formats.h"
+#include "routing.h"
+#include "base/log.h"
+
+McPipelineHop *
+mc_pipeline_end (const McPipeline *pipeline)
+{
+  return &pipeline->hops[pipeline->n_hops - 1];
+}
+
+guint
+mc_pipeline_origin (const McPipeline *pipeline)
+{
+  return MAX (pipeline->n_shared, 1) - 1;
+}
+
+gboolean
+mc_pipeline_is_node_driven (const McPipeline *pipeline)
+{
+  return pipeline->n_hops == 1;
+}
+
+McLabel
+mc_pipeline_code_label (const McPipeline *pipeline, guint32 code)
+{
+  return mc_pipeline_is_node_driven (pipeline) ? mc_fourcc_label (code)
+                                               : mc_code_label (code);
+}
+
+static gboolean
+resolve_hop (McPipeline *pipeline, guint index)
+{
+  McPipelineHop *hop = &pipeline->hops[index];
+
+  if (index > 0)
+    hop->sink_stream = hop[-1].source_stream;
+  if (!hop->node) {
+    hop->try_support = MC_TRY_NO_FORMATS;
+    return index > 0 && !hop->entity->number;
+  }
+  if (!hop->source)
+    return hop->node->buffer_type != 0;
+
+  if (!mc_routing_resolve (pipeline->board, hop))
+    return FALSE;
+  pipeline->detours += hop->is_detour ? 1 : 0;
+  pipeline->evictions += hop->evictions;
+  return mc_hop_examine (hop);
+}
+
+McPipeline *
+mc_pipeline_new (McBoard *board, const McHop *hops, guint n_hops)
+{
+  McPipeline *pipeline = g_new0 (McPipeline, 1);
+
+  pipeline->board = board;
+  pipeline->route = mc_route_new (hops, n_hops);
+  pipeline->n_hops = n_hops;
+  pipeline->hops = g_new0 (McPipelineHop, n_hops);
+  for (guint i = 0; i < n_hops; i++)
+    pipeline->hops[i] = (McPipelineHop){ hops[i].entity, hops[i].link,
+      hops[i].sink, hops[i].source,
+      .node = mc_board_node (board, hops[i].entity), .try_sink = hops[i].sink };
+
+  board->tried_pipeline = NULL;
+  for (guint i = 0; i < n_hops; i++) {
+    if (!resolve_hop (pipeline, i)) {
+      MC_LOG (PROBE, DEBUG, "\"%s\" does not pass video towards \"%s\"",
+          hops[i].entity->name, hops[n_hops - 1].entity->name);
+      mc_pipeline_free (pipeline);
+      return NULL;
+    }
+  }
+  return pipeline;
+}
+
+void
+mc_pipeline_free (McPipeline *pipeline)
+{
+  if (pipeline->board->tried_pipeline == pipeline)
+    pipeline->board->tried_pipeline = NULL;
+  for (guint i = 0; i < pipeline->n_hops; i++)
+    g_clear_pointer (&pipeline->hops[i].routing, g_array_unref);
+  g_free (pipeline->hops);
+  g_free (pipeline->route);
+  g_free (pipeline);
+}
+
+void
+mc_pipeline_enter (const McPipeline *pipeline)
+{
+  if (pipeline->board->tried_pipeline == pipeline)
+    return;
+
+  pipeline->board->tried_pipeline = pipeline;
+  for (const McPipelineHop *hop = pipeline->hops;
+       hop < pipeline->hops + pipeline->n_hops; hop++) {
+    if (hop->routing)
+      mc_subdev_try_routing (hop->node, hop->routing);
+  }
+}

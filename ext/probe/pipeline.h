@@ -1,0 +1,41 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* A pipeline is a route on a live board: its nodes, its streams and the routing
+ * that carries them. */
+#pragma once
+
+#include "graph/route.h"
+#include "base/names.h"
+#include "hop.h"
+
+typedef struct
+{
+  McBoard *board;
+  McRoute *route;
+  guint n_hops; /* 1 for a camera that is driven through its video node */
+  McPipelineHop *hops;
+  guint detours; /* inner routes that are not the driver's default */
+  guint evictions; /* other cameras' inner routes that it displaces */
+
+  /* Another stream already uses the source pads of the first n_shared hops, and
+   * perhaps the sink pad after them. */
+  guint n_shared;
+  gboolean shares_sink;
+  McBusFormat shared_format;
+  McFraction shared_rate;
+} McPipeline;
+
+/* The caller's, or NULL if the entities cannot pass video that way. */
+McPipeline *mc_pipeline_new (McBoard *board, const McHop *hops, guint n_hops);
+void mc_pipeline_free (McPipeline *pipeline);
+
+/* Loads the pipeline's routing into the TRY states. */
+void mc_pipeline_enter (const McPipeline *pipeline);
+
+McPipelineHop *mc_pipeline_end (const McPipeline *pipeline);
+/* The hop whose output is the pipeline's given: the camera, or the last shared.
+ */
+guint mc_pipeline_origin (const McPipeline *pipeline);
+gboolean mc_pipeline_is_node_driven (const McPipeline *pipeline);
+
+/* A node-driven camera's codes are fourccs. */
+McLabel mc_pipeline_code_label (const McPipeline *pipeline, guint32 code);

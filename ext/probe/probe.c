@@ -1,0 +1,259 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Finds a camera's pipelines, and notices when they go stale. */
+#include "probe.h"
+
+#include <string.h>
+
+#include "kernel/control.h"
+
+static GByteArray *
+take_fingerprint (const McProbe *probe)
+{
+  static const guint32 layout_controls[] = { V4L2_CID_HFLIP, V4L2_CID_VFLIP,
+    V4L2_CID_ROTATE };
+  McBoard *board = probe->camera->board;
+  McNode *front = mc_board_node (board, mc_camera_front (probe->camera));
+  McSignal present = probe->signal.kind == MC_SIGNAL_NONE
+      ? probe->signal
+      : mc_input_get (front);
+  guint8 is_locked = (guint8) mc_signal_equal (&present, &probe->signal);
+  GByteArray *print = g_byte_array_append (g_byte_array_new (), &is_locked, 1);
+
+  MC_FOREACH (McLink, link, board->graph->links)
+    g_byte_array_append (
+        print, &(guint8){ (guint8) mc_link_is_enabled (link) }, 1);
+  for (guint i = 0; i < G_N_ELEMENTS (layout_controls); i++) {
+    gint64 value;
+
+    mc_control_get (front, &(McControl){ .id = layout_controls[i] }, &value);
+    g_byte_array_append (print, (const guint8 *) &value, sizeof value);
+  }
+  MC_FOREACH (McPipeline, pipeline, probe->pipelines) {
+    for (const McPipelineHop *hop = pipeline->hops;
+         hop < mc_pipeline_end (pipeline); hop++) {
+      g_autoptr (GArray) routing =
+          hop->routing ? mc_subdev_get_routing (hop->node, MC_ACTIVE) : NULL;
+
+      if (routing)
+        g_byte_array_append (print, (const guint8 *) routing->data,
+            routing->len * (guint) sizeof (McInnerRoute));
+    }
+  }
+  return print;
+}
+
+static McEntity *
+find_named (const McBoard *board, const gchar *property, const gchar *name,
+    gboolean only_nodes, GError **error)
+{
+  McEntity *found = mc_board_find_entity (board, name);
+  g_autoptr (GString) choices = g_string_new (NULL);
+
+  if (found && (!only_nodes || found->kind == MC_ENTITY_VIDEO))
+    return found;
+
+  MC_FOREACH (McEntity, entity, board->graph->entities) {
+    if (choices->len < 1000 && (!only_nodes || entity->kind == MC_ENTITY_VIDEO))
+      g_string_append_printf (
+          choices, "%s\"%s\"", choices->len ? ", " : "", entity->name);
+  }
+  mc_fail (error, MC_ERROR_NOT_FOUND, "%s names \"%s\", which is none of: %s",
+      property, name, choices->str);
+  return NULL;
+}
+
+static gboolean
+parse_via (
+    const McBoard *board, const gchar *via, GPtrArray *entities, GError **error)
+{
+  g_auto (GStrv) parts = g_strsplit (via ? via : "", ",", -1);
+
+  for (guint first = 0, next; parts[first]; first = next) {
+    g_autoptr (GString) name = g_string_new (parts[first]);
+    McEntity *entity = mc_board_find_entity (board, name->str);
+
+    /* A name may hold commas of its own. */
+    for (next = first + 1; !entity && parts[next]; next++) {
+      g_string_append_printf (name, ",%s", parts[next]);
+      entity = mc_board_find_entity (board, name->str);
+    }
+    if (!entity)
+      return find_named (board, "via", parts[first], FALSE, error) != NULL;
+    g_ptr_array_add (entities, entity);
+  }
+  return TRUE;
+}
+
+static gboolean
+ends_in_capture (
+    const McLink *in G_GNUC_UNUSED, const McLink *out, gpointer board)
+{
+  /* An immutable link that is off stays off. */
+  if (mc_link_is_immutable (out) && !mc_link_is_enabled (out))
+    return FALSE;
+  return out->sink->entity->kind != MC_ENTITY_VIDEO ||
+      mc_board_is_capture (board, out->sink->entity);
+}
+
+static void
+add_pipeline (
+    McProbe *probe, const McHop *hops, guint n_hops, const McUsage *usage)
+{
+  McPipeline *pipeline = mc_pipeline_new (probe->camera->board, hops, n_hops);
+
+  if (pipeline &&
+      (!usage ||
+          mc_usage_admit (
+              usage, pipeline, probe->conflict ? NULL : &probe->conflict)))
+    g_ptr_array_add (probe->pipelines, pipeline);
+  else if (pipeline)
+    mc_pipeline_free (pipeline);
+}
+
+static gboolean
+explain_no_pipeline (McProbe *probe, guint n_routes, GError **error)
+{
+  const McCamera *camera = probe->camera;
+  const gchar *name = camera->entity->name;
+
+  if (!mc_board_check_health (camera->board, error))
+    return FALSE;
+  if (probe->conflict) {
+    g_propagate_error (error, g_steal_pointer (&probe->conflict));
+    return FALSE;
+  }
+  if (!mc_camera_front (camera)->number)
+    return mc_fail (error, MC_ERROR_NOT_FOUND,
+        "\"%s\" has no device node. Its receiver is probably still waiting for "
+        "another driver (see dmesg)",
+        name);
+  if (probe->options.capture || probe->options.via)
+    return mc_fail (error, MC_ERROR_SETTINGS,
+        "No route from \"%s\" fits the capture and via properties", name);
+  if (n_routes)
+    return mc_fail (error, MC_ERROR_SETTINGS,
+        "No entity will route \"%s\" to a capture node", name);
+  if (camera->has_route)
+    return mc_fail (error, MC_ERROR_LIMIT,
+        "\"%s\" has no route to a video capture node within the limit of %u "
+        "entities",
+        name, MC_MAX_HOPS);
+  return mc_fail (error, MC_ERROR_NOT_FOUND,
+      "\"%s\" is linked to no capture node. Check that every driver of the "
+      "chain has probed (dmesg)",
+      name);
+}
+
+static gboolean
+find_pipelines (McProbe *probe, const McUsage *usage, GError **error)
+{
+  const McCamera *camera = probe->camera;
+  g_autoptr (GPtrArray) via = g_ptr_array_new (), routes = NULL;
+  McRouteFilter filter = {
+    .via = via, .allows = ends_in_capture, .data = camera->board
+  };
+
+  if (probe->options.capture &&
+      !(filter.capture = find_named (
+            camera->board, "capture", probe->options.capture, TRUE, error)))
+    return FALSE;
+  if (!parse_via (camera->board, probe->options.via, via, error))
+    return FALSE;
+
+  routes = mc_routes_sample (camera->board->graph, camera->entity, &filter);
+  MC_FOREACH (McRoute, route, routes) {
+    if (!camera->driving_node)
+      add_pipeline (probe, route->hops, route->n_hops, usage);
+    else if (probe->pipelines->len == 0)
+      add_pipeline (
+          probe, &(McHop){ .entity = mc_route_end (route) }, 1, usage);
+  }
+  return probe->pipelines->len > 0 ||
+      explain_no_pipeline (probe, routes->len, error);
+}
+
+McProbe *
+mc_probe_new (const McCamera *camera, const McOptions *options,
+    const McUsage *usage, GError **error)
+{
+  g_autoptr (McProbe) probe = g_new0 (McProbe, 1);
+
+  probe->camera = camera;
+  probe->options = mc_options_copy (options);
+  probe->pipelines =
+      g_ptr_array_new_with_free_func ((GDestroyNotify) mc_pipeline_free);
+  probe->answers = mc_answers_new ();
+  probe->origins =
+      g_hash_table_new_full (NULL, NULL, NULL, (GDestroyNotify) mc_origin_free);
+  if (!mc_sensor_mode_parse (options->sensor_mode, &probe->forced, error) ||
+      !find_pipelines (probe, usage, error))
+    return NULL;
+
+  probe->forced.pixel_aspect = options->pixel_aspect;
+  mc_camera_detect (
+      camera, options->standard, &probe->signal, &probe->no_signal);
+  probe->fingerprint = take_fingerprint (probe);
+  return g_steal_pointer (&probe);
+}
+
+void
+mc_probe_free (McProbe *probe)
+{
+  g_hash_table_unref (probe->origins);
+  mc_answers_free (probe->answers);
+  g_ptr_array_unref (probe->pipelines);
+  g_clear_pointer (&probe->fingerprint, g_byte_array_unref);
+  g_clear_error (&probe->no_signal);
+  g_clear_error (&probe->conflict);
+  mc_options_clear (&probe->options);
+  g_free (probe);
+}
+
+static gboolean
+is_undisturbed (const McPipeline *pipeline, const McUsage *usage)
+{
+  McPipeline copy = *pipeline;
+
+  for (guint i = 0; i < pipeline->n_hops; i++) {
+    if (pipeline->hops[i].try_support == MC_TRY_BUSY)
+      return FALSE;
+  }
+  return !pipeline->n_shared &&
+      (!usage || (mc_usage_admit (usage, &copy, NULL) && !copy.n_shared));
+}
+
+gboolean
+mc_probe_is_current (
+    const McProbe *probe, const McOptions *options, const McUsage *usage)
+{
+  g_autoptr (GByteArray) print = NULL;
+  McSignal signal;
+
+  if (probe->conflict || probe->no_signal ||
+      !mc_options_probe_alike (options, &probe->options))
+    return FALSE;
+
+  MC_FOREACH (McPipeline, pipeline, probe->pipelines) {
+    if (!is_undisturbed (pipeline, usage))
+      return FALSE;
+  }
+  print = take_fingerprint (probe);
+  return print->len == probe->fingerprint->len &&
+      memcmp (print->data, probe->fingerprint->data, print->len) == 0 &&
+      mc_camera_detect (probe->camera, options->standard, &signal, NULL) &&
+      mc_signal_equal (&signal, &probe->signal);
+}
+
+McOrigin *
+mc_probe_origin (McProbe *probe, const McPipeline *pipeline)
+{
+  gpointer key =
+      pipeline->n_shared ? (gpointer) pipeline : pipeline->hops->source;
+  McOrigin *origin = g_hash_table_lookup (probe->origins, key);
+
+  if (!origin)
+    g_hash_table_insert (probe->origins, key,
+        origin = mc_origin_new (pipeline, &probe->signal, probe->forced));
+  mc_pipeline_enter (pipeline);
+  return origin;
+}

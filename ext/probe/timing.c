@@ -1,0 +1,101 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Works out rates from the pixel rate and the blanking. */
+#include "timing.h"
+
+#include <math.h>
+
+#include "kernel/control.h"
+#include "kernel/video.h"
+
+#define MAX_BLANKING ((gint64) 1 << 28)
+#define MAX_RATE 100000.0
+
+gint
+mc_timing_read (McPort port, McTiming *timing)
+{
+  McControl control, vblank;
+  McBusFormat format;
+  gint64 hblank = 0;
+  gint result;
+
+  port.which = MC_ACTIVE;
+  if ((result = mc_control_read (
+           port.node, V4L2_CID_VBLANK, &vblank, &timing->blank_lines)) ||
+      (result = mc_control_read (
+           port.node, V4L2_CID_HBLANK, &control, &hblank)) ||
+      (result = mc_control_read (
+           port.node, V4L2_CID_PIXEL_RATE, &control, &timing->pixel_rate)) ||
+      (result = mc_subdev_get_format (port, &format)))
+    return result;
+  if (timing->pixel_rate <= 0 || !mc_size_is_sane (format.size) || hblank < 0 ||
+      timing->blank_lines < 0)
+    return ERANGE;
+
+  timing->line_length = format.size.width + hblank;
+  timing->height = format.size.height;
+  timing->min_blank_lines = timing->max_blank_lines = timing->blank_lines;
+  if (mc_control_is_writable (&vblank)) {
+    timing->min_blank_lines = CLAMP (vblank.min, 0, MAX_BLANKING);
+    timing->max_blank_lines =
+        CLAMP (vblank.max, timing->min_blank_lines, MAX_BLANKING);
+  }
+  return 0;
+}
+
+gdouble
+mc_timing_rate (const McTiming *timing, gint64 blank_lines)
+{
+  return MIN ((gdouble) timing->pixel_rate / (gdouble) timing->line_length /
+          (gdouble) (timing->height + blank_lines),
+      MAX_RATE);
+}
+
+McFraction
+mc_rate_round (gdouble rate)
+{
+  gdouble whole = round (rate);
+
+  return whole > 0 && fabs (rate / whole - 1) < MC_RATE_TOLERANCE
+      ? mc_fraction ((guint64) whole, 1)
+      : mc_fraction ((guint64) round (rate * 1000), 1000);
+}
+
+McFractionRange
+mc_timing_rates (const McTiming *timing)
+{
+  gdouble slowest = mc_timing_rate (timing, timing->max_blank_lines),
+          fastest = mc_timing_rate (timing, timing->min_blank_lines);
+
+  if (ceil (slowest) > floor (fastest))
+    return (
+        McFractionRange){ mc_rate_round (slowest), mc_rate_round (fastest) };
+  return (McFractionRange){ mc_fraction ((guint64) ceil (slowest), 1),
+    mc_fraction ((guint64) floor (fastest * (1 + MC_RATE_TOLERANCE / 2)), 1) };
+}
+
+McFractionRange
+mc_timing_estimate (const McTiming *timing, McSize size)
+{
+  McTiming other = *timing;
+
+  other.line_length = MAX (timing->line_length, size.width);
+  other.height = size.height;
+  return mc_timing_rates (&other);
+}
+
+gint
+mc_rate_read (McPort port, McRateMethod method, McFraction *rate)
+{
+  McTiming timing;
+  gint result;
+
+  if (method == MC_RATE_FIXED)
+    return 0;
+  if (method == MC_RATE_INTERVAL)
+    return port.node->is_subdev ? mc_subdev_get_rate (port, rate)
+                                : mc_video_get_rate (port.node, rate);
+
+  if (!(result = mc_timing_read (port, &timing)))
+    *rate = mc_rate_round (mc_timing_rate (&timing, timing.blank_lines));
+  return result;
+}

@@ -1,0 +1,27 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* A camera's frame rate, as its frame interval or its blanking tells it. */
+#pragma once
+
+#include "graph/step.h"
+
+/* Blanking comes in whole lines, so a rate is met only this closely. */
+#define MC_RATE_TOLERANCE 0.002
+
+/* The ACTIVE mode's timing. */
+typedef struct
+{
+  gint64 pixel_rate, line_length, height;
+  gint64 blank_lines, min_blank_lines, max_blank_lines;
+} McTiming;
+
+gint mc_timing_read (McPort port, McTiming *timing);
+gdouble mc_timing_rate (const McTiming *timing, gint64 blank_lines);
+/* In whole frames a second, if there is one in between. */
+McFractionRange mc_timing_rates (const McTiming *timing);
+/* The rates of another mode, in whole frames a second. Control ranges are known
+ * only for the ACTIVE mode, so this assumes that they carry over. */
+McFractionRange mc_timing_estimate (const McTiming *timing, McSize size);
+
+gint mc_rate_read (McPort port, McRateMethod method, McFraction *rate);
+/* A measured rate as caps state it: whole, if it nearly is. */
+McFraction mc_rate_round (gdouble rate);

@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Finds where and how a conversion crops and scales to reach a size. */
+#pragma once
+
+#include "graph/request.h"
+#include "propagation.h"
+
+typedef struct
+{
+  McMargins crop;
+  McSize target;
+  McSizeRange sizes; /* what will do if the target is out of reach */
+  McFractionRange pixel_aspects;
+} McSizeGoal;
+
+/* The part of a frame inside the margins. FALSE if nothing is left. */
+gboolean mc_crop_region (McSize frame, McMargins crop, McRect *region);
+/* The largest centred part of region that has the shape of the goal. */
+McRect mc_crop_window (
+    McRect region, McFraction pixel_aspect, const McSizeGoal *goal);
+
+/* propagation holds the conversion, the picture and the colour, and receives
+ * the result. The widest view in the right shape comes first, squeezing last.
+ */
+gboolean mc_geometry_find (
+    McPropagation *propagation, const McSizeGoal *goal, McGeometry *geometry);
+/* The size that comes of asking each cropper and scaler for target, or 0x0. */
+McSize mc_geometry_extreme_size (McPropagation *propagation, McSize target);

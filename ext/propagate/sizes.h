@@ -1,0 +1,38 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The sizes that one camera mode can be brought to in one format. Drivers
+ * publish neither the limits nor the steps of their scalers, so both are found
+ * by trial. */
+#pragma once
+
+#include "geometry.h"
+
+typedef struct
+{
+  McOrigin *origin;
+  const McConversion *conversion;
+  McSizeRange camera;
+  McMargins crop;
+  const McNodeFormat *stored;
+  McScan scan;
+  gboolean keeps_shape; /* set by mc_size_probe_measure () */
+} McSizeProbe;
+
+typedef struct
+{
+  McSize size;
+  McPixFormat pix;
+  McFraction pixel_aspect;
+} McSample;
+
+typedef struct
+{
+  McSizeRange range;
+  McSample sample;
+} McProvenSizes;
+
+gboolean mc_size_probe_try (const McSizeProbe *size_probe, McSize size,
+    const McColor *color, McSample *sample);
+/* The caller's: McProvenSizes, single sizes, and a range if its corners and
+ * samples all work.
+ */
+GArray *mc_size_probe_measure (McSizeProbe *size_probe);

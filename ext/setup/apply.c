@@ -1,0 +1,457 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Writes plans until one holds, with the fallbacks for when none does. */
+#include "apply.h"
+
+#include <string.h>
+
+#include "base/log.h"
+#include "graph/notation.h"
+#include "kernel/lock.h"
+#include "plan/sequence.h"
+#include "prepare.h"
+#include "write.h"
+
+#define MAX_ATTEMPTS 16U
+#define MAX_LINKED_PROBES 8U
+
+/* One call of mc_apply (). */
+typedef struct
+{
+  const McApplyContext *context;
+  const McStreamRequest *request;
+  McApplied result;
+  GHashTable *refusals; /* steps that failed */
+  guint attempts;
+  GError *error; /* the first refusal, or whatever ended the attempts */
+  gboolean is_hopeless;
+  gboolean missed_rate; /* that refusal is of a rate, which only setting the
+                           mode could tell */
+} Attempt;
+
+static gchar *
+sign_step (const McPlan *plan, const McStep *step)
+{
+  g_autofree gchar *text = mc_describe_step (step),
+                   *context = mc_plan_signature (plan);
+
+  if (step->kind == MC_STEP_LINK || step->kind == MC_STEP_ROUTING)
+    return g_steal_pointer (&text);
+  if (step->kind == MC_STEP_RATE)
+    return g_strdup_printf ("%s %x %ux%u", text, plan->picture.format.code,
+        plan->picture.frame.width, plan->picture.frame.height);
+  return g_strconcat (text, context, NULL);
+}
+
+static gboolean
+has_refused_step (
+    const Attempt *attempt, const McPlan *plan, const GArray *steps)
+{
+  MC_FOREACH_VALUE (McStep, step, steps) {
+    g_autofree gchar *signature =
+        g_hash_table_size (attempt->refusals) ? sign_step (plan, step) : NULL;
+
+    if (signature && g_hash_table_contains (attempt->refusals, signature))
+      return TRUE;
+  }
+  return FALSE;
+}
+
+static void
+note_failure (Attempt *attempt, GError *error)
+{
+  attempt->is_hopeless = ++attempt->attempts == MAX_ATTEMPTS ||
+      (error->code != MC_ERROR_SETTINGS && error->code != MC_ERROR_BUSY);
+  if (attempt->error &&
+      (error->code == MC_ERROR_SETTINGS || error->code == MC_ERROR_BUSY)) {
+    g_error_free (error);
+    return;
+  }
+  g_clear_error (&attempt->error);
+  attempt->error = error;
+}
+
+static gboolean
+run_steps (Attempt *attempt, const McPlan *plan, GArray *steps, GError **error)
+{
+  const McApplyContext *context = attempt->context;
+  McBoard *board = context->camera->board;
+  const McStep *failed = NULL;
+
+  MC_FOREACH_VALUE (McStep, step, steps) {
+    if (failed)
+      break;
+    mc_snapshot_save_for_step (context->applied, step);
+    if (!mc_step_apply (board, step, error))
+      failed = step;
+  }
+  MC_FOREACH_VALUE (McStep, step, steps) {
+    if (!failed && !mc_step_verify (board, step, error))
+      failed = step;
+  }
+
+  if (failed)
+    g_hash_table_add (attempt->refusals, sign_step (plan, failed));
+  if (failed && !attempt->error)
+    attempt->missed_rate = failed->kind == MC_STEP_RATE;
+  return !failed;
+}
+
+/* The user's blanking holds unless the caps forbid the rate that it gives. */
+static void
+reconcile_rate (const McApplyContext *context, McStep *rate)
+{
+  McStep now = *rate;
+
+  if (rate->rate.method != MC_RATE_BLANKING ||
+      mc_step_read (context->camera->board, &now) ||
+      ABS (mc_fraction_to_double (now.rate.rate) /
+              mc_fraction_to_double (rate->rate.rate) -
+          1) < 0.005)
+    return;
+
+  if (mc_step_is_met (rate, &now)) {
+    *rate = now;
+    return;
+  }
+  g_ptr_array_add (context->warnings,
+      g_strdup ("The blanking in extra-controls is ignored, since the caps fix "
+                "another frame rate"));
+  mc_step_apply (context->camera->board, rate, NULL);
+}
+
+static void
+set_controls (const McApplyContext *context, const McPlan *plan,
+    const GArray *settings, McStep *rate)
+{
+  g_autoptr (GArray) controls = settings && settings->len
+      ? mc_controls_gather (context->camera, plan->pipeline->route)
+      : NULL;
+  McOwnedControl alpha = { mc_pipeline_end (plan->pipeline)->entity,
+    mc_pipeline_end (plan->pipeline)->node,
+    { .id = V4L2_CID_ALPHA_COMPONENT } };
+
+  /* imx8-isi fills in alpha, and starts out transparent. */
+  if (plan->output.format->name &&
+      plan->output.format->family <= MC_FAMILY_RGB &&
+      strchr (plan->output.format->name, 'A') &&
+      mc_owned_control_refresh (&alpha)) {
+    g_autofree gchar *opaque =
+        g_strdup_printf ("%" G_GINT64_FORMAT, alpha.control.max);
+
+    mc_owned_control_set (&alpha, opaque, context->applied, NULL);
+  }
+  if (!controls)
+    return;
+
+  mc_controls_set_all (controls, settings, context->applied, context->warnings);
+  if (rate)
+    reconcile_rate (context, rate);
+}
+
+static void
+finish_plan (Attempt *attempt, McPlan *plan, const GArray *steps)
+{
+  McStep *rate =
+      mc_steps_find (steps, MC_STEP_RATE, plan->pipeline->hops->entity);
+  const McStep *node = mc_steps_find (
+      steps, MC_STEP_NODE_FORMAT, mc_pipeline_end (plan->pipeline)->entity);
+  McColor color = plan->output.pix.color.colorspace &&
+          !mc_pipeline_is_node_driven (plan->pipeline)
+      ? plan->output.pix.color
+      : node->pix.color;
+
+  set_controls (
+      attempt->context, plan, attempt->request->options.controls, rate);
+  if (rate)
+    plan->output.rate = rate->rate.rate;
+  plan->output.pix = node->pix;
+  plan->output.pix.color = color;
+}
+
+static gboolean
+hold_pads (const McPipeline *pipeline, GError **error)
+{
+  gint result = 0;
+
+  for (const McPipelineHop *hop = pipeline->hops;
+       !result && hop < pipeline->hops + pipeline->n_hops; hop++) {
+    const McPad *sink = mc_pipeline_is_node_driven (pipeline)
+        ? mc_entity_pad (hop->entity, 0)
+        : hop->sink;
+
+    if (sink)
+      result =
+          mc_lock_hold_pad (pipeline->board->media, sink, hop->sink_stream);
+    if (hop->source && !result)
+      result = mc_lock_hold_pad (
+          pipeline->board->media, hop->source, hop->source_stream);
+  }
+  return !result || result == EACCES || result == ENOLCK ||
+      mc_fail_errno (
+          error, result, "Cannot lock %s", pipeline->board->media->path);
+}
+
+/* Takes the plan_set. */
+static gboolean
+try_plans (Attempt *attempt, McPlanSet *taken)
+{
+  g_autoptr (McPlanSet) plan_set = taken;
+  const McApplyContext *context = attempt->context;
+  McPlan *plan = plan_set->own;
+  g_autoptr (GArray) steps = NULL;
+  guint n_warnings = context->warnings->len;
+  GError *error = NULL;
+
+  if (mc_rejections_contain (context->rejections, plan)) {
+    MC_LOG (
+        SETUP, INFO, "that plan is rejected: STREAMON has refused its like");
+    return FALSE;
+  }
+
+  steps = mc_plans_list_steps (
+      plan_set->plans, !context->rejections->without_spares);
+  if (has_refused_step (attempt, plan, steps)) {
+    MC_LOG (SETUP, INFO, "that plan is rejected: one of its steps has failed");
+    return FALSE;
+  }
+
+  if (run_steps (attempt, plan, steps, &error)) {
+    finish_plan (attempt, plan, steps);
+    if (!mc_stream_request_allows (attempt->request, &plan->output))
+      mc_fail (&error, MC_ERROR_SETTINGS,
+          "\"%s\" gave other colours or another rate than it had promised",
+          context->camera->entity->name);
+    else
+      hold_pads (plan->pipeline, &error);
+  }
+  if (!error) {
+    attempt->result.plan_set = g_steal_pointer (&plan_set);
+    attempt->result.steps = g_steal_pointer (&steps);
+    return TRUE;
+  }
+
+  MC_LOG (SETUP, INFO, "that plan is rejected: %s", error->message);
+  mc_lock_release_pads (context->camera->board->media);
+  mc_snapshot_restore (context->applied);
+  g_ptr_array_set_size (context->warnings, (gint) n_warnings);
+  note_failure (attempt, error);
+  return FALSE;
+}
+
+static gboolean
+try_probe (Attempt *attempt, const McOptions *options, const McUsage *usage)
+{
+  g_autoptr (McSearch) search = NULL;
+  GError *error = NULL;
+  McProbe *probe;
+  McPlan *plan;
+
+  if (attempt->is_hopeless)
+    return FALSE;
+  if (!(probe = mc_probe_cache_update (
+            attempt->context->probes, options, usage, &error))) {
+    note_failure (attempt, error);
+    attempt->is_hopeless = TRUE;
+    return FALSE;
+  }
+
+  search = mc_search_new (probe, attempt->request);
+  while (!attempt->is_hopeless &&
+      !g_atomic_int_get (attempt->context->cancelled) &&
+      (plan = mc_search_next (search))) {
+    if (try_plans (attempt, mc_plan_set_new (plan)))
+      return TRUE;
+  }
+  return FALSE;
+}
+
+/* The link steps of each pipeline that is not enabled: GArray. */
+static GPtrArray *
+list_unlinked_pipelines (const McProbe *probe)
+{
+  GPtrArray *lists =
+      g_ptr_array_new_with_free_func ((GDestroyNotify) g_array_unref);
+
+  MC_FOREACH (McPipeline, pipeline, probe->pipelines) {
+    g_autoptr (GArray) steps = mc_steps_new ();
+
+    for (const McPipelineHop *hop = pipeline->hops + 1;
+         hop < pipeline->hops + pipeline->n_hops; hop++) {
+      if (mc_link_is_enabled (hop->link))
+        continue;
+
+      MC_FOREACH (McPad, pad, hop->entity->pads) {
+        McLink *rival =
+            mc_pad_is_sink (pad) && (pad == hop->sink || !hop->routing)
+            ? mc_pad_enabled_link (pad)
+            : NULL;
+
+        if (rival && !mc_link_is_immutable (rival))
+          mc_steps_add (steps,
+              (McStep){ MC_STEP_LINK, pad->entity, .link = { rival, FALSE } });
+      }
+      mc_steps_add (steps,
+          (McStep){ MC_STEP_LINK, hop->entity, .link = { hop->link, TRUE } });
+    }
+    if (steps->len && lists->len < MAX_LINKED_PROBES)
+      g_ptr_array_add (lists, g_steal_pointer (&steps));
+  }
+  return lists;
+}
+
+/* A driver may answer TRY properly only for the input that is linked, as
+ * video-mux does. */
+static gboolean
+try_with_links_on (Attempt *attempt, const McUsage *usage)
+{
+  const McApplyContext *context = attempt->context;
+  g_autoptr (GPtrArray) lists =
+      list_unlinked_pipelines (context->probes->probe);
+
+  MC_FOREACH (GArray, steps, lists) {
+    g_autoptr (McSnapshot) before = mc_snapshot_new (context->camera->board);
+    gboolean linked = TRUE;
+
+    MC_FOREACH_VALUE (McStep, step, steps) {
+      mc_snapshot_save_for_step (context->prepared, step);
+      mc_snapshot_save_for_step (before, step);
+      linked = linked && mc_step_apply (context->camera->board, step, NULL);
+    }
+    MC_LOG (SETUP, INFO, "probing again, with the links of another route on");
+    if (linked && try_probe (attempt, &attempt->request->options, usage))
+      return TRUE;
+    mc_snapshot_restore (before);
+  }
+  return FALSE;
+}
+
+static const McPipeline *
+find_shared_pipeline (const McProbe *probe)
+{
+  MC_FOREACH (McPipeline, pipeline, probe->pipelines) {
+    if (pipeline->n_shared)
+      return pipeline;
+  }
+  return NULL;
+}
+
+static gboolean
+try_fallbacks (Attempt *attempt, const McUsage *usage)
+{
+  const McApplyContext *context = attempt->context;
+  g_auto (McOptions) uncropped = mc_options_copy (&attempt->request->options);
+
+  if (attempt->is_hopeless || g_atomic_int_get (context->cancelled))
+    return FALSE;
+
+  if (!context->probes->probe->conflict &&
+      !find_shared_pipeline (context->probes->probe)) {
+    if (try_with_links_on (attempt, usage))
+      return TRUE;
+
+    /* The last user's flips may be what stands in the way. */
+    if (mc_prepare_default_layout (
+            context->camera, &uncropped, context->prepared)) {
+      mc_probe_cache_clear (context->probes);
+      if (try_probe (attempt, &attempt->request->options, usage))
+        return TRUE;
+    }
+  }
+
+  uncropped.crop = (McMargins){ 0 };
+  if (mc_margins_are_empty (attempt->request->options.crop) ||
+      !try_probe (attempt, &uncropped, usage))
+    return FALSE;
+
+  g_ptr_array_add (context->warnings,
+      g_strdup_printf (
+          "The crop is ignored: no route of \"%s\" can make it with these caps",
+          context->camera->entity->name));
+  return TRUE;
+}
+
+static void
+explain (Attempt *attempt, GError **error)
+{
+  const McApplyContext *context = attempt->context;
+  const McProbe *probe = context->probes->probe;
+  const McPipeline *shared = probe ? find_shared_pipeline (probe) : NULL;
+  const gchar *name = context->camera->entity->name;
+
+  if (context->rejections->reason) {
+    g_propagate_error (error, g_error_copy (context->rejections->reason));
+  } else if (attempt->missed_rate &&
+      g_error_matches (attempt->error, MC_ERROR, MC_ERROR_SETTINGS)) {
+    mc_fail (error, MC_ERROR_NO_PLAN, "%s, so it cannot make these caps",
+        attempt->error->message);
+  } else if (attempt->error) {
+    g_propagate_error (error, g_steal_pointer (&attempt->error));
+  } else if (!mc_board_check_health (context->camera->board, error)) {
+    return;
+  } else if (probe && probe->conflict) {
+    g_propagate_error (error, g_error_copy (probe->conflict));
+  } else if (shared) {
+    mc_fail (error, MC_ERROR_BUSY,
+        "\"%s\" is busy with another stream, from which these caps cannot be "
+        "made",
+        shared->hops[shared->n_shared - 1].entity->name);
+  } else if (attempt->request->options.sensor_mode) {
+    mc_fail (error, MC_ERROR_NO_PLAN,
+        "\"%s\" in sensor-mode %s cannot make these caps", name,
+        attempt->request->options.sensor_mode);
+  } else {
+    mc_fail (error, MC_ERROR_NO_PLAN, "\"%s\" cannot make these caps", name);
+  }
+}
+
+static gboolean
+apply_or_explain (const McApplyContext *context, const McStreamRequest *request,
+    const GPtrArray *others, McApplied *result, GError **error)
+{
+  g_autoptr (GHashTable) refusals =
+      g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
+  Attempt attempt = {
+    .context = context, .request = request, .refusals = refusals
+  };
+  g_autoptr (McUsage) usage = NULL;
+  McPlanSet *plan_set = NULL;
+  gboolean applied;
+
+  if (!mc_board_refresh (context->camera->board, error))
+    return FALSE;
+
+  usage = mc_usage_read (context->camera);
+  if (!mc_usage_has_camera (usage, context->camera)) {
+    if (!mc_prepare_input (context->camera, &request->options,
+            context->prepared, context->cancelled, error))
+      return FALSE;
+    if (mc_prepare_layout (
+            context->camera, &request->options, context->prepared))
+      mc_probe_cache_clear (context->probes);
+    if (others && others->len)
+      plan_set = mc_plan_shared (context->camera, request, others);
+  }
+
+  applied = (plan_set && try_plans (&attempt, plan_set)) ||
+      try_probe (&attempt, &request->options, usage) ||
+      try_fallbacks (&attempt, usage);
+  if (!applied) {
+    explain (&attempt, error);
+    /* A call that failed may have spoilt what was learnt. */
+    mc_probe_cache_clear (context->probes);
+  }
+  g_clear_error (&attempt.error);
+  *result = attempt.result;
+  return applied;
+}
+
+gboolean
+mc_apply (const McApplyContext *context, const McStreamRequest *request,
+    const GPtrArray *others, McApplied *result, GError **error)
+{
+  if (apply_or_explain (context, request, others, result, error))
+    return TRUE;
+
+  mc_snapshot_restore (context->prepared);
+  return FALSE;
+}

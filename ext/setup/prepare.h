@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The settings that change what a camera offers, and so come before probing:
+ * the EDID, the input's timings or standard, and controls such as flips. */
+#pragma once
+
+#include "controlwrite.h"
+#include "graph/options.h"
+
+/* Waits for the source to answer a new EDID, unless *cancelled gets set. */
+gboolean mc_prepare_input (const McCamera *camera, const McOptions *options,
+    McSnapshot *snapshot, const gint *cancelled, GError **error);
+
+/* Each returns whether it changed anything. The second puts the controls that
+ * the options do not name back to their defaults. */
+gboolean mc_prepare_layout (
+    const McCamera *camera, const McOptions *options, McSnapshot *snapshot);
+gboolean mc_prepare_default_layout (
+    const McCamera *camera, const McOptions *options, McSnapshot *snapshot);

@@ -1,0 +1,272 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Takes one stream from its request to its release. */
+#include "setup.h"
+
+#include <string.h>
+
+#include "apply.h"
+#include "base/log.h"
+#include "controlwrite.h"
+#include "diagnose/diagnose.h"
+#include "graph/notation.h"
+#include "kernel/lock.h"
+#include "kernel/video.h"
+#include "write.h"
+
+struct McSetup
+{
+  McCamera *camera;
+  const gint *cancelled;
+  McProbeCache probes;
+  McRejections rejections;
+  McSnapshot *prepared, *applied;
+  GArray *controls; /* gathered when first needed */
+
+  McApplied current; /* zeros if nothing is applied */
+  McStream stream;
+};
+
+McSetup *
+mc_setup_new (McCamera *camera, const gint *cancelled)
+{
+  McSetup *setup = g_new0 (McSetup, 1);
+
+  setup->camera = camera;
+  setup->cancelled = cancelled;
+  setup->probes.camera = camera;
+  setup->prepared = mc_snapshot_new (camera->board);
+  setup->applied = mc_snapshot_new (camera->board);
+  return setup;
+}
+
+void
+mc_setup_free (McSetup *setup)
+{
+  mc_setup_release (setup);
+  mc_probe_cache_clear (&setup->probes);
+  mc_rejections_clear (&setup->rejections);
+  mc_snapshot_free (setup->applied);
+  mc_snapshot_free (setup->prepared);
+  mc_camera_free (setup->camera);
+  g_free (setup);
+}
+
+const McCamera *
+mc_setup_camera (const McSetup *setup)
+{
+  return setup->camera;
+}
+
+gboolean
+mc_setup_reset (McSetup *setup)
+{
+  mc_rejections_clear (&setup->rejections);
+  return mc_board_refresh (setup->camera->board, NULL) &&
+      mc_board_check_health (setup->camera->board, NULL);
+}
+
+static const McPlan *
+own_plan (const McSetup *setup)
+{
+  return setup->current.plan_set->own;
+}
+
+const McStream *
+mc_setup_stream (const McSetup *setup)
+{
+  return setup->current.plan_set ? &setup->stream : NULL;
+}
+
+const GArray *
+mc_setup_modes (McSetup *setup, const McOptions *options,
+    const McFormatSet *formats, GError **error)
+{
+  return mc_probe_cache_modes (
+      &setup->probes, options, formats, setup->current.plan_set != NULL, error);
+}
+
+const GArray *
+mc_setup_controls (McSetup *setup, const McOptions *options)
+{
+  const McPipeline *pipeline = NULL;
+
+  if (setup->controls)
+    return setup->controls;
+
+  if (setup->current.plan_set)
+    pipeline = own_plan (setup)->pipeline;
+  else if (mc_probe_cache_update (&setup->probes, options, NULL, NULL))
+    pipeline = setup->probes.probe->pipelines->pdata[0];
+  return setup->controls = mc_controls_gather (
+             setup->camera, pipeline ? pipeline->route : NULL);
+}
+
+void
+mc_setup_set_controls (McSetup *setup, const McOptions *options,
+    const GArray *settings, GPtrArray *warnings)
+{
+  mc_controls_set_all (
+      mc_setup_controls (setup, options), settings, NULL, warnings);
+}
+
+static const McPipelineHop *
+find_hop (const McPipeline *pipeline, const McEntity *entity)
+{
+  for (const McPipelineHop *hop = pipeline->hops;
+       hop < pipeline->hops + pipeline->n_hops; hop++) {
+    if (hop->entity == entity)
+      return hop;
+  }
+  return NULL;
+}
+
+static gchar *
+describe_applied (const McApplied *applied)
+{
+  const McPipeline *pipeline = applied->plan_set->own->pipeline;
+  g_autoptr (GPtrArray) lines = g_ptr_array_new_with_free_func (g_free);
+
+  for (guint i = 1; i < pipeline->n_hops; i++)
+    g_ptr_array_add (lines,
+        mc_describe_step (&(McStep){
+            MC_STEP_LINK, .link = { pipeline->hops[i].link, TRUE } }));
+  MC_FOREACH_VALUE (McStep, step, applied->steps) {
+    if (step->kind != MC_STEP_LINK && !step->optional &&
+        find_hop (pipeline, step->entity))
+      g_ptr_array_add (lines, mc_describe_step (step));
+  }
+  g_ptr_array_add (lines, NULL);
+  return g_strjoinv ("\n", (gchar **) lines->pdata);
+}
+
+gboolean
+mc_setup_apply (McSetup *setup, const McStreamRequest *request,
+    const GPtrArray *others, GPtrArray *warnings, GError **error)
+{
+  McApplyContext context = { setup->camera, &setup->probes, &setup->rejections,
+    setup->prepared, setup->applied, warnings, setup->cancelled };
+  McNode *media = setup->camera->board->media;
+  const McPlan *plan;
+  gboolean applied;
+
+  mc_setup_release (setup);
+  if (!mc_lock_enter (media, error))
+    return FALSE;
+  applied = mc_apply (&context, request, others, &setup->current, error);
+  mc_lock_leave (media);
+  if (!applied)
+    return FALSE;
+
+  plan = own_plan (setup);
+  setup->stream = (McStream){ plan->output, plan->picture.frame,
+    mc_pipeline_end (plan->pipeline)->node, plan->pipeline->hops->node,
+    describe_applied (&setup->current) };
+  MC_LOG (SETUP, INFO, "applied:\n%s", setup->stream.route);
+  return TRUE;
+}
+
+gboolean
+mc_setup_set_strides (McSetup *setup, const guint32 *strides, GError **error)
+{
+  McPixFormat *output = &setup->stream.output.pix;
+  const McPipelineHop *end = mc_pipeline_end (own_plan (setup)->pipeline);
+  McStep *format =
+      mc_steps_find (setup->current.steps, MC_STEP_NODE_FORMAT, end->entity);
+  McPixFormat pix = format->pix;
+
+  memcpy (pix.stride, strides, sizeof pix.stride);
+  if (mc_video_try_format (end->node, &pix) ||
+      memcmp (pix.stride, strides, pix.n_planes * sizeof *strides) != 0)
+    return TRUE;
+
+  /* The format may reset the node's crop and rate. */
+  memcpy (format->pix.stride, strides, sizeof pix.stride);
+  MC_FOREACH_VALUE (McStep, step, setup->current.steps) {
+    if (step >= format && step->entity == format->entity &&
+        !mc_step_apply (setup->camera->board, step, error))
+      return FALSE;
+  }
+  memcpy (output->stride, format->pix.stride, sizeof pix.stride);
+  memcpy (output->bytes, format->pix.bytes, sizeof pix.bytes);
+  return TRUE;
+}
+
+static void
+explain_refusal (const McSetup *setup, gint result, GError **error)
+{
+  const McPipelineHop *end = mc_pipeline_end (own_plan (setup)->pipeline);
+  g_autofree gchar *difference = result == EPIPE || result == EINVAL
+      ? mc_diagnose_start (setup->camera)
+      : NULL;
+
+  if (difference)
+    mc_fail (error, MC_ERROR_SETTINGS, "\"%s\" would not start, because %s",
+        end->entity->name, difference);
+  else if (result == EBUSY)
+    mc_fail (error, MC_ERROR_BUSY,
+        "\"%s\" would not start: an entity linked to it is busy with another "
+        "stream",
+        end->entity->name);
+  else
+    mc_fail_errno (error, result,
+        "\"%s\" (%s) would not start, though its links agree; dmesg may say "
+        "why",
+        end->entity->name, end->node->path);
+}
+
+gboolean
+mc_setup_start (McSetup *setup, const McQueue *queue, GError **error)
+{
+  McNode *media = setup->camera->board->media;
+  gint result;
+
+  /* Another stream's half-made branch would fail the validation. */
+  if (!mc_lock_enter (media, error))
+    return FALSE;
+
+  if ((result = mc_queue_set_streaming (queue, TRUE))) {
+    explain_refusal (setup, result, error);
+  } else {
+    mc_snapshot_forget (setup->applied);
+    mc_snapshot_forget (setup->prepared);
+    mc_rejections_clear (&setup->rejections);
+  }
+  mc_lock_leave (media);
+  return !result;
+}
+
+void
+mc_setup_reject (McSetup *setup, const GError *reason)
+{
+  MC_LOG (SETUP, INFO, "the applied plan is rejected: %s", reason->message);
+  mc_rejections_add (
+      &setup->rejections, own_plan (setup), setup->current.steps, reason);
+  mc_setup_release (setup);
+  mc_probe_cache_clear (&setup->probes);
+}
+
+void
+mc_setup_release (McSetup *setup)
+{
+  McBoard *board = setup->camera->board;
+
+  g_clear_pointer (&setup->controls, g_array_unref);
+  if (!setup->current.plan_set)
+    return;
+
+  if (!mc_snapshot_is_empty (setup->applied) &&
+      mc_lock_enter (board->media, NULL)) {
+    mc_board_refresh (board, NULL);
+    mc_snapshot_restore (setup->applied);
+    mc_snapshot_restore (setup->prepared);
+    mc_lock_leave (board->media);
+  }
+  mc_snapshot_forget (setup->applied);
+  mc_snapshot_forget (setup->prepared);
+  mc_lock_release_pads (board->media);
+  g_clear_pointer (&setup->current.plan_set, mc_plan_set_free);
+  g_clear_pointer (&setup->current.steps, g_array_unref);
+  g_clear_pointer (&setup->stream.route, g_free);
+  /* Modes that were probed while streaming are incomplete. */
+  mc_probe_cache_drop_modes (&setup->probes);
+}

@@ -1,0 +1,60 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The element's front door: sets a camera up for one stream, and undoes that on
+ * failure. Not thread-safe. */
+#pragma once
+
+#include "graph/controls.h"
+#include "graph/request.h"
+#include "kernel/queue.h"
+
+typedef struct McSetup McSetup;
+
+/* What is set up. All belongs to the setup, until it is released. */
+typedef struct
+{
+  McStreamFormat output;
+  McSize camera_frame;
+  McNode *node; /* to capture from */
+  McNode *front; /* the camera's own */
+  gchar *route; /* in media-ctl notation, one step a line */
+} McStream;
+
+/* Takes the camera. Any waiting ends once *cancelled, an atomic, is set. */
+McSetup *mc_setup_new (McCamera *camera, const gint *cancelled);
+void mc_setup_free (McSetup *setup);
+/* Borrowed. */
+const McCamera *mc_setup_camera (const McSetup *setup);
+/* Forgets earlier failures. FALSE if the camera must be opened anew. */
+gboolean mc_setup_reset (McSetup *setup);
+
+/* Borrowed until the next call: McMode, for at least these formats. Changes
+ * nothing on the device. */
+const GArray *mc_setup_modes (McSetup *setup, const McOptions *options,
+    const McFormatSet *formats, GError **error);
+/* Borrowed likewise: McOwnedControl, along the applied route or else the
+ * shortest. */
+const GArray *mc_setup_controls (McSetup *setup, const McOptions *options);
+/* Writes each McSetting at once. Problems are appended to warnings. */
+void mc_setup_set_controls (McSetup *setup, const McOptions *options,
+    const GArray *settings, GPtrArray *warnings);
+
+/* Applies the best plan that the device takes, and holds its pads. others,
+ * which may be NULL, holds the McStreamRequest of streams that are to share the
+ * camera. Text is appended to warnings. No buffers may be allocated. */
+gboolean mc_setup_apply (McSetup *setup, const McStreamRequest *request,
+    const GPtrArray *others, GPtrArray *warnings, GError **error);
+/* NULL if nothing is applied. */
+const McStream *mc_setup_stream (const McSetup *setup);
+/* Asks the node for these MC_MAX_PLANES strides. It may decline. */
+gboolean mc_setup_set_strides (
+    McSetup *setup, const guint32 *strides, GError **error);
+/* STREAMON. From then on what was applied stays. After MC_ERROR_SETTINGS,
+ * another plan may work. */
+gboolean mc_setup_start (McSetup *setup, const McQueue *queue, GError **error);
+/* Releases a plan that would not start, and avoids it from now on. If no other
+ * is left, reason is the error. The buffers must have been freed. */
+void mc_setup_reject (McSetup *setup, const GError *reason);
+/* Lets go of the pads, and undoes a set-up that never started. */
+void mc_setup_release (McSetup *setup);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (McSetup, mc_setup_free)

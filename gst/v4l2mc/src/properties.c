@@ -1,0 +1,196 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Installs the properties. */
+#include "properties.h"
+
+#include "frames.h"
+
+static GType
+io_mode_get_type (void)
+{
+  static const GEnumValue values[] = {
+    { GST_V4L2MC_IO_AUTO,
+        "DMABUFs if the driver exports them, else mapped memory", "auto" },
+    { GST_V4L2MC_IO_MMAP, "The driver's buffers, mapped", "mmap" },
+    { GST_V4L2MC_IO_DMABUF, "The driver's buffers, as DMABUFs", "dmabuf" },
+    { GST_V4L2MC_IO_DMABUF_IMPORT, "Downstream's DMABUFs", "dmabuf-import" },
+    { 0, NULL, NULL },
+  };
+
+  return g_enum_register_static ("GstV4l2McIOMode", values);
+}
+
+static GType
+norm_get_type (void)
+{
+  /* clang-format off */
+#define NORM(standard, nick) { (gint) V4L2_STD_##standard, nick, nick }
+  static const GEnumValue values[] = {
+    { 0, "Detect it", "none" },
+    NORM (NTSC, "NTSC"), NORM (NTSC_M, "NTSC-M"), NORM (NTSC_M_JP, "NTSC-M-JP"),
+    NORM (NTSC_M_KR, "NTSC-M-KR"), NORM (NTSC_443, "NTSC-443"),
+    NORM (PAL, "PAL"), NORM (PAL_BG, "PAL-BG"), NORM (PAL_B, "PAL-B"), NORM (PAL_B1, "PAL-B1"),
+    NORM (PAL_G, "PAL-G"), NORM (PAL_H, "PAL-H"), NORM (PAL_I, "PAL-I"), NORM (PAL_DK, "PAL-DK"),
+    NORM (PAL_D, "PAL-D"), NORM (PAL_D1, "PAL-D1"), NORM (PAL_K, "PAL-K"), NORM (PAL_M, "PAL-M"),
+    NORM (PAL_N, "PAL-N"), NORM (PAL_Nc, "PAL-Nc"), NORM (PAL_60, "PAL-60"),
+    NORM (SECAM, "SECAM"), NORM (SECAM_B, "SECAM-B"), NORM (SECAM_G, "SECAM-G"),
+    NORM (SECAM_H, "SECAM-H"), NORM (SECAM_DK, "SECAM-DK"), NORM (SECAM_D, "SECAM-D"),
+    NORM (SECAM_K, "SECAM-K"), NORM (SECAM_K1, "SECAM-K1"), NORM (SECAM_L, "SECAM-L"),
+    NORM (SECAM_LC, "SECAM-Lc"),
+    { 0, NULL, NULL },
+  };
+  /* clang-format on */
+
+  return g_enum_register_static ("GstV4l2McNorm", values);
+}
+
+#define READ_ONLY (G_PARAM_READABLE | G_PARAM_STATIC_STRINGS)
+#define IN_READY \
+  (G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_READY)
+#define IN_PLAYING \
+  (G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING)
+
+static void
+install_choices (GObjectClass *class)
+{
+  /**
+   * GstV4l2McSrc:camera:
+   *
+   * The camera's entity name, its model alone, or the device provider's id.
+   * Letter case and outer spaces do not matter.
+   */
+  g_object_class_install_property (class, PROP_CAMERA,
+      g_param_spec_string ("camera", "Camera",
+          "Entity name, model or id of the camera (unset: the default one)",
+          NULL, IN_READY));
+  g_object_class_install_property (class, PROP_MEDIA_DEVICE,
+      g_param_spec_string ("media-device", "Media device",
+          "Search only this media device: a path, bus info or driver name",
+          NULL, IN_READY));
+  g_object_class_install_property (class, PROP_CAPTURE,
+      g_param_spec_string ("capture", "Capture node",
+          "Entity name or path of the capture node to use", NULL, IN_PLAYING));
+  g_object_class_install_property (class, PROP_VIA,
+      g_param_spec_string ("via", "Via",
+          "Entities that the route must pass, comma-separated", NULL,
+          IN_PLAYING));
+  g_object_class_install_property (class, PROP_SENSOR_MODE,
+      g_param_spec_string ("sensor-mode", "Sensor mode",
+          "Pins the sensor, as in 1640x1232 or SRGGB10_1X10/1640x1232", NULL,
+          IN_PLAYING));
+  g_object_class_install_property (class, PROP_EDID_FILE,
+      g_param_spec_string ("edid-file", "EDID file",
+          "EDID to load into an HDMI receiver, binary or hexadecimal", NULL,
+          IN_PLAYING));
+}
+
+static void
+install_picture (GObjectClass *class)
+{
+  static const gchar *const edges[] = { "crop-left", "crop-top", "crop-right",
+    "crop-bottom" };
+  GType norm = norm_get_type ();
+
+  for (guint i = 0; i < G_N_ELEMENTS (edges); i++)
+    g_object_class_install_property (class, PROP_CROP_LEFT + i,
+        g_param_spec_uint (edges[i], edges[i],
+            "Pixels to remove from this edge of the camera's frame, before any "
+            "scaling",
+            0, G_MAXINT, 0, IN_PLAYING));
+  g_object_class_install_property (class, PROP_CROP_BOUNDS,
+      gst_param_spec_array ("crop-bounds", "Crop bounds",
+          "The camera's frame, as <x, y, width, height>, once negotiated",
+          g_param_spec_int ("bound", "Bound", "A coordinate or a length", 0,
+              G_MAXINT, 0, READ_ONLY),
+          READ_ONLY));
+  g_object_class_install_property (class, PROP_NORM,
+      g_param_spec_enum (
+          "norm", "Norm", "Analogue video standard", norm, 0, IN_PLAYING));
+  g_object_class_install_property (class, PROP_PIXEL_ASPECT_RATIO,
+      g_param_spec_string ("pixel-aspect-ratio", "Pixel aspect ratio",
+          "Overrides the shape of the camera's pixels, as in 12/11", NULL,
+          IN_PLAYING));
+  gst_type_mark_as_plugin_api (norm, 0);
+}
+
+static void
+install_controls (GObjectClass *class)
+{
+  static const gchar *const balances[] = { "brightness", "contrast",
+    "saturation", "hue" };
+
+  /**
+   * GstV4l2McSrc:extra-controls:
+   *
+   * V4L2 controls by the names that v4l2-ctl prints, as in
+   * `c,exposure=500,focus_absolute=300`. Each goes to the entity that owns it:
+   * the camera, its lens or flash, or one on the route. Menus take an index or
+   * a label.
+   */
+  g_object_class_install_property (class, PROP_EXTRA_CONTROLS,
+      g_param_spec_boxed ("extra-controls", "Extra controls",
+          "V4L2 controls to set on the camera, its lens or its route",
+          GST_TYPE_STRUCTURE, IN_PLAYING));
+  /**
+   * GstV4l2McSrc:controls:
+   *
+   * A field for each control, holding a structure with `entity`, `type`, `min`,
+   * `max`, `step`, `default`, `writable`, and where they exist `value` and
+   * `menu`.
+   */
+  g_object_class_install_property (class, PROP_CONTROLS,
+      g_param_spec_boxed ("controls", "Controls",
+          "The controls, with their ranges and values, from READY on",
+          GST_TYPE_STRUCTURE, READ_ONLY));
+  for (guint i = 0; i < G_N_ELEMENTS (balances); i++)
+    g_object_class_install_property (class, PROP_BRIGHTNESS + i,
+        g_param_spec_int (balances[i], balances[i],
+            "The V4L2 control of this name", G_MININT, G_MAXINT, 0,
+            IN_PLAYING | GST_PARAM_CONTROLLABLE));
+}
+
+static void
+install_stream (GObjectClass *class)
+{
+  GType io_mode = io_mode_get_type ();
+
+  g_object_class_install_property (class, PROP_IO_MODE,
+      g_param_spec_enum ("io-mode", "I/O mode",
+          "Whose memory frames are captured into", io_mode, GST_V4L2MC_IO_AUTO,
+          IN_READY));
+  g_object_class_install_property (class, PROP_TIMEOUT,
+      g_param_spec_uint64 ("timeout", "Timeout",
+          "Nanoseconds without a frame before an error (0: warn once and wait)",
+          0, G_MAXUINT64, 0, IN_PLAYING));
+  g_object_class_install_property (class, PROP_ROUTE,
+      g_param_spec_string ("route", "Route",
+          "The applied chain in media-ctl notation, one step a line", NULL,
+          READ_ONLY));
+  /**
+   * GstV4l2McSrc:stats:
+   *
+   * 64-bit counts since the start: `frames` pushed, `drops` (frames lost or
+   * thrown away), `bad` (the drops that the driver delivered unusable),
+   * `corrupted` (pushed with that flag) and `copies`.
+   */
+  g_object_class_install_property (class, PROP_STATS,
+      g_param_spec_boxed ("stats", "Statistics",
+          "Counts of frames, drops and copies", GST_TYPE_STRUCTURE, READ_ONLY));
+  g_object_class_install_property (class, PROP_DEVICE_NAME,
+      g_param_spec_string ("device-name", "Device name",
+          "Entity name of the open camera", NULL, READ_ONLY));
+  g_object_class_install_property (class, PROP_DEVICE_FD,
+      g_param_spec_int ("device-fd", "Device descriptor",
+          "File descriptor of the capture node, once negotiated", -1, G_MAXINT,
+          -1, READ_ONLY));
+  gst_type_mark_as_plugin_api (io_mode, 0);
+}
+
+void
+gst_v4l2mc_install_properties (GObjectClass *object_class)
+{
+
+  install_choices (object_class);
+  install_picture (object_class);
+  install_controls (object_class);
+  install_stream (object_class);
+}

@@ -1,0 +1,292 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Settles a stream's layout and buffers with downstream. */
+#include "stream.h"
+
+#include "gstv4l2mccaps.h"
+
+#define LEAST_QUEUED 2
+/* One on its way downstream, and one that a sink keeps for redrawing. */
+#define IN_FLIGHT 2
+#define MAX_PADDING 4096U
+
+GstV4l2McStream *
+gst_v4l2mc_stream_new (GstV4l2McCamera *camera, GstV4l2McWakeup *wakeup,
+    GstCaps *caps, GstV4l2McIOMode io_mode, GError **error)
+{
+  const McStream *applied = mc_setup_stream (gst_v4l2mc_camera_lock (camera));
+  GstV4l2McStream *stream = g_new (GstV4l2McStream, 1);
+  const McStreamFormat *output = &stream->output;
+
+  *stream = (GstV4l2McStream){ camera, wakeup, applied->node, NULL, caps,
+    applied->output, GST_CLOCK_TIME_NONE, io_mode };
+  if (output->signal.kind != MC_SIGNAL_NONE &&
+      !mc_input_subscribe (applied->front)) {
+    stream->events = applied->front;
+    mc_input_take_events (stream->events);
+  }
+  gst_v4l2mc_camera_unlock (camera);
+
+  if (output->rate.num)
+    stream->duration = gst_util_uint64_scale (GST_SECOND, output->rate.den,
+        (guint64) output->rate.num *
+            (output->pix.field == V4L2_FIELD_ALTERNATE ? 2 : 1));
+  if (gst_v4l2mc_layout_init_default (&stream->default_layout, output->format,
+          output->size, output->pix.field))
+    return stream;
+
+  mc_fail (error, MC_ERROR_LIMIT, "Frames of %ux%u are past the limit of 2 GiB",
+      output->size.width, output->size.height);
+  gst_v4l2mc_stream_free (stream);
+  return NULL;
+}
+
+static void
+close_pool (GstBufferPool *pool)
+{
+  gst_buffer_pool_set_active (pool, FALSE);
+  gst_object_unref (pool);
+}
+
+void
+gst_v4l2mc_stream_free (GstV4l2McStream *stream)
+{
+  gst_v4l2mc_wakeup_watch_pool (stream->wakeup, NULL);
+  gst_v4l2mc_camera_lock (stream->camera);
+  g_clear_pointer (&stream->frames, gst_v4l2mc_frames_close);
+  gst_v4l2mc_camera_unlock (stream->camera);
+
+  g_clear_pointer (&stream->import_pool, close_pool);
+  g_clear_pointer (&stream->copy_pool, close_pool);
+  gst_caps_unref (stream->caps);
+  g_free (stream);
+}
+
+static guint
+read_driver_minimum (const GstV4l2McStream *stream)
+{
+  gint64 minimum = 0;
+
+  mc_control_get (stream->node,
+      &(McControl){ .id = V4L2_CID_MIN_BUFFERS_FOR_CAPTURE }, &minimum);
+  return (guint) CLAMP (minimum, LEAST_QUEUED, MC_MAX_BUFFERS / 4) *
+      (stream->output.pix.field == V4L2_FIELD_ALTERNATE ? 2 : 1);
+}
+
+static gboolean
+read_alignment (GstQuery *query, GstVideoAlignment *alignment)
+{
+  g_autoptr (GstBufferPool) pool = NULL;
+  const GstStructure *params = NULL;
+  guint index;
+
+  gst_video_alignment_reset (alignment);
+  if (gst_query_get_n_allocation_pools (query))
+    gst_query_parse_nth_allocation_pool (query, 0, &pool, NULL, NULL, NULL);
+  if (pool) {
+    g_autoptr (GstStructure) config = gst_buffer_pool_get_config (pool);
+
+    gst_buffer_pool_config_get_video_alignment (config, alignment);
+  }
+
+  if (gst_query_find_allocation_meta (query, GST_VIDEO_META_API_TYPE, &index))
+    gst_query_parse_nth_allocation_meta (query, index, &params);
+  if (params) {
+    gst_structure_get_uint (params, "padding-right", &alignment->padding_right);
+    gst_structure_get_uint (
+        params, "stride-align0", &alignment->stride_align[0]);
+  }
+  alignment->padding_right = MIN (alignment->padding_right, MAX_PADDING);
+  alignment->stride_align[0] =
+      MIN (alignment->stride_align[0], MAX_PADDING - 1);
+  return alignment->padding_right || alignment->stride_align[0];
+}
+
+static void
+align_strides (GstV4l2McLayout *layout, const GstVideoAlignment *alignment)
+{
+  gsize mask = alignment->stride_align[0], width = layout->size.width;
+  gsize stride =
+      ((layout->row_bytes[0] * (width + alignment->padding_right) + width - 1) /
+              width +
+          mask) &
+      ~mask;
+
+  layout->stride[0] = (gint) stride;
+  for (guint plane = 1; plane < layout->n_planes; plane++)
+    layout->stride[plane] = gst_video_format_info_extrapolate_stride (
+        gst_video_format_get_info (layout->format), (gint) plane,
+        layout->stride[0]);
+}
+
+/* Asks the driver for wanted's strides, if that is not NULL, and takes what it
+ * gives. */
+static gboolean
+settle_layout (
+    GstV4l2McStream *stream, const GstV4l2McLayout *wanted, GError **error)
+{
+  guint32 strides[MC_MAX_PLANES] = { 0 };
+  McSetup *setup = gst_v4l2mc_camera_lock (stream->camera);
+  const McPixFormat *pix = &mc_setup_stream (setup)->output.pix;
+  gboolean settled;
+
+  for (guint plane = 0; wanted && plane < MIN (pix->n_planes, wanted->n_planes);
+       plane++)
+    strides[plane] = (guint32) wanted->stride[plane];
+
+  stream->layout = stream->default_layout;
+  settled = (!strides[0] || strides[0] == pix->stride[0] ||
+                mc_setup_set_strides (setup, strides, error)) &&
+      gst_v4l2mc_layout_adopt (&stream->layout, pix, error);
+  gst_v4l2mc_camera_unlock (stream->camera);
+  return settled;
+}
+
+static gboolean
+activate_import_pool (
+    GstV4l2McStream *stream, GstBufferPool *pool, guint size, guint most)
+{
+  GstStructure *config;
+
+  if (gst_buffer_pool_is_active (pool))
+    return TRUE;
+
+  if (most)
+    stream->wanted_buffers = MIN (stream->wanted_buffers, most);
+  config = gst_buffer_pool_get_config (pool);
+  gst_buffer_pool_config_set_params (
+      config, stream->caps, size, stream->wanted_buffers, most);
+  if (gst_buffer_pool_has_option (pool, GST_BUFFER_POOL_OPTION_VIDEO_META))
+    gst_buffer_pool_config_add_option (
+        config, GST_BUFFER_POOL_OPTION_VIDEO_META);
+
+  /* A pool that changed the parameters wants them confirmed. */
+  return (gst_buffer_pool_set_config (pool, config) ||
+             gst_buffer_pool_set_config (
+                 pool, gst_buffer_pool_get_config (pool))) &&
+      gst_buffer_pool_set_active (pool, TRUE);
+}
+
+static gboolean
+prepare_import (GstV4l2McStream *stream, GstQuery *query, GError **error)
+{
+  GstV4l2McLayout theirs = stream->default_layout;
+  g_autoptr (GstBuffer) sample = NULL;
+  GstBufferPool *pool = NULL;
+  guint size = 0, most = 0;
+
+  if (gst_query_get_n_allocation_pools (query))
+    gst_query_parse_nth_allocation_pool (query, 0, &pool, &size, NULL, &most);
+  if (!pool)
+    return mc_fail (error, MC_ERROR_SETTINGS,
+        "io-mode=dmabuf-import needs a buffer pool from downstream, which "
+        "offers none");
+
+  gst_v4l2mc_wakeup_watch_pool (stream->wakeup, stream->import_pool = pool);
+  if (!settle_layout (stream, NULL, error))
+    return FALSE;
+  if (!activate_import_pool (stream, pool,
+          (guint) MAX (size, stream->layout.memory_bytes[0]), most) ||
+      gst_buffer_pool_acquire_buffer (pool, &sample, NULL) != GST_FLOW_OK)
+    return mc_fail (error, MC_ERROR_NO_MEMORY,
+        "Downstream's pool gives no buffers to capture into");
+
+  gst_v4l2mc_layout_read_meta (&theirs, sample);
+  if (!settle_layout (stream, &theirs, error))
+    return FALSE;
+
+  /* Buffers without GstVideoMeta are checked here, the others as they come. */
+  return gst_buffer_get_video_meta (sample) ||
+      gst_v4l2mc_layouts_match (&theirs, &stream->layout) ||
+      mc_fail (error, MC_ERROR_SETTINGS,
+          "Downstream's buffers have stride %d, but the driver writes stride "
+          "%d. Use another io-mode",
+          theirs.stride[0], stream->layout.stride[0]);
+}
+
+static gboolean
+allocate (GstV4l2McStream *stream, GstQuery *query, gboolean takes_meta,
+    GError **error)
+{
+  GstV4l2McLayout wanted = stream->default_layout;
+  GstVideoAlignment alignment;
+  gboolean is_aligned =
+      takes_meta && wanted.n_planes && read_alignment (query, &alignment);
+  guint held = 0;
+
+  if (gst_query_get_n_allocation_pools (query))
+    gst_query_parse_nth_allocation_pool (query, 0, NULL, NULL, &held, NULL);
+  stream->driver_minimum = read_driver_minimum (stream);
+  stream->wanted_buffers =
+      MIN (MIN (held, MC_MAX_BUFFERS) + stream->driver_minimum + IN_FLIGHT,
+          MC_MAX_BUFFERS);
+  if (stream->io_mode == GST_V4L2MC_IO_AUTO &&
+      gst_v4l2mc_caps_are_dmabuf (stream->caps))
+    stream->io_mode = GST_V4L2MC_IO_DMABUF;
+
+  if (is_aligned)
+    align_strides (&wanted, &alignment);
+  if (stream->io_mode == GST_V4L2MC_IO_DMABUF_IMPORT
+          ? !prepare_import (stream, query, error)
+          : !settle_layout (stream, &wanted, error))
+    return FALSE;
+
+  gst_v4l2mc_camera_lock (stream->camera);
+  stream->frames = gst_v4l2mc_frames_new (stream->node, stream->io_mode,
+      &stream->layout, stream->wanted_buffers, stream->wakeup->fd, error);
+  gst_v4l2mc_camera_unlock (stream->camera);
+  return stream->frames != NULL;
+}
+
+gboolean
+gst_v4l2mc_stream_allocate (
+    GstV4l2McStream *stream, GstQuery *query, GError **error)
+{
+  gboolean takes_meta =
+      gst_query_find_allocation_meta (query, GST_VIDEO_META_API_TYPE, NULL);
+
+  if (!stream->frames && !allocate (stream, query, takes_meta, error))
+    return FALSE;
+
+  /* DMA_DRM caps have no default layout: whoever takes them reads the meta. */
+  stream->must_copy = !takes_meta && !stream->import_pool &&
+      !gst_v4l2mc_caps_are_dmabuf (stream->caps) &&
+      !gst_v4l2mc_layouts_match (&stream->default_layout, &stream->layout);
+  return TRUE;
+}
+
+static GstBufferPool *
+copy_pool_new (const GstV4l2McStream *stream)
+{
+  GstBufferPool *pool = gst_buffer_pool_new ();
+  GstStructure *config = gst_buffer_pool_get_config (pool);
+
+  gst_buffer_pool_config_set_params (
+      config, NULL, (guint) stream->default_layout.memory_bytes[0], 0, 0);
+  gst_buffer_pool_set_config (pool, config);
+  gst_buffer_pool_set_active (pool, TRUE);
+  return pool;
+}
+
+GstBuffer *
+gst_v4l2mc_stream_copy_frame (
+    GstV4l2McStream *stream, GstBuffer *frame, GError **error)
+{
+  GstBuffer *copy = NULL;
+
+  if (stream->layout.n_planes == 0) {
+    copy = gst_buffer_copy_deep (frame);
+  } else {
+    if (!stream->copy_pool)
+      stream->copy_pool = copy_pool_new (stream);
+    if (gst_buffer_pool_acquire_buffer (stream->copy_pool, &copy, NULL) ==
+            GST_FLOW_OK &&
+        !gst_v4l2mc_layout_copy (
+            &stream->layout, frame, &stream->default_layout, copy))
+      gst_clear_buffer (&copy);
+  }
+
+  if (!copy)
+    mc_fail (error, MC_ERROR_FAILED, "Cannot map a frame of %s to copy it",
+        stream->node->path);
+  return copy;
+}

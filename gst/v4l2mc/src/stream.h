@@ -1,0 +1,42 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* One negotiated stream: whose memory its frames are captured into, in what
+ * layout, and when they are copied. It belongs to the streaming thread. */
+#pragma once
+
+#include "camera.h"
+#include "frames.h"
+#include "wakeup.h"
+
+typedef struct
+{
+  /* Borrowed. */
+  GstV4l2McCamera *camera;
+  GstV4l2McWakeup *wakeup;
+  McNode *node, *events; /* the second is NULL for a sensor */
+
+  GstCaps *caps;
+  McStreamFormat output;
+  GstClockTime duration; /* of a buffer, or none */
+  GstV4l2McIOMode io_mode;
+  GstV4l2McLayout layout, default_layout;
+  gboolean must_copy;
+  guint driver_minimum, wanted_buffers;
+  GstV4l2McFrames *frames; /* NULL before the allocation */
+  GstBufferPool *import_pool, *copy_pool;
+  gint64 on_since_us; /* 0 before STREAMON */
+} GstV4l2McStream;
+
+/* For what the camera is set up for. Takes caps. */
+GstV4l2McStream *gst_v4l2mc_stream_new (GstV4l2McCamera *camera,
+    GstV4l2McWakeup *wakeup, GstCaps *caps, GstV4l2McIOMode io_mode,
+    GError **error);
+/* Stops it, and frees its buffers. */
+void gst_v4l2mc_stream_free (GstV4l2McStream *stream);
+
+/* Follows downstream's answer to the allocation query. Buffers are allocated
+ * the first time only. */
+gboolean gst_v4l2mc_stream_allocate (
+    GstV4l2McStream *stream, GstQuery *query, GError **error);
+/* The caller's: the frame in the default layout. */
+GstBuffer *gst_v4l2mc_stream_copy_frame (
+    GstV4l2McStream *stream, GstBuffer *frame, GError **error);

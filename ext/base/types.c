@@ -17,6 +17,12 @@ mc_size_is_sane (McSize size)
       size.height <= MC_MAX_DIMENSION;
 }
 
+gboolean
+mc_size_is_enlarged (McSize from, McSize to)
+{
+  return to.width > from.width * 1.01 || to.height > from.height * 1.01;
+}
+
 guint64
 mc_size_area (McSize size)
 {

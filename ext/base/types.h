@@ -77,15 +77,19 @@ typedef struct
   guint32 field;
   McColor color;
   gboolean convert_color;
+
   guint n_planes;
   guint32 stride[MC_MAX_PLANES];
   guint32 bytes[MC_MAX_PLANES];
+  guint32 padding; /* by which the node rounds the width up */
 } McPixFormat;
 
 #define MC_UNKNOWN_RATE ((McFraction){ 0, 1 })
 
 gboolean mc_size_equal (McSize a, McSize b);
 gboolean mc_size_is_sane (McSize size);
+/* By more than drivers round. */
+gboolean mc_size_is_enlarged (McSize from, McSize to);
 guint64 mc_size_area (McSize size);
 McRect mc_size_to_rect (McSize size);
 McSize mc_rect_size (McRect rect);

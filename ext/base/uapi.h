@@ -70,3 +70,9 @@ struct mc_uapi_routing_6_3
 #ifndef V4L2_PIX_FMT_Y14P
 #define V4L2_PIX_FMT_Y14P v4l2_fourcc ('Y', '1', '4', 'P')
 #endif
+
+#ifndef V4L2_PIX_FMT_RAW_CRU10
+#define V4L2_PIX_FMT_RAW_CRU10 v4l2_fourcc ('C', 'R', '1', '0')
+#define V4L2_PIX_FMT_RAW_CRU12 v4l2_fourcc ('C', 'R', '1', '2')
+#define V4L2_PIX_FMT_RAW_CRU14 v4l2_fourcc ('C', 'R', '1', '4')
+#endif

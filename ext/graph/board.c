@@ -15,6 +15,7 @@ mc_board_new (McGraph *graph)
   McBoard *board = g_atomic_rc_box_new0 (McBoard);
 
   board->graph = graph;
+  board->try_verdicts = g_hash_table_new (NULL, NULL);
   board->nodes =
       g_hash_table_new_full (NULL, NULL, NULL, (GDestroyNotify) mc_node_unref);
   board->default_routing =
@@ -82,6 +83,7 @@ board_clear (gpointer data)
   McBoard *board = data;
 
   g_hash_table_unref (board->nodes);
+  g_hash_table_unref (board->try_verdicts);
   g_hash_table_unref (board->default_routing);
   g_clear_pointer (&board->scan, g_hash_table_unref);
   g_clear_pointer (&board->media, mc_node_unref);
@@ -122,6 +124,10 @@ open_entity (McBoard *board, const McEntity *entity, GError **error)
     mc_video_identify (node);
   else
     mc_subdev_identify (node);
+  /* Raspberry Pi OS's unicam waits for its metadata node to stream for as long
+   * as that is open. */
+  if (entity->kind == MC_ENTITY_VIDEO && !node->buffer_type)
+    mc_node_close (node);
 
   /* Each open file starts with the default TRY state. */
   if ((routing = mc_subdev_get_routing (node, MC_TRY)))
@@ -142,6 +148,17 @@ mc_board_node (McBoard *board, const McEntity *entity)
   if (node)
     g_hash_table_insert (board->nodes, (gpointer) entity, node);
   return node;
+}
+
+void
+mc_board_close_idle_nodes (McBoard *board, const McNode *in_use)
+{
+  MC_FOREACH (McEntity, entity, board->graph->entities) {
+    McNode *node = g_hash_table_lookup (board->nodes, entity);
+
+    if (node && !node->is_subdev && node != in_use && node != board->media)
+      mc_node_close (node);
+  }
 }
 
 gboolean

@@ -14,6 +14,7 @@ typedef struct
 
   /*< private >*/
   GHashTable *nodes, *default_routing, *scan;
+  GHashTable *try_verdicts; /* see probe/trystate.c */
   GError *open_error;
   gconstpointer tried_pipeline; /* whose routing the TRY states hold */
 } McBoard;
@@ -30,6 +31,8 @@ void mc_board_unref (McBoard *board);
 gchar *mc_board_node_path (McBoard *board, const McEntity *entity);
 /* NULL if the entity has no node, or if it cannot be opened. */
 McNode *mc_board_node (McBoard *board, const McEntity *entity);
+/* Closes the video nodes but in_use, which may be NULL. */
+void mc_board_close_idle_nodes (McBoard *board, const McNode *in_use);
 gboolean mc_board_is_capture (McBoard *board, const McEntity *entity);
 /* The routing that the driver starts with, or NULL. */
 const GArray *mc_board_default_routing (McBoard *board, const McEntity *entity);

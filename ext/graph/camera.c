@@ -101,7 +101,7 @@ originates_by_design (const McEntity *entity)
       (entity->number && !mc_entity_count_pads (entity, mc_pad_is_sink));
 }
 
-/* For an entity with sink pads that no camera feeds: an input whose sinks are
+/* For an entity with sink pads: an input whose sinks are
  * its connectors, or a receiver that runs its own test pattern. */
 static gboolean
 originates_by_setting (McBoard *board, const McEntity *entity)
@@ -173,7 +173,10 @@ find_origins (McBoard *board)
 
   fed = mc_graph_distances (board->graph, origins, FALSE);
   MC_FOREACH (McEntity, entity, board->graph->entities) {
-    if (fed[entity->index] != G_MAXUINT)
+    /* camss's test generator stands in for the camera that is not linked. */
+    if (fed[entity->index] != G_MAXUINT &&
+        (!board->media || !mc_entity_count_pads (entity, is_fed_by_subdev) ||
+            mc_entity_count_pads (entity, is_enabled_input)))
       continue;
 
     if (entity->kind == MC_ENTITY_VIDEO
@@ -223,7 +226,9 @@ assign_ids (McBoard *board, GPtrArray *cameras)
 static guint
 default_rank (const McCamera *camera)
 {
-  return (camera->has_route ? 0U : 4U) + (camera->driving_node ? 2U : 0U) +
+  return (camera->has_route ? 0U : 8U) +
+      (mc_entity_count_pads (camera->entity, is_fed_by_subdev) ? 4U : 0U) +
+      (camera->driving_node ? 2U : 0U) +
       (camera->entity->flags & MEDIA_ENT_FL_DEFAULT ? 0U : 1U);
 }
 

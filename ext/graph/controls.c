@@ -76,5 +76,6 @@ gboolean
 mc_owned_control_sets_rate (const McOwnedControl *owned)
 {
   return owned->control.id == V4L2_CID_VBLANK ||
-      owned->control.id == V4L2_CID_HBLANK;
+      owned->control.id == V4L2_CID_HBLANK ||
+      owned->control.id == V4L2_CID_LINK_FREQ;
 }

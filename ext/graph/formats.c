@@ -19,6 +19,12 @@
   RAW (SBGGR##fourcc, "bggr" name, BAYER, layout, depth, SBGGR##depth##_1X##depth), \
   RAW (SGRBG##fourcc, "grbg" name, BAYER, layout, depth, SGRBG##depth##_1X##depth), \
   RAW (SGBRG##fourcc, "gbrg" name, BAYER, layout, depth, SGBRG##depth##_1X##depth)
+#define IPU3(order, name) RAW (IPU3_S##order##10, name "10ipu3", BAYER, IPU3, 10, S##order##10_1X10)
+#define CRU(depth) \
+  RAW (RAW_CRU##depth, "rggb" #depth "cru", BAYER, CRU, depth, SRGGB##depth##_1X##depth), \
+  RAW (RAW_CRU##depth, "bggr" #depth "cru", BAYER, CRU, depth, SBGGR##depth##_1X##depth), \
+  RAW (RAW_CRU##depth, "grbg" #depth "cru", BAYER, CRU, depth, SGRBG##depth##_1X##depth), \
+  RAW (RAW_CRU##depth, "gbrg" #depth "cru", BAYER, CRU, depth, SGBRG##depth##_1X##depth)
 #define CODED(fourcc, media_type, code) \
   { media_type, NULL, V4L2_PIX_FMT_##fourcc, MC_FAMILY_COMPRESSED, MC_LAYOUT_PIXELS, 0, { code } }
 
@@ -63,6 +69,9 @@ const McFormat mc_formats[] = {
   RAW (Y10P, "gray10p", GREY, PACKED, 10, Y10_1X10),
   RAW (Y12P, "gray12p", GREY, PACKED, 12, Y12_1X12),
   RAW (Y14P, "gray14p", GREY, PACKED, 14, Y14_1X14),
+  IPU3 (RGGB, "rggb"), IPU3 (BGGR, "bggr"), IPU3 (GRBG, "grbg"), IPU3 (GBRG, "gbrg"),
+  RAW (IPU3_Y10, "gray10ipu3", GREY, IPU3, 10, Y10_1X10),
+  CRU (10), CRU (12), CRU (14),
   { 0 },
 };
 /* clang-format on */
@@ -74,6 +83,16 @@ mc_format_from_fourcc (guint32 fourcc)
 {
   for (const McFormat *format = mc_formats; format->fourcc; format++) {
     if (format->fourcc == fourcc)
+      return format;
+  }
+  return NULL;
+}
+
+const McFormat *
+mc_format_from_code (guint32 code)
+{
+  for (const McFormat *format = mc_formats; format->fourcc; format++) {
+    if (mc_format_stores (format, code))
       return format;
   }
   return NULL;
@@ -107,15 +126,20 @@ mc_format_is_sensor_data (const McFormat *format)
   return g_str_equal (format->media_type, "video/x-bayer");
 }
 
+gboolean
+mc_format_is_packed (const McFormat *format)
+{
+  return format->layout >= MC_LAYOUT_PACKED;
+}
+
 guint
 mc_format_class (const McFormat *format, gboolean emulated)
 {
-  guint last = MC_FAMILY_DATA,
-        class = format->family <= MC_FAMILY_RGB ? 0 : format->family;
+  guint class = format->family <= MC_FAMILY_RGB ? 0 : format->family;
 
   if (mc_format_is_sensor_data (format))
-    class = format->layout == MC_LAYOUT_PACKED ? last : MC_FAMILY_BAYER;
-  return emulated ? last + 1 + class : class;
+    class = mc_format_is_packed (format) ? MC_CLASS_PACKED : MC_FAMILY_BAYER;
+  return emulated ? MC_CLASS_PACKED + 1 + class : class;
 }
 
 McFamily
@@ -153,4 +177,15 @@ mc_codes_have_same_order (guint32 a, guint32 b)
 
   return first && second && mc_code_is_bayer (a) &&
       strncmp (first, second, 1 + ORDER_LENGTH) == 0;
+}
+
+gboolean
+mc_codes_are_reordered_yuv (guint32 a, guint32 b)
+{
+  const gchar *first = mc_code_name (a), *second = mc_code_name (b);
+
+  return first && second && a != b && mc_code_family (a) == MC_FAMILY_YUV &&
+      mc_code_family (b) == MC_FAMILY_YUV &&
+      g_ascii_isalpha (first[ORDER_LENGTH - 1]) &&
+      g_str_equal (first + ORDER_LENGTH, second + ORDER_LENGTH);
 }

@@ -23,6 +23,8 @@ typedef enum
   MC_LAYOUT_PLANAR,
   MC_LAYOUT_WORDS, /* raw samples in the low bits of 16-bit words */
   MC_LAYOUT_PACKED, /* raw samples in CSI-2 packing */
+  MC_LAYOUT_IPU3, /* 25 of them in 32 bytes, lowest bit first */
+  MC_LAYOUT_CRU, /* as many as fit in 8 bytes, likewise */
 } McLayout;
 
 typedef struct
@@ -44,15 +46,23 @@ typedef struct
 /* Ends with a fourcc of 0. Earlier rows are preferred. */
 extern const McFormat mc_formats[];
 
+/* The first row: a CRU fourcc has one for each Bayer order. */
 const McFormat *mc_format_from_fourcc (guint32 fourcc);
+/* The first row that stores the code as it is, or NULL. */
+const McFormat *mc_format_from_code (guint32 code);
 guint mc_format_index (const McFormat *format);
 gboolean mc_format_stores (const McFormat *format, guint32 code);
 gboolean mc_format_has_order_of (const McFormat *format, guint32 code);
+gboolean mc_format_is_packed (const McFormat *format);
 /* Whether GStreamer has no raw video format for it. */
 gboolean mc_format_is_sensor_data (const McFormat *format);
 /* Lower is better: colour, grey, compressed, raw, packed raw. */
 guint mc_format_class (const McFormat *format, gboolean emulated);
+#define MC_CLASS_PACKED ((guint) MC_FAMILY_DATA)
 
 McFamily mc_code_family (guint32 code);
 gboolean mc_code_is_bayer (guint32 code);
 gboolean mc_codes_have_same_order (guint32 a, guint32 b);
+
+/* Whether they differ only in the order of Y, U and V. */
+gboolean mc_codes_are_reordered_yuv (guint32 a, guint32 b);

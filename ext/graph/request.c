@@ -81,7 +81,7 @@ mc_stream_request_new (const McOptions *options, const gchar *name)
   McStreamRequest *request = g_new (McStreamRequest, 1);
 
   *request = (McStreamRequest){ mc_options_copy (options),
-    g_array_new (FALSE, FALSE, sizeof (McRequest)), g_strdup (name) };
+    g_array_new (FALSE, FALSE, sizeof (McRequest)), g_strdup (name), NULL };
   g_array_set_clear_func (request->alternatives, alternative_clear);
   return request;
 }
@@ -92,6 +92,7 @@ mc_stream_request_free (McStreamRequest *request)
   mc_options_clear (&request->options);
   g_array_unref (request->alternatives);
   g_free (request->name);
+  g_free (request->camera_id);
   g_free (request);
 }
 

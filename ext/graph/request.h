@@ -36,6 +36,7 @@ typedef struct
   McOptions options;
   GArray *alternatives; /* McRequest, best first; it owns their colors */
   gchar *name; /* breaks ties between streams */
+  gchar *camera_id; /* of a stream that waits for another camera, else NULL */
 } McStreamRequest;
 
 /* What a plan delivers. */

@@ -184,6 +184,20 @@ mc_routes_find (const McGraph *graph, McEntity *camera,
   return search.routes;
 }
 
+static gboolean
+is_enabled (const McLink *in G_GNUC_UNUSED, const McLink *out,
+    gpointer data G_GNUC_UNUSED)
+{
+  return mc_link_is_enabled (out);
+}
+
+GPtrArray *
+mc_routes_find_enabled (const McGraph *graph, McEntity *camera, guint limit)
+{
+  return mc_routes_find (
+      graph, camera, &(McRouteFilter){ .allows = is_enabled }, limit, NULL);
+}
+
 static void
 mark_entities (const GPtrArray *routes, guint *missed)
 {

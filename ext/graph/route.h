@@ -36,6 +36,10 @@ typedef struct
 GPtrArray *mc_routes_find (const McGraph *graph, McEntity *camera,
     const McRouteFilter *filter, guint limit, gboolean *complete);
 
+/* Up to limit routes whose links are all enabled. */
+GPtrArray *mc_routes_find_enabled (
+    const McGraph *graph, McEntity *camera, guint limit);
+
 /* A few routes that stand for all: the shortest ones, and then one through each
  * entity that those miss. */
 GPtrArray *mc_routes_sample (

@@ -11,6 +11,7 @@ typedef enum
   MC_RATE_FIXED, /* by the signal, by another stream, or unknown */
   MC_RATE_INTERVAL,
   MC_RATE_BLANKING,
+  MC_RATE_BOTH, /* writing finds out which of them times the sensor */
 } McRateMethod;
 
 typedef struct
@@ -18,6 +19,9 @@ typedef struct
   McRateMethod method;
   McFraction rate;
   McFractionRange allowed; /* what will do if rate is out of reach */
+  McEntity *link_owner; /* whose link frequency can be chosen, or NULL */
+  gboolean keeps_link; /* the user has chosen it */
+  McFractionRange reachable; /* an answer: by blanking, or zeros */
 } McRateTarget;
 
 typedef enum
@@ -38,6 +42,7 @@ typedef struct
   guint pad, stream;
   gboolean optional; /* a refusal is no failure */
   gboolean lazy; /* not written if it holds already */
+  const McLink *follows; /* a format is whatever this link brings by then */
   union {
     struct
     {

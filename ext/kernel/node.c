@@ -123,30 +123,57 @@ mc_node_firmware_path (dev_t number)
   return NULL;
 }
 
+static gint
+open_path (const gchar *path, gint *fd)
+{
+  gint result = EINTR;
+
+  for (guint tries = 0;
+       (result == EINTR || result == EAGAIN) && tries <= MC_MAX_RETRIES;
+       tries++)
+    result = (*fd = mc_sys_open (path)) < 0 ? errno : 0;
+  return result;
+}
+
 McNode *
 mc_node_open (const gchar *path, GError **error)
 {
   McNode *node;
-  gint fd;
+  gint fd, result = open_path (path, &fd);
 
-  for (guint tries = 0; (fd = mc_sys_open (path)) < 0; tries++) {
-    if (errno == EACCES || errno == EPERM) {
-      mc_fail (error, MC_ERROR_PERMISSION,
-          "No permission to open %s. Join the group that owns it, usually "
-          "\"video\"",
-          path);
-      return NULL;
-    }
-    if ((errno != EINTR && errno != EAGAIN) || tries == MC_MAX_RETRIES) {
-      mc_fail_errno (error, errno, "Cannot open %s", path);
-      return NULL;
-    }
-  }
+  if (result == EACCES || result == EPERM)
+    mc_fail (error, MC_ERROR_PERMISSION,
+        "No permission to open %s. Join the group that owns it, usually "
+        "\"video\"",
+        path);
+  else if (result)
+    mc_fail_errno (error, result, "Cannot open %s", path);
+  if (result)
+    return NULL;
 
   node = g_atomic_rc_box_new0 (McNode);
   node->fd = fd;
   node->path = g_strdup (path);
   return node;
+}
+
+void
+mc_node_close (McNode *node)
+{
+  if (node->fd < 0 || node->has_buffers)
+    return;
+
+  node->number = mc_node_number (node->path);
+  mc_sys_close (node->fd);
+  node->fd = -1;
+}
+
+static gint
+reopen (McNode *node)
+{
+  return node->number && mc_node_number (node->path) == node->number
+      ? open_path (node->path, &node->fd)
+      : ENODEV;
 }
 
 McNode *
@@ -160,7 +187,8 @@ node_clear (gpointer data)
 {
   McNode *node = data;
 
-  mc_sys_close (node->fd);
+  if (node->fd >= 0)
+    mc_sys_close (node->fd);
   g_free (node->path);
   g_free (node->entity_name);
 }
@@ -174,8 +202,10 @@ mc_node_unref (McNode *node)
 static gint
 call (McNode *node, gulong request, gpointer argument)
 {
-  gint result = EINTR;
+  gint result = node->fd < 0 ? reopen (node) : 0;
 
+  if (!result)
+    result = EINTR;
   for (guint tries = 0; result == EINTR && tries < MC_MAX_RETRIES; tries++)
     result = mc_sys_ioctl (node->fd, request, argument) < 0 ? errno : 0;
   if (mc_errno_is_fault (result))

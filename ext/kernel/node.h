@@ -15,7 +15,8 @@
 
 typedef struct
 {
-  gint fd;
+  gint fd; /* -1 while it is closed */
+  dev_t number; /* known once it has been closed */
   gchar *path;
   gchar *entity_name; /* for the log, or NULL; the node frees it */
   gint fault; /* the latest errno that told of a broken device */
@@ -27,6 +28,7 @@ typedef struct
   struct v4l2_capability capability;
   guint32 device_caps;
   guint32 buffer_type; /* 0 unless the node captures video */
+  gboolean has_buffers; /* of our own */
 } McNode;
 
 /* The paths of dev/PREFIX0, dev/PREFIX1, ... in numeric order. */
@@ -41,6 +43,9 @@ gchar *mc_node_hardware (dev_t number);
 gchar *mc_node_firmware_path (dev_t number);
 
 McNode *mc_node_open (const gchar *path, GError **error);
+/* For video nodes, whose open files hold no state but buffers. The next call
+ * opens it again. */
+void mc_node_close (McNode *node);
 McNode *mc_node_ref (McNode *node);
 void mc_node_unref (McNode *node);
 

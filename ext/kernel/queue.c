@@ -16,6 +16,7 @@ mc_queue_allocate (const McQueue *queue, guint *count)
   gint result = mc_node_call (queue->node, VIDIOC_REQBUFS, &call);
 
   *count = result ? 0 : MIN (call.count, MC_MAX_BUFFERS);
+  queue->node->has_buffers = *count > 0;
   return result;
 }
 

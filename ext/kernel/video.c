@@ -284,5 +284,6 @@ mc_video_is_busy (McNode *node)
   struct v4l2_requestbuffers none = { .type = node->buffer_type,
     .memory = V4L2_MEMORY_MMAP };
 
-  return mc_node_call (node, VIDIOC_REQBUFS, &none) == EBUSY;
+  return node->has_buffers ||
+      mc_node_call (node, VIDIOC_REQBUFS, &none) == EBUSY;
 }

@@ -32,6 +32,5 @@ gint mc_video_set_selection (McNode *node, guint32 target, McRect *rect);
 gint mc_video_get_rate (McNode *node, McFraction *rate);
 gint mc_video_set_rate (McNode *node, McFraction *rate);
 
-/* Whether another open file owns the node's buffers. Not for use on a node
- * with buffers of our own, which it would free. */
+/* Whether any open file has buffers on the node. */
 gboolean mc_video_is_busy (McNode *node);

@@ -348,6 +348,34 @@ agree_other_streams (Settling *settling, const McPipelineHop *hop)
   }
 }
 
+/* Raspberry Pi OS's rp1-cfe validates the link of the sensor's embedded data,
+ * captured or not. */
+static void
+agree_other_inputs (Settling *settling, const McPipelineHop *hop)
+{
+  MC_FOREACH (McPad, pad, hop->entity->pads) {
+    const McLink *link =
+        mc_pad_is_sink (pad) ? mc_pad_enabled_link (pad) : NULL;
+    McNode *sender = link && stays_enabled (settling, link) &&
+            link->source->entity->kind == MC_ENTITY_SUBDEV
+        ? mc_board_node (settling->board, link->source->entity)
+        : NULL;
+    McBusFormat format;
+    McStep *step;
+
+    if (!sender || is_held (settling, pad, 0) ||
+        !is_first_visit (settling, pad, 0) ||
+        mc_subdev_get_format (
+            (McPort){ sender, link->source->index, 0, MC_ACTIVE }, &format) ||
+        (!hop->multiplexes && mc_code_family (format.code) != MC_FAMILY_DATA))
+      continue;
+
+    add_lenient (
+        step = mc_steps_add_format (settling->formats, pad, 0, &format));
+    step->follows = link;
+  }
+}
+
 static void
 settle_hop (
     Settling *settling, const McPlan *plan, guint index, gboolean spares)
@@ -377,6 +405,44 @@ settle_hop (
   }
   if (hop->sink && hop->routing)
     agree_other_streams (settling, hop);
+  else if (hop->sink && hop->node)
+    agree_other_inputs (settling, hop);
+}
+
+static gboolean
+is_on_a_route (const GPtrArray *plans, const McEntity *entity)
+{
+  MC_FOREACH (McPlan, plan, plans) {
+    if (mc_pipeline_find_hop (plan->pipeline, entity))
+      return TRUE;
+  }
+  return FALSE;
+}
+
+/* Raspberry Pi OS's rp1-cfe waits for every node that has an enabled link, even
+ * behind an entity that the stream does not reach. */
+static void
+switch_off_idle_nodes (Settling *settling, const GPtrArray *plans)
+{
+  const McGraph *graph = settling->board->graph;
+  g_autoptr (GPtrArray) cameras = g_ptr_array_new ();
+  g_autofree guint *distances = NULL;
+
+  MC_FOREACH (McPlan, plan, plans)
+    g_ptr_array_add (cameras, plan->pipeline->hops->entity);
+  distances = mc_graph_distances (graph, cameras, FALSE);
+
+  MC_FOREACH (McLink, link, graph->links) {
+    const McEntity *from = link->source->entity, *to = link->sink->entity;
+    gboolean is_idle = to->kind == MC_ENTITY_VIDEO
+        ? distances[from->index] != G_MAXUINT
+        : from->kind == MC_ENTITY_VIDEO && distances[to->index] != G_MAXUINT &&
+            !is_on_a_route (plans, to);
+
+    if (is_idle && mc_link_is_enabled (link) && !mc_link_is_immutable (link) &&
+        !is_held (settling, link->sink, 0))
+      decide (settling, link, FALSE, TRUE);
+  }
 }
 
 static void
@@ -411,4 +477,5 @@ mc_branches_settle (const GPtrArray *plans, const GArray *routing,
          index++)
       settle_hop (&settling, plan, index, spares);
   }
+  switch_off_idle_nodes (&settling, plans);
 }

@@ -6,6 +6,11 @@
 
 /* Views that differ by less than a 25th count as equal. */
 #define VIEW_GRADES 25
+#define SIZE_GRADES 64 /* to a doubling of the area */
+#define THUMBNAIL_AREA (640.0 * 480)
+/* What borders and alignment may take off a frame that still counts as whole.
+ */
+#define WHOLE_SHARE 0.93
 
 static gint
 compare_candidates (
@@ -62,10 +67,7 @@ mc_candidates_list_targets (const McCandidates *queue, McSize region)
 
   if (mc_size_range_contains (range, region))
     mc_array_add_unique (targets, &region);
-  if (region.width >= queue->box.width && region.height >= queue->box.height &&
-      range->min.width < range->max.width &&
-      range->min.height < range->max.height)
-    mc_array_add_unique (targets, &queue->box);
+
   mc_array_add_unique (targets, &fitted);
   return targets;
 }
@@ -77,29 +79,43 @@ mc_candidates_goal (const McCandidates *queue, McSize target)
     queue->request.pixel_aspect };
 }
 
-void
-mc_candidates_score_picture (const McCandidates *queue, McScore *score,
-    gdouble view, McSize frame, McSize window, McSize size)
+static gboolean
+is_size_open (const McCandidates *queue)
 {
-  gint64 area = (gint64) mc_size_area (size),
-         box = (gint64) mc_size_area (queue->box);
-  gboolean enlarges =
-      size.width > window.width * 1.01 || size.height > window.height * 1.01;
+  const McSizeRange *range = &queue->request.size;
 
-  score->terms[MC_TERM_ENLARGEMENT] = enlarges
+  return range->min.width < range->max.width &&
+      range->min.height < range->max.height;
+}
+
+void
+mc_candidates_score_framing (
+    const McCandidates *queue, const McFraming *framing, McScore *score)
+{
+  gdouble area = (gdouble) mc_size_area (framing->size),
+          box = (gdouble) mc_size_area (queue->box);
+  gdouble kept = (gdouble) mc_size_area (framing->window) /
+      (gdouble) mc_size_area (framing->region),
+          seen = framing->view * MIN (kept, 1),
+          doublings = fabs (log2 (area / box));
+  gint64 *terms = score->terms;
+
+  terms[MC_TERM_ENLARGEMENT] =
+      mc_size_is_enlarged (framing->window, framing->size)
       ? (gint64) ceil (8 *
-            MAX ((gdouble) size.width / window.width,
-                (gdouble) size.height / window.height))
+            MAX ((gdouble) framing->size.width / framing->window.width,
+                (gdouble) framing->size.height / framing->window.height))
       : 0;
-  score->terms[MC_TERM_SIZE_MISS] =
-      size.width <= queue->box.width && size.height <= queue->box.height
-      ? box - area
-      : box + area;
-  score->terms[MC_TERM_VIEW_LOST] = (gint64) round (VIEW_GRADES *
-      (1 -
-          view * (gdouble) mc_size_area (window) /
-              (gdouble) mc_size_area (frame)));
-  score->terms[MC_TERM_PIXELS_MOVED] = (gint64) mc_size_area (frame);
+  terms[MC_TERM_THUMBNAIL] =
+      is_size_open (queue) && area < MIN (THUMBNAIL_AREA, box / 4);
+  terms[MC_TERM_TRIMMED] = is_size_open (queue) &&
+      (framing->is_windowed ? seen : kept) < WHOLE_SHARE;
+  terms[MC_TERM_NARROW_VIEW] = seen < 0.5;
+  terms[MC_TERM_SIZE_CLASS] = (gint64) doublings;
+  terms[MC_TERM_RESIZES] = !mc_size_equal (framing->size, framing->region);
+  terms[MC_TERM_VIEW_LOST] = (gint64) round (VIEW_GRADES * (1 - seen));
+  terms[MC_TERM_SIZE_MISS] = (gint64) round (SIZE_GRADES * doublings);
+  terms[MC_TERM_PIXELS_MOVED] = (gint64) mc_size_area (framing->frame);
 }
 
 static void
@@ -120,9 +136,11 @@ add_mode (McCandidates *queue, McCandidate mode, gdouble view)
   MC_FOREACH_VALUE (McSize, target, targets) {
     McSizeGoal goal = mc_candidates_goal (queue, *target);
 
-    mc_candidates_score_picture (queue, &mode.score, view, mode.size,
-        mc_rect_size (mc_crop_window (region, (McFraction){ 1, 1 }, &goal)),
-        *target);
+    mc_candidates_score_framing (queue,
+        &(McFraming){ view, FALSE, mode.size, mc_rect_size (region),
+            mc_rect_size (mc_crop_window (region, (McFraction){ 1, 1 }, &goal)),
+            *target },
+        &mode.score);
     if (mc_score_compare (&mode.score, &best) < 0)
       best = mode.score;
   }
@@ -130,29 +148,41 @@ add_mode (McCandidates *queue, McCandidate mode, gdouble view)
   mc_candidates_add (queue, mode);
 }
 
-/* Of a range: the size itself, multiples of it for a scaler, and the ends. */
+static void
+add_size (
+    GArray *sizes, const McSizeRange *range, guint64 width, guint64 height)
+{
+  McSize size = mc_size_range_clamp (range,
+      (McSize){ (guint32) MIN (width, MC_MAX_DIMENSION),
+          (guint32) MIN (height, MC_MAX_DIMENSION) });
+
+  mc_array_add_unique (sizes, &size);
+}
+
+/* Of a range: the size itself, multiples of it for a scaler, the whole frame
+ * binned, and the ends. */
 static GArray *
-list_camera_sizes (const McCandidates *queue, const McSizeRange *range)
+list_camera_sizes (const McCandidates *queue, const McPipeline *pipeline,
+    const McSizeRange *range)
 {
   McMargins crop = queue->probe->options.crop;
-  const McSizeRange *asked = &queue->request.size;
-  gboolean fills_box = asked->min.width < asked->max.width &&
-      asked->min.height < asked->max.height &&
-      range->max.width >= queue->box.width &&
-      range->max.height >= queue->box.height;
-  McSize wanted = fills_box ? queue->box : scale_into_box (queue, range->max);
+  guint64 across = (guint64) crop.left + crop.right,
+          down = (guint64) crop.top + crop.bottom;
+  McSize wanted = scale_into_box (queue, range->max);
   GArray *sizes = g_array_new (FALSE, FALSE, sizeof (McSize));
 
   for (guint64 factor = 1; factor <= 4; factor++) {
-    McSize size = { (guint32) MIN (
-                        wanted.width * factor + crop.left + crop.right,
-                        MC_MAX_DIMENSION),
-      (guint32) MIN (
-          wanted.height * factor + crop.top + crop.bottom, MC_MAX_DIMENSION) };
-
-    size = mc_size_range_clamp (range, size);
-    mc_array_add_unique (sizes, &size);
+    add_size (sizes, range, wanted.width * factor + across,
+        wanted.height * factor + down);
+    if (is_size_open (queue))
+      add_size (
+          sizes, range, range->max.width / factor, range->max.height / factor);
   }
+  /* mt9m114's own processor eats a border. */
+  for (guint border = 8; pipeline->n_sensor_hops > 1 && border <= 16;
+       border += 8)
+    add_size (sizes, range, wanted.width + across + border,
+        wanted.height + down + border);
   mc_array_add_unique (sizes, &range->max);
   mc_array_add_unique (sizes, &range->min);
   return sizes;
@@ -210,7 +240,7 @@ add_pipeline (McCandidates *queue, const McPipeline *pipeline, guint order)
       continue;
 
     MC_FOREACH_VALUE (McSizeRange, range, mc_origin_sizes (origin, mode.code)) {
-      g_autoptr (GArray) sizes = list_camera_sizes (queue, range);
+      g_autoptr (GArray) sizes = list_camera_sizes (queue, pipeline, range);
 
       MC_FOREACH_VALUE (McSize, size, sizes) {
         mode.size = *size;
@@ -221,11 +251,13 @@ add_pipeline (McCandidates *queue, const McPipeline *pipeline, guint order)
 }
 
 McCandidates *
-mc_candidates_new (McProbe *probe, const McRequest *request)
+mc_candidates_new (
+    McProbe *probe, const McRequest *request, McSearchTerms terms)
 {
   McCandidates *queue = g_new0 (McCandidates, 1);
 
   queue->probe = probe;
+  queue->terms = terms;
   queue->request = *request;
   queue->box = mc_size_range_clamp (&request->size, MC_USUAL_SIZE);
   queue->sorted = g_sequence_new (candidate_free);

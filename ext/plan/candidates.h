@@ -19,9 +19,18 @@ typedef struct
   McPlan *plan;
 } McCandidate;
 
+/* What the one who applies the plans can do, and has seen. */
+typedef struct
+{
+  gboolean
+      can_measure; /* it tells the probe the rates that a mode really has */
+  gboolean wants_every_geometry; /* STREAMON has refused the best */
+} McSearchTerms;
+
 typedef struct
 {
   McProbe *probe; /* borrowed */
+  McSearchTerms terms;
   McRequest request;
   McSize box; /* the size to aim at */
   /*< private >*/
@@ -29,7 +38,8 @@ typedef struct
   guint serial;
 } McCandidates;
 
-McCandidates *mc_candidates_new (McProbe *probe, const McRequest *request);
+McCandidates *mc_candidates_new (
+    McProbe *probe, const McRequest *request, McSearchTerms terms);
 void mc_candidates_free (McCandidates *queue);
 /* Takes the candidate's plan. */
 void mc_candidates_add (McCandidates *queue, McCandidate candidate);
@@ -40,7 +50,15 @@ gboolean mc_candidates_take_best (McCandidates *queue, McCandidate *best);
  * McSize. */
 GArray *mc_candidates_list_targets (const McCandidates *queue, McSize region);
 McSizeGoal mc_candidates_goal (const McCandidates *queue, McSize target);
-/* For a mode that sees view of the sensor, and whose window of frame is brought
- * to size. */
-void mc_candidates_score_picture (const McCandidates *queue, McScore *score,
-    gdouble view, McSize frame, McSize window, McSize size);
+
+/* How a camera's frame becomes the picture. */
+typedef struct
+{
+  gdouble view; /* the share of the sensor that the mode sees */
+  gboolean is_windowed; /* by our own crop on the sensor */
+  McSize frame, region; /* as sent, and inside the user's margins */
+  McSize window, size; /* what is shown, and at what size */
+} McFraming;
+
+void mc_candidates_score_framing (
+    const McCandidates *queue, const McFraming *framing, McScore *score);

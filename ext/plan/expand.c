@@ -4,10 +4,43 @@
 
 #include <math.h>
 
+#define FLUID_RATE 24.0
+#define MAX_GEOMETRIES 8U
+
 static gdouble
 distance (McFraction a, McFraction b)
 {
   return fabs (mc_fraction_to_double (a) - mc_fraction_to_double (b));
+}
+
+/* The listed rate that is nearest to usual and allowed, or none. */
+static McFraction
+find_nearest_rate (const McRates *rates, const McFractionRange *allowed,
+    McFraction usual, guint factor)
+{
+  McFraction best = MC_UNKNOWN_RATE;
+
+  MC_FOREACH_VALUE (McFractionRange, range, rates->ranges) {
+    McFraction rate = mc_fraction_range_clamp (range, usual);
+
+    rate = mc_fraction ((guint64) rate.num * factor, rate.den);
+    if (mc_fraction_range_contains (allowed, rate) &&
+        (!best.num || distance (rate, usual) < distance (best, usual)))
+      best = rate;
+  }
+  return best;
+}
+
+static void
+score_rate (McFraction expected, McFraction usual, McScore *score)
+{
+  gdouble wanted = mc_fraction_to_double (usual),
+          lack = MIN (wanted, FLUID_RATE) - mc_fraction_to_double (expected);
+
+  if (distance (expected, usual) <= 0.1 * wanted)
+    return;
+  score->terms[MC_TERM_STUTTER] = (gint64) ceil (MAX (lack, 0));
+  score->terms[MC_TERM_RATE_MISS] = (gint64) ceil (distance (expected, usual));
 }
 
 /* expected is the rate that the target is likely to end in. */
@@ -17,29 +50,33 @@ choose_rate (const McCandidates *queue, const McRates *rates, guint factor,
 {
   const McFractionRange *allowed = &queue->request.rate;
   McFraction usual = mc_fraction_range_clamp (allowed, MC_USUAL_RATE);
+  gboolean may_reach = queue->terms.can_measure && usual.num &&
+      mc_fraction_to_double (usual) <= rates->ceiling;
 
-  *expected = MC_UNKNOWN_RATE;
-  MC_FOREACH_VALUE (McFractionRange, range, rates->ranges) {
-    McFraction rate = mc_fraction_range_clamp (range, usual);
-
-    rate = mc_fraction ((guint64) rate.num * factor, rate.den);
-    if (mc_fraction_range_contains (allowed, rate) &&
-        (!expected->num ||
-            distance (rate, usual) < distance (*expected, usual)))
-      *expected = rate;
+  *target = (McRateTarget){ .method = rates->method,
+    .rate = usual,
+    .allowed = *allowed,
+    .link_owner = rates->link_owner,
+    .keeps_link = mc_options_find_control (
+                      &queue->probe->options, "link_frequency") != NULL };
+  *expected = find_nearest_rate (rates, allowed, usual, factor);
+  if (rates->ranges->len == 0 && allowed->min.num == 0) {
+    target->method = MC_RATE_FIXED;
+    return TRUE;
   }
 
-  if (!expected->num && rates->estimated && usual.num) {
+  /* An estimate says little: imx708's lines are three times as short in its
+   * smallest mode. */
+  if (may_reach && (rates->estimated || !expected->num)) {
+    *expected = usual;
+  } else if (!expected->num && rates->estimated && usual.num) {
     score->terms[MC_TERM_RATE_IN_DOUBT] = 1;
     *expected = usual;
+  } else if (!rates->estimated) {
+    target->rate = *expected;
   }
-  *target = (McRateTarget){ rates->method, rates->estimated ? usual : *expected,
-    *allowed };
-  if (expected->num &&
-      distance (*expected, usual) > 0.1 * mc_fraction_to_double (usual))
-    score->terms[MC_TERM_RATE_MISS] =
-        (gint64) ceil (distance (*expected, usual));
-  return expected->num || (rates->ranges->len == 0 && allowed->min.num == 0);
+  score_rate (*expected, usual, score);
+  return expected->num != 0;
 }
 
 /* How far the most successful attempt came. */
@@ -59,8 +96,9 @@ typedef struct
   McCandidates *queue;
   const McCandidate *mode;
   McOrigin *origin;
-  McPicture picture;
+  McPicture picture; /* for the conversion at hand, as are these */
   McRates rates;
+  McRect region;
   Progress progress;
   McScore best;
 } Expansion;
@@ -80,8 +118,8 @@ is_wanted (const McCandidates *queue, const McNodeFormat *stored)
 
 static gboolean
 add_plan (Expansion *expansion, const McPropagation *propagation,
-    const GArray *subdev_steps, const McNodeFormat *stored, McScan scan,
-    McScore score)
+    const McGeometry *geometry, const GArray *subdev_steps,
+    const McNodeFormat *stored, McScan scan, McScore score)
 {
   McCandidates *queue = expansion->queue;
   const McPipeline *pipeline = propagation->conversion->pipeline;
@@ -97,18 +135,21 @@ add_plan (Expansion *expansion, const McPropagation *propagation,
           &target, &plan->output.rate, &score))
     return stop_at (expansion, NO_RATE);
 
-  mc_origin_add_steps (
-      expansion->origin, propagation->picture, &target, plan->steps);
+  mc_origin_add_steps (expansion->origin, propagation->picture, plan->steps);
   mc_steps_append (plan->steps, subdev_steps);
   if (!mc_propagate_node (
           propagation, stored, scan, &plan->output.pix, plan->steps))
     return stop_at (expansion, NODE_REFUSED);
-  if (mc_pipeline_is_node_driven (pipeline) && target.method != MC_RATE_FIXED)
-    mc_steps_add (plan->steps,
-        (McStep){ MC_STEP_RATE, pipeline->hops->entity, .rate = target });
+  /* Last, since any format may move the pixel rate: on ccs, the binner's code.
+   */
+  mc_rates_add_step (&expansion->rates, &target, plan->steps);
 
   plan->pipeline = pipeline;
   plan->picture = *propagation->picture;
+  plan->geometry = *geometry;
+  plan->window = mc_rect_size (propagation->view);
+  plan->rate_owner = expansion->rates.owner->entity;
+  plan->reorderer = propagation->conversion->reorderer;
   memcpy (plan->formats, propagation->formats, sizeof plan->formats);
   plan->output.format = stored->format;
   plan->output.size = propagation->size;
@@ -117,7 +158,10 @@ add_plan (Expansion *expansion, const McPropagation *propagation,
   plan->output.signal = queue->probe->signal;
 
   score.terms[MC_TERM_FORMAT_CLASS] =
-      mc_format_class (stored->format, stored->emulated);
+      MAX (mc_format_class (stored->format, stored->emulated),
+          propagation->conversion->has_unlisted_code ? MC_CLASS_PACKED : 0);
+  score.terms[MC_TERM_ASSUMPTIONS] = (plan->reorderer != NULL) +
+      propagation->conversion->has_unlisted_code + stored->is_unlisted;
   score.terms[MC_TERM_FORMAT_ORDER] = mc_format_index (stored->format);
   if (expansion->progress != PLANNED ||
       mc_score_compare (&score, &expansion->best) < 0)
@@ -128,69 +172,91 @@ add_plan (Expansion *expansion, const McPropagation *propagation,
   return TRUE;
 }
 
+static McScore
+score_propagation (const Expansion *expansion, const McPropagation *propagation)
+{
+  const McPicture *picture = propagation->picture;
+  McScore score = expansion->mode->score;
+  McFraming framing = { MIN (picture->view,
+                            mc_origin_view (expansion->origin,
+                                expansion->mode->code, expansion->mode->size)),
+    picture->view < 1, picture->frame, mc_rect_size (expansion->region),
+    mc_rect_size (propagation->view), propagation->size };
+
+  mc_candidates_score_framing (expansion->queue, &framing, &score);
+  score.terms[MC_TERM_SQUEEZED] = !mc_shapes_agree (
+      mc_fraction_to_double (mc_propagation_pixel_aspect (propagation)),
+      mc_fraction_to_double (mc_fraction_range_clamp (
+          &expansion->queue->request.pixel_aspect, picture->pixel_aspect)));
+  score.terms[MC_TERM_CONVERSIONS] = propagation->conversion->family_changes;
+  return score;
+}
+
 static gboolean
 add_plans (Expansion *expansion, const McConversion *conversion, McSize target)
 {
   McCandidates *queue = expansion->queue;
   McPropagation propagation = { conversion, &expansion->picture,
     queue->request.has_color ? &queue->request.color : NULL };
-  g_autoptr (GArray) steps = mc_steps_new ();
   McSizeGoal goal = mc_candidates_goal (queue, target);
-  McScore score = expansion->mode->score;
   gboolean added = FALSE;
-  McGeometry geometry;
-  McFraction aspect;
 
-  if (!mc_geometry_find (&propagation, &goal, &geometry) ||
-      !mc_propagate_subdevs (&propagation, &geometry, steps))
-    return stop_at (expansion, NO_GEOMETRY);
+  for (; goal.skip < (queue->terms.wants_every_geometry ? MAX_GEOMETRIES : 1);
+       goal.skip++) {
+    g_autoptr (GArray) steps = mc_steps_new ();
+    McGeometry geometry;
+    McScore score;
 
-  aspect = mc_propagation_pixel_aspect (&propagation);
-  mc_candidates_score_picture (queue, &score,
-      MIN (propagation.picture->view,
-          mc_origin_view (
-              expansion->origin, conversion->code, expansion->mode->size)),
-      propagation.picture->frame, mc_rect_size (propagation.view),
-      propagation.size);
-  score.terms[MC_TERM_SQUEEZED] =
-      !mc_shapes_agree (mc_fraction_to_double (aspect),
-          mc_fraction_to_double (mc_fraction_range_clamp (
-              &goal.pixel_aspects, propagation.picture->pixel_aspect)));
-  score.terms[MC_TERM_CONVERSIONS] = conversion->family_changes;
+    if (!mc_geometry_find (&propagation, goal, &geometry) ||
+        !mc_propagate_subdevs (&propagation, &geometry, steps))
+      return added || stop_at (expansion, NO_GEOMETRY);
 
-  MC_FOREACH_VALUE (McNodeFormat, stored, conversion->node_formats) {
-    for (guint scan = 1; is_wanted (queue, stored) && scan <= MC_SCAN_ANY;
-         scan <<= 1)
-      added |= queue->request.scans & scan &&
-          add_plan (expansion, &propagation, steps, stored, scan, score);
+    score = score_propagation (expansion, &propagation);
+    MC_FOREACH_VALUE (McNodeFormat, stored, conversion->node_formats) {
+      for (guint scan = 1; is_wanted (queue, stored) && scan <= MC_SCAN_ANY;
+           scan <<= 1)
+        added |= queue->request.scans & scan &&
+            add_plan (
+                expansion, &propagation, &geometry, steps, stored, scan, score);
+    }
   }
   return added;
 }
 
 static void
-expand_conversion (Expansion *expansion, const McConversion *conversion)
+expand_conversion (Expansion *expansion, const McConversion *conversion,
+    const McPicture *whole)
 {
   McCandidates *queue = expansion->queue;
+  const McRect *region = &expansion->region;
+  McSize timed = expansion->picture.frame;
   g_autoptr (GArray) targets = NULL;
   gboolean added = FALSE;
-  McRect region;
 
-  if (!mc_crop_region (
-          expansion->picture.frame, queue->probe->options.crop, &region)) {
+  mc_conversion_measure (conversion);
+  expansion->picture = *whole;
+  mc_crop_at_sensor (expansion->origin, conversion, queue->probe->options.crop,
+      &expansion->picture);
+  if (!mc_size_equal (expansion->picture.frame, timed)) {
+    g_clear_pointer (&expansion->rates.ranges, g_array_unref);
+    expansion->rates = mc_probe_rates (
+        queue->probe, conversion->pipeline, &expansion->picture.format);
+  }
+  if (!mc_crop_picture (&expansion->picture, queue->probe->options.crop,
+          &expansion->region)) {
     stop_at (expansion, NO_GEOMETRY);
     return;
   }
 
-  mc_conversion_measure (conversion);
-  targets = mc_candidates_list_targets (queue, mc_rect_size (region));
+  targets = mc_candidates_list_targets (queue, mc_rect_size (*region));
   MC_FOREACH_VALUE (McSize, target, targets)
     added |= add_plans (expansion, conversion, *target);
 
   /* The node may need a rounder width. */
-  if (!added && region.width % 32)
+  if (!added && region->width % 32)
     add_plans (expansion, conversion,
         mc_size_range_clamp (&queue->request.size,
-            (McSize){ region.width & ~31U, region.height & ~1U }));
+            (McSize){ region->width & ~31U, region->height & ~1U }));
 }
 
 McExpanded
@@ -207,7 +273,7 @@ mc_candidate_expand (McCandidates *queue, const McCandidate *mode)
     mc_probe_origin (queue->probe, mode->pipeline) };
   const GArray *conversions =
       mc_conversions_find (queue->probe->answers, mode->pipeline, mode->code);
-  g_autoptr (GArray) ranges = NULL;
+  McPicture whole = { 0 };
 
   MC_FOREACH_VALUE (McConversion, conversion, conversions) {
     gboolean is_useful = FALSE;
@@ -217,16 +283,12 @@ mc_candidate_expand (McCandidates *queue, const McCandidate *mode)
     if (!is_useful)
       continue;
 
-    if (!ranges) {
-      if (!mc_origin_try (expansion.origin, mode->code, mode->size,
-              queue->request.has_color ? &queue->request.color : NULL,
-              &expansion.picture))
-        return (McExpanded){ obstacles[MODE_REFUSED] };
-      expansion.rates = mc_origin_rates (
-          expansion.origin, mode->code, expansion.picture.format.size);
-      ranges = expansion.rates.ranges;
-    }
-    expand_conversion (&expansion, conversion);
+    if (!whole.frame.width &&
+        !mc_origin_try (expansion.origin, mode->code, mode->size,
+            queue->request.has_color ? &queue->request.color : NULL, &whole))
+      return (McExpanded){ obstacles[MODE_REFUSED] };
+    expand_conversion (&expansion, conversion, &whole);
   }
+  g_clear_pointer (&expansion.rates.ranges, g_array_unref);
   return (McExpanded){ obstacles[expansion.progress], expansion.best };
 }

@@ -24,6 +24,18 @@ mc_plan_describe (const McPlan *plan)
 }
 
 gchar *
+mc_plan_describe_geometry (const McPlan *plan)
+{
+  const McGeometry *geometry = &plan->geometry;
+
+  return g_strdup_printf ("%ux%u %ux%u@%u %ux%u@%u %u",
+      plan->picture.frame.width, plan->picture.frame.height,
+      geometry->window.width, geometry->window.height, geometry->crop_at,
+      plan->output.size.width, plan->output.size.height, geometry->scale_from,
+      plan->output.pix.field);
+}
+
+gchar *
 mc_plan_signature (const McPlan *plan)
 {
   GString *text = g_string_new (NULL);

@@ -9,14 +9,17 @@ struct McSearch
 {
   McProbe *probe;
   const McStreamRequest *request;
+  McSearchTerms terms;
   guint next_alternative;
   McCandidates *queue; /* for the one before that, or NULL */
 };
 
 McSearch *
-mc_search_new (McProbe *probe, const McStreamRequest *request)
+mc_search_new (
+    McProbe *probe, const McStreamRequest *request, McSearchTerms terms)
 {
-  return g_memdup2 (&(McSearch){ probe, request, 0, NULL }, sizeof (McSearch));
+  return g_memdup2 (
+      &(McSearch){ probe, request, terms, 0, NULL }, sizeof (McSearch));
 }
 
 void
@@ -60,7 +63,7 @@ take_best (McSearch *search, McCandidate *best)
         &g_array_index (alternatives, McRequest, search->next_alternative++);
     if (MC_LOGS (PLAN, INFO))
       log_alternative (request, search->next_alternative, alternatives->len);
-    search->queue = mc_candidates_new (search->probe, request);
+    search->queue = mc_candidates_new (search->probe, request, search->terms);
   }
   return TRUE;
 }

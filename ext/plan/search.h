@@ -3,13 +3,13 @@
  * candidates that could still beat the best plan found. */
 #pragma once
 
-#include "plan.h"
-#include "probe/probe.h"
+#include "candidates.h"
 
 typedef struct McSearch McSearch;
 
-/* Both arguments are borrowed. */
-McSearch *mc_search_new (McProbe *probe, const McStreamRequest *request);
+/* The pointers are borrowed. */
+McSearch *mc_search_new (
+    McProbe *probe, const McStreamRequest *request, McSearchTerms terms);
 void mc_search_free (McSearch *search);
 /* The caller's, or NULL after the last. */
 McPlan *mc_search_next (McSearch *search);

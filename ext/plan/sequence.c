@@ -17,7 +17,11 @@ merge_routing (const GPtrArray *plans)
           ? mc_steps_find (steps, MC_STEP_ROUTING, hop->entity)
           : NULL;
 
-      if (step)
+      if (step && plan->is_companion) {
+        /* Its table was drawn from this one. */
+        g_array_unref (step->routing);
+        step->routing = g_array_copy (hop->routing);
+      } else if (step)
         mc_routing_insert (step->routing, hop);
       else if (hop->routing && hop->sink)
         mc_steps_add (steps,
@@ -42,14 +46,15 @@ add_intervals (const McPlan *plan, GArray *steps)
       mc_hop_source (hop, MC_ACTIVE) };
     McFraction now;
 
-    for (guint i = 0; hop->node && i < G_N_ELEMENTS (ports) &&
-         !mc_subdev_get_rate (ports[i], &now);
+    for (guint i = 0; hop->node && hop->entity != plan->rate_owner &&
+         i < G_N_ELEMENTS (ports);
          i++) {
-      mc_steps_add (steps,
-          (McStep){ MC_STEP_RATE, hop->entity, ports[i].pad, ports[i].stream,
-              .optional = TRUE,
-              .rate = { MC_RATE_INTERVAL, plan->output.rate,
-                  { plan->output.rate, plan->output.rate } } });
+      if (!mc_subdev_get_rate (ports[i], &now))
+        mc_steps_add (steps,
+            (McStep){ MC_STEP_RATE, hop->entity, ports[i].pad, ports[i].stream,
+                .optional = TRUE,
+                .rate = { MC_RATE_INTERVAL, plan->output.rate,
+                    { plan->output.rate, plan->output.rate } } });
     }
   }
 }
@@ -77,8 +82,13 @@ mc_plans_list_steps (const GPtrArray *plans, gboolean spares)
   add_links (steps, links, TRUE);
   mc_steps_append (steps, routing);
   MC_FOREACH (McPlan, plan, plans) {
-    mc_steps_append (steps, plan->steps);
-    add_intervals (plan, steps);
+    /* A companion sets its rate when it starts: a deserialiser has but one. */
+    MC_FOREACH_VALUE (McStep, step, plan->steps) {
+      if (!plan->is_companion || step->kind != MC_STEP_RATE)
+        mc_steps_add (steps, *step);
+    }
+    if (!plan->is_companion)
+      add_intervals (plan, steps);
   }
   mc_steps_append (steps, branches);
   return steps;

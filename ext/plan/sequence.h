@@ -4,7 +4,7 @@
 
 #include "plan.h"
 
-/* The caller's: all the steps that set up these plans of one camera side by
+/* The caller's: all the steps that set up these plans side by
  * side: links, routing, each plan, and the branches that the kernel validates
  * with them.
  *

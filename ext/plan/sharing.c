@@ -13,7 +13,8 @@ mc_plan_set_new (McPlan *plan)
 
   *plan_set = (McPlanSet){ g_ptr_array_new_with_free_func (
                                (GDestroyNotify) mc_plan_free),
-    g_ptr_array_new_with_free_func ((GDestroyNotify) mc_probe_free), plan };
+    g_ptr_array_new_with_free_func ((GDestroyNotify) mc_probe_free), plan, NULL,
+    0 };
   g_ptr_array_add (plan_set->plans, plan);
   return plan_set;
 }
@@ -23,6 +24,7 @@ mc_plan_set_free (McPlanSet *plan_set)
 {
   g_ptr_array_unref (plan_set->plans);
   g_ptr_array_unref (plan_set->probes);
+  g_clear_pointer (&plan_set->cameras, g_ptr_array_unref);
   g_free (plan_set);
 }
 
@@ -88,7 +90,7 @@ add_followers (McPlanSet *plan_set, const McCamera *camera,
       return FALSE;
 
     g_ptr_array_add (plan_set->probes, probe);
-    search = mc_search_new (probe, request);
+    search = mc_search_new (probe, request, (McSearchTerms){ 0 });
     if (!(plan = mc_search_next (search)))
       return FALSE;
 
@@ -111,7 +113,7 @@ mc_plan_shared (
 
   g_ptr_array_add (requests, (gpointer) own);
   MC_FOREACH (McStreamRequest, other, others) {
-    if (other->alternatives->len)
+    if (other->alternatives->len && !other->camera_id)
       g_ptr_array_add (requests, other);
   }
   if (requests->len == 1 || own->alternatives->len == 0)
@@ -124,7 +126,7 @@ mc_plan_shared (
 
   MC_LOG (PLAN, INFO, "planning %u streams of \"%s\", %s first", requests->len,
       camera->entity->name, leader->name);
-  search = mc_search_new (probe, leader);
+  search = mc_search_new (probe, leader, (McSearchTerms){ 0 });
   for (guint tries = 0; tries < MAX_LEADER_PLANS; tries++) {
     McPlan *plan = mc_search_next (search);
     g_autoptr (McPlanSet) plan_set = plan ? mc_plan_set_new (plan) : NULL;

@@ -12,6 +12,8 @@ typedef struct
   GPtrArray *plans; /* McPlan, that of the most demanding stream first */
   GPtrArray *probes; /* McProbe, which the plans point into */
   McPlan *own; /* one of the plans */
+  GPtrArray *cameras; /* McCamera, which companions' probes point to, or NULL */
+  guint n_companions; /* the last of the plans */
 } McPlanSet;
 
 /* others holds McStreamRequest. NULL if they cannot all stream together. */

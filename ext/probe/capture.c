@@ -12,6 +12,14 @@
   (V4L2_FMT_FLAG_CSC_COLORSPACE | V4L2_FMT_FLAG_CSC_XFER_FUNC | \
       V4L2_FMT_FLAG_CSC_YCBCR_ENC | V4L2_FMT_FLAG_CSC_QUANTIZATION)
 
+typedef enum
+{
+  LISTED_BY_FOURCC, /* the camera is driven through the node */
+  LISTED_FOR_CODE,
+  LISTED_FOR_ALL,
+  LISTED_FOR_OTHERS,
+} Listing;
+
 static gboolean
 filters_by_code (McNode *node)
 {
@@ -47,49 +55,106 @@ is_plausible (const McFormat *format, guint32 code, const GArray *listed)
       lists_color (listed);
 }
 
+/* How many of the listed formats store the code as it is, or as words. */
+static guint
+count_stores (const GArray *listed, guint32 code, gboolean any_depth)
+{
+  guint count = 0;
+
+  MC_FOREACH_VALUE (McFourcc, entry, listed) {
+    const McFormat *format = mc_format_from_fourcc (entry->fourcc);
+
+    count += format &&
+        (any_depth ? format->layout == MC_LAYOUT_WORDS &&
+                    mc_format_has_order_of (format, code)
+                   : mc_format_stores (format, code));
+  }
+  return count;
+}
+
 /* For a node that lists the same for every code, as rzg2l-cru does. No bus
  * carries planes, so one that lists them must make them of its YUV input. */
 static gboolean
-is_implied (const McFormat *format, guint32 code)
+is_implied (const McFormat *format, guint32 code, const GArray *listed)
 {
-  return format->layout == MC_LAYOUT_PLANAR &&
-      mc_code_family (code) == MC_FAMILY_YUV;
+  const McFormat *own = mc_format_from_code (code);
+
+  if (mc_code_family (code) == MC_FAMILY_YUV)
+    return format->layout == MC_LAYOUT_PLANAR ||
+        (format->fourcc == V4L2_PIX_FMT_GREY && !own);
+
+  /* c3-isp's inner bus has 16 bits, and its node stores one depth of them. */
+  return own && own->depth == 16 && format->layout == MC_LAYOUT_WORDS &&
+      mc_format_has_order_of (format, code) &&
+      !count_stores (listed, code, FALSE) &&
+      count_stores (listed, code, TRUE) == 1;
 }
 
-static gint
-compare_node_formats (gconstpointer a, gconstpointer b)
+static const McFourcc *
+find_fourcc (const GArray *listed, guint32 fourcc)
 {
-  return (gint) (((const McNodeFormat *) a)->format -
-      ((const McNodeFormat *) b)->format);
+  MC_FOREACH_VALUE (McFourcc, entry, listed) {
+    if (entry->fourcc == fourcc)
+      return entry;
+  }
+  return NULL;
+}
+
+static gboolean
+is_made_of (
+    const McFormat *format, guint32 code, const GArray *listed, Listing listing)
+{
+  if (listing == LISTED_BY_FOURCC)
+    return format->fourcc == code && format->layout != MC_LAYOUT_CRU;
+  if (mc_format_stores (format, code))
+    return TRUE;
+  if (listing == LISTED_FOR_OTHERS || format->layout == MC_LAYOUT_CRU)
+    return FALSE;
+  return listing == LISTED_FOR_CODE ? is_plausible (format, code, listed)
+                                    : is_implied (format, code, listed);
+}
+
+static GArray *
+list_fourccs (McNode *node, guint32 code, Listing *listing)
+{
+  g_autoptr (GArray) listed =
+      mc_video_list_formats (node, mc_video_is_io_mc (node) ? code : 0);
+
+  *listing =
+      listed->len && filters_by_code (node) ? LISTED_FOR_CODE : LISTED_FOR_ALL;
+  if (listed->len || !mc_video_is_io_mc (node))
+    return g_steal_pointer (&listed);
+
+  /* Raspberry Pi OS's unicam lists nothing for the 1X16 YUV that it captures.
+   */
+  *listing = LISTED_FOR_OTHERS;
+  return mc_video_list_formats (node, 0);
 }
 
 GArray *
 mc_capture_list_formats (McNode *node, guint32 code, gboolean code_is_fourcc)
 {
-  g_autoptr (GArray) listed = mc_video_list_formats (
-      node, mc_video_is_io_mc (node) && !code_is_fourcc ? code : 0);
-  gboolean filters = listed->len && !code_is_fourcc && filters_by_code (node);
+  Listing listing = LISTED_BY_FOURCC;
+  g_autoptr (GArray) listed = code_is_fourcc
+      ? mc_video_list_formats (node, 0)
+      : list_fourccs (node, code, &listing);
   GArray *node_formats = g_array_new (FALSE, FALSE, sizeof (McNodeFormat));
 
-  MC_FOREACH_VALUE (McFourcc, entry, listed) {
-    const McFormat *format = mc_format_from_fourcc (entry->fourcc);
-    McNodeFormat stored = { format,
-      (entry->flags & V4L2_FMT_FLAG_EMULATED) != 0,
-      (entry->flags & CONVERTS_COLOR) != 0 };
+  for (const McFormat *format = mc_formats; format->fourcc; format++) {
+    const McFourcc *entry = find_fourcc (listed, format->fourcc);
 
-    if (!format)
+    if (!entry || !is_made_of (format, code, listed, listing))
       continue;
-    if (code_is_fourcc ? entry->fourcc == code
-                       : mc_format_stores (format, code) ||
-                (filters ? is_plausible (format, code, listed)
-                         : is_implied (format, code)))
-      g_array_append_val (node_formats, stored);
-  }
-  g_array_sort (node_formats, compare_node_formats);
-  MC_FOREACH_VALUE (McNodeFormat, stored, node_formats)
+
+    g_array_append_vals (node_formats,
+        &(McNodeFormat){ format, (entry->flags & V4L2_FMT_FLAG_EMULATED) != 0,
+            (entry->flags & CONVERTS_COLOR) != 0,
+            listing == LISTED_FOR_OTHERS },
+        1);
     MC_LOG (PROBE, DEBUG, "%s stores %s as %s", node->path,
         code_is_fourcc ? "its input" : mc_code_label (code).text,
-        mc_fourcc_label (stored->format->fourcc).text);
+        mc_fourcc_label (format->fourcc).text);
+  }
   return node_formats;
 }
 
@@ -170,6 +235,9 @@ mc_capture_try (McNode *node, McPixFormat *format)
     return follows_its_pad (node, &answer);
 
   answer.field = MAX (answer.field, V4L2_FIELD_NONE);
+  /* The picture keeps the width that the node was asked for. */
+  answer.padding = answer.size.width - format->size.width;
+  answer.size = format->size;
   *format = answer;
   return TRUE;
 }

@@ -9,6 +9,7 @@ typedef struct
 {
   const McFormat *format;
   gboolean emulated, converts_color;
+  gboolean is_unlisted; /* for this code; the node lists it for others */
 } McNodeFormat;
 
 /* McNodeFormat, in the table's order. For a camera driven through its node,

@@ -100,11 +100,22 @@ keep_best (GArray *conversions, const McConversion *conversion, guint index)
   MC_FOREACH_VALUE (McConversion, other, conversions) {
     if (code_after (other, index) != code_after (conversion, index))
       continue;
-    if (conversion->family_changes < other->family_changes)
+    if (conversion->family_changes < other->family_changes ||
+        (conversion->family_changes == other->family_changes &&
+            other->reorderer && !conversion->reorderer))
       *other = *conversion;
     return;
   }
   g_array_append_vals (conversions, conversion, 1);
+}
+
+/* camss's raw dump interfaces take any order, and store what they get. */
+static gboolean
+processes (const McEntity *entity)
+{
+  return entity->function == MEDIA_ENT_F_PROC_VIDEO_ISP ||
+      entity->function == MEDIA_ENT_F_PROC_VIDEO_SCALER ||
+      entity->function == MEDIA_ENT_F_PROC_VIDEO_PIXEL_ENC_CONV;
 }
 
 static GArray *
@@ -114,6 +125,7 @@ extend_conversions (McAnswers *answers, const GArray *conversions, guint index)
 
   MC_FOREACH_VALUE (McConversion, conversion, conversions) {
     guint32 input = code_after (conversion, index - 1);
+    const McEntity *entity = conversion->pipeline->hops[index].entity;
     const GArray *outputs =
         outputs_of (answers, &conversion->pipeline->hops[index], input);
 
@@ -123,6 +135,10 @@ extend_conversions (McAnswers *answers, const GArray *conversions, guint index)
       next.outputs[index] = output;
       next.family_changes +=
           mc_code_family (output->code) != mc_code_family (input) ? 1 : 0;
+      next.has_unlisted_code |= output->is_unlisted;
+      if (mc_codes_are_reordered_yuv (input, output->code) &&
+          !processes (entity))
+        next.reorderer = entity;
       keep_best (longer, &next, index);
     }
   }

@@ -15,6 +15,8 @@ typedef struct
   McOutput *outputs[MC_MAX_HOPS]; /* by hop, for those after the origin */
   guint32 code; /* the origin's */
   guint family_changes;
+  gboolean has_unlisted_code;
+  const McEntity *reorderer; /* an entity that only claims another YUV order */
   const GArray *node_formats; /* McNodeFormat */
   guint node_stages;
 } McConversion;

@@ -3,9 +3,9 @@
 #include "hop.h"
 
 #include "base/log.h"
+#include "graph/formats.h"
 
 static const McSize LARGER = { 640, 480 }, SMALLER = { 320, 240 };
-static const McSize ABSURD = { MC_MAX_DIMENSION, MC_MAX_DIMENSION };
 
 McPort
 mc_hop_sink (const McPipelineHop *hop, guint32 which)
@@ -19,6 +19,18 @@ McPort
 mc_hop_source (const McPipelineHop *hop, guint32 which)
 {
   return (McPort){ hop->node, hop->source->index, hop->source_stream, which };
+}
+
+guint
+mc_hop_sink_slot (const McPipelineHop *hop)
+{
+  return hop->sink_stream + hop->sink_channel;
+}
+
+guint
+mc_hop_source_slot (const McPipelineHop *hop)
+{
+  return hop->source_stream + hop->source_channel;
 }
 
 gint
@@ -55,10 +67,13 @@ mc_find_leading_sink (McNode *node, const McPad *source, const McPad *first)
   if (is_followed (node, first, source))
     return first;
 
-  MC_FOREACH (McPad, sink, source->entity->pads) {
-    if (sink != first && mc_pad_is_sink (sink) && mc_pad_enabled_link (sink) &&
-        is_followed (node, sink, source))
-      return sink;
+  for (gint linked = TRUE; linked >= FALSE; linked--) {
+    MC_FOREACH (McPad, sink, source->entity->pads) {
+      if (sink != first && mc_pad_is_sink (sink) &&
+          (mc_pad_enabled_link (sink) != NULL) == linked &&
+          is_followed (node, sink, source))
+        return sink;
+    }
   }
   return NULL;
 }
@@ -91,41 +106,98 @@ passes_unseen (McPipelineHop *hop)
 
   /* If the other input can be switched off, that is what selects it. */
   hop->try_sink = leader;
-  return !mc_link_is_immutable (mc_pad_enabled_link (leader)) &&
-      !mc_link_is_immutable (hop->link);
+  if (mc_pad_enabled_link (leader))
+    return !mc_link_is_immutable (mc_pad_enabled_link (leader)) &&
+        !mc_link_is_immutable (hop->link);
+
+  /* Raspberry Pi OS's rp1-cfe passes pad N to pad N+4, linked or not. */
+  return !mc_link_is_enabled (hop->link);
+}
+
+/* rp1-cfe's front end will not start without buffers on its configuration node,
+ * and makes only raw frames, which the receiver gives too. An ISP's parameter
+ * link is fixed, or it makes colour, and then it has defaults. */
+static const McEntity *
+find_needed_configuration (McBoard *board, const McPipelineHop *hop)
+{
+  MC_FOREACH (McPad, pad, hop->entity->pads) {
+    MC_FOREACH (McLink, link, pad->links) {
+      const McEntity *sender = link->source->entity;
+      const McNode *node =
+          sender->kind == MC_ENTITY_VIDEO && !mc_link_is_immutable (link)
+          ? mc_board_node (board, sender)
+          : NULL;
+      g_autoptr (GArray) codes = NULL;
+      McBusFormat format;
+
+      if (!node || !(node->device_caps & V4L2_CAP_META_OUTPUT) ||
+          mc_subdev_get_format (mc_hop_source (hop, MC_ACTIVE), &format))
+        continue;
+
+      codes = mc_subdev_list_codes (mc_hop_source (hop, MC_ACTIVE));
+      mc_array_add_unique (codes, &(McBusCode){ format.code, 0 });
+      MC_FOREACH_VALUE (McBusCode, entry, codes) {
+        if (mc_code_family (entry->code) <= MC_FAMILY_RGB)
+          return NULL;
+      }
+      return sender;
+    }
+  }
+  return NULL;
+}
+
+static gboolean
+is_same_picture (const McBusFormat *a, const McBusFormat *b)
+{
+  return a->code == b->code && mc_size_equal (a->size, b->size);
+}
+
+/* Rockchip's D-PHY answers everything, on both pads, with the format that the
+ * sensor has now. */
+static gboolean
+mirrors_sender (const McPipelineHop *hop, McBusFormat answer)
+{
+  McBusFormat sent, output = answer;
+
+  answer.size = output.size =
+      (McSize){ answer.size.width / 2, answer.size.height / 2 };
+  return hop->entity->pads->len == 2 && hop[-1].node &&
+      !mc_subdev_get_format (mc_hop_source (hop - 1, MC_ACTIVE), &sent) &&
+      !mc_subdev_try_format (mc_hop_sink (hop, MC_TRY), &answer) &&
+      is_same_picture (&answer, &sent) &&
+      !mc_subdev_try_format (mc_hop_source (hop, MC_TRY), &output) &&
+      is_same_picture (&output, &sent);
 }
 
 static McTrySupport
-find_try_support (const McPipelineHop *hop)
+find_try_support (McPipelineHop *hop)
 {
-  McPort (*port) (const McPipelineHop *, guint32) =
-      hop->sink ? mc_hop_sink : mc_hop_source;
+  McPort sink = mc_hop_sink (hop, MC_TRY);
   McBusFormat format, kept;
+  McSize asked;
   gint result;
 
-  if (mc_subdev_get_format (port (hop, MC_TRY), &format) || !format.code) {
-    result = mc_subdev_get_format (port (hop, MC_ACTIVE), &format);
+  if (mc_subdev_get_format (sink, &format) || !format.code) {
+    result = mc_subdev_get_format (mc_hop_sink (hop, MC_ACTIVE), &format);
     if (result == ENOTTY || (result == EINVAL && !hop->routing))
       return MC_TRY_NO_FORMATS;
   }
 
-  if (hop->sink)
-    format.size = mc_size_equal (format.size, LARGER) ? SMALLER : LARGER;
-  else
-    format.size = ABSURD;
-  if ((result = mc_subdev_try_format (port (hop, MC_TRY), &format)))
+  asked = format.size = mc_size_equal (format.size, LARGER) ? SMALLER : LARGER;
+  if ((result = mc_subdev_try_format (sink, &format)))
     return result == EBUSY ? MC_TRY_BUSY : MC_TRY_IGNORED;
-
-  /* A camera that takes any size, as adv748x does, has not looked at it. */
-  if (mc_size_equal (format.size, ABSURD))
+  if (!mc_size_equal (format.size, asked) && mirrors_sender (hop, format))
     return MC_TRY_IGNORED;
 
-  /* A source pad cannot follow a TRY format that was not kept. */
-  if (hop->sink &&
-      (mc_subdev_get_format (port (hop, MC_TRY), &kept) ||
-          !mc_size_equal (kept.size, format.size)))
-    return MC_TRY_IGNORED;
-  return MC_TRY_ANSWERED;
+  if (!mc_subdev_get_format (sink, &kept) &&
+      mc_size_equal (kept.size, format.size))
+    return MC_TRY_ANSWERED;
+
+  /* ccs does not keep the sink pad's format, but its source pad follows. */
+  hop->forgets_sink =
+      !mc_subdev_get_format (mc_hop_source (hop, MC_TRY), &kept) &&
+      mc_size_equal (kept.size, asked);
+  return hop->forgets_sink ? MC_TRY_ANSWERED : MC_TRY_IGNORED;
 }
 
 /* microchip-isc answers a source pad's S_FMT from its ACTIVE state. Of two
@@ -168,12 +240,22 @@ log_hop (const McPipelineHop *hop)
 }
 
 gboolean
-mc_hop_examine (McPipelineHop *hop)
+mc_hop_examine (McBoard *board, McPipelineHop *hop, GError **error)
 {
+  const McEntity *configuration =
+      hop->sink ? find_needed_configuration (board, hop) : NULL;
+
+  if (configuration)
+    return mc_fail (error, MC_ERROR_SETTINGS,
+        "\"%s\" starts only if a program feeds its configuration node, \"%s\". "
+        "Capture the raw frames before it",
+        hop->entity->name, configuration->name);
   if (hop->sink && !hop->routing && !passes_unseen (hop))
     return FALSE;
 
-  hop->try_support = find_try_support (hop);
+  hop->try_support = hop->sink
+      ? find_try_support (hop)
+      : mc_try_state_examine (board, hop->entity, mc_hop_source (hop, MC_TRY));
   hop->misreports_source = hop->sink && hop->try_support == MC_TRY_ANSWERED &&
       misreports_source (hop);
   log_hop (hop);

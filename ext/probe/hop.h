@@ -2,16 +2,7 @@
 /* One entity of a pipeline, with the two pads that video passes. */
 #pragma once
 
-#include "graph/board.h"
-#include "kernel/subdev.h"
-
-typedef enum
-{
-  MC_TRY_ANSWERED, /* answers TRY */
-  MC_TRY_IGNORED, /* has formats but refuses or ignores TRY, so plans assume */
-  MC_TRY_BUSY, /* refuses TRY while it streams */
-  MC_TRY_NO_FORMATS, /* has no node or no formats: video passes unchanged */
-} McTrySupport;
+#include "trystate.h"
 
 typedef struct
 {
@@ -24,7 +15,11 @@ typedef struct
   McTrySupport try_support;
   gboolean
       misreports_source; /* S_FMT's answer is not what the pad then holds */
+  gboolean forgets_sink; /* G_FMT there shows nothing of S_FMT */
   guint sink_stream, source_stream;
+  guint sink_channel, source_channel; /* where no routing shows them */
+  gboolean multiplexes; /* it sends all its inputs at once */
+  gboolean is_multiplexed; /* its output holds other cameras too */
   /* A switch's TRY source follows only its enabled input, which therefore
    * stands in for ours. */
   const McPad *try_sink;
@@ -35,9 +30,14 @@ typedef struct
   guint evictions; /* other cameras' inner routes that it displaces */
 } McPipelineHop;
 
-/* Fills in how it answers TRY, once its routing is known. FALSE if video cannot
- * pass from its sink pad to its source pad. */
-gboolean mc_hop_examine (McPipelineHop *hop);
+/* Fills in how it answers TRY, once its routing and the hops before it in its
+ * array are known. FALSE if video cannot pass from its sink pad to its source
+ * pad; error is set only if users can be told why. */
+gboolean mc_hop_examine (McBoard *board, McPipelineHop *hop, GError **error);
+
+/* What tells this stream from others on the same pad. */
+guint mc_hop_sink_slot (const McPipelineHop *hop);
+guint mc_hop_source_slot (const McPipelineHop *hop);
 
 McPort mc_hop_sink (const McPipelineHop *hop, guint32 which);
 McPort mc_hop_source (const McPipelineHop *hop, guint32 which);

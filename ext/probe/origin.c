@@ -8,8 +8,10 @@
 #include "graph/formats.h"
 #include "kernel/video.h"
 #include "base/log.h"
+#include "sensorcrop.h"
 
-#define MAX_BINNING 8U
+/* What a sensor's alignment may move an edge of its crop by. */
+#define MAX_CROP_ERROR 16
 
 struct McOrigin
 {
@@ -20,8 +22,7 @@ struct McOrigin
   McSensorMode forced;
   GArray *codes;
   GHashTable *sizes, *views;
-  gboolean can_crop;
-  McRect whole; /* the default crop */
+  McSensorCrop crop;
 };
 
 static gboolean
@@ -96,15 +97,14 @@ mc_origin_new (
   origin->views = g_hash_table_new_full (NULL, NULL, NULL, g_free);
 
   mc_pipeline_enter (pipeline);
-  origin->can_crop = is_plain_subdev (origin) &&
-      origin->hop->try_support == MC_TRY_ANSWERED && origin->is_locked &&
-      (!mc_subdev_get_selection (
-           port (origin, MC_TRY), V4L2_SEL_TGT_CROP_DEFAULT, &origin->whole) ||
-          !mc_subdev_get_selection (port (origin, MC_TRY),
-              V4L2_SEL_TGT_CROP_BOUNDS, &origin->whole)) &&
-      !mc_subdev_try_selection (
-          port (origin, MC_TRY), V4L2_SEL_TGT_CROP, &origin->whole) &&
-      mc_size_is_sane (mc_rect_size (origin->whole));
+  origin->crop.port = port (origin, MC_TRY);
+  if (is_plain_subdev (origin) && origin->hop->try_support == MC_TRY_ANSWERED &&
+      origin->is_locked)
+    origin->crop = mc_sensor_crop_examine (origin->crop.port);
+  /* Only reset an input's crop: tvp5150's TRY format follows its ACTIVE crop.
+   */
+  if (origin->crop.kind && signal->kind != MC_SIGNAL_NONE)
+    origin->crop.kind = MC_SENSOR_CROP_FREE;
   return origin;
 }
 
@@ -137,7 +137,9 @@ list_bus_codes (const McOrigin *origin)
   for (guint i = codes->len; i-- > 0;) {
     guint32 code = g_array_index (codes, McBusCode, i).code;
 
-    if (mc_code_family (code) == MC_FAMILY_DATA ||
+    /* s5k5baf's array sends a fixed code to the chip's own processor. */
+    if ((mc_code_family (code) == MC_FAMILY_DATA &&
+            (code != MEDIA_BUS_FMT_FIXED || origin->pipeline->n_hops <= 2)) ||
         (origin->forced.code && origin->forced.code != code))
       g_array_remove_index (codes, i);
   }
@@ -201,42 +203,6 @@ try_on_subdev (const McOrigin *origin, McBusFormat *format)
   return TRUE;
 }
 
-/* A sensor with a crop of its own gets its size from crop and binning. The crop
- * takes the shape of the size, so that nothing is squeezed. */
-static gboolean
-try_with_crop (const McOrigin *origin, McPicture *picture)
-{
-  const McBusFormat asked = picture->format;
-  McSize whole = mc_rect_size (origin->whole),
-         size = { MAX (asked.size.width, 1), MAX (asked.size.height, 1) };
-  gdouble factor = MIN (
-      (gdouble) whole.width / size.width, (gdouble) whole.height / size.height);
-
-  for (guint binning = MIN ((guint) factor, MAX_BINNING) + 1; binning > 0;
-       binning--) {
-    McSize part = { (guint32) (size.width * factor),
-      (guint32) (size.height * factor) };
-
-    picture->crop = (McRect){ origin->whole.left +
-          (gint32) ((whole.width - part.width) / 4 * 2),
-      origin->whole.top + (gint32) ((whole.height - part.height) / 4 * 2),
-      part.width, part.height };
-    picture->format = asked;
-    if (!mc_subdev_try_selection (
-            port (origin, MC_TRY), V4L2_SEL_TGT_CROP, &picture->crop) &&
-        try_on_subdev (origin, &picture->format) &&
-        mc_size_equal (picture->format.size, asked.size))
-      return TRUE;
-    factor = binning - 1;
-  }
-
-  picture->crop = origin->whole;
-  picture->format = asked;
-  return !mc_subdev_try_selection (
-             port (origin, MC_TRY), V4L2_SEL_TGT_CROP, &picture->crop) &&
-      try_on_subdev (origin, &picture->format);
-}
-
 /* Samples of ITU-R BT.601 video are not square. */
 static McFraction
 signal_pixel_aspect (const McSignal *signal, McSize frame)
@@ -267,7 +233,7 @@ mc_origin_try (McOrigin *origin, guint32 code, McSize size,
   guint fields;
 
   *picture = (McPicture){ .format = { .code = code, .size = size },
-    .crops = origin->can_crop };
+    .crop = origin->crop.whole };
   if (color && offers_color (origin, code)) {
     format->color = *color;
     format->convert_color = TRUE;
@@ -277,8 +243,8 @@ mc_origin_try (McOrigin *origin, guint32 code, McSize size,
     *format = origin->pipeline->shared_format;
   else if (mc_pipeline_is_node_driven (origin->pipeline))
     taken = try_on_node (origin, format);
-  else if (origin->can_crop && origin->signal.kind == MC_SIGNAL_NONE)
-    taken = try_with_crop (origin, picture);
+  else if (origin->crop.kind && origin->signal.kind == MC_SIGNAL_NONE)
+    taken = mc_sensor_crop_find (&origin->crop, &picture->crop, format);
   else
     taken = try_on_subdev (origin, format);
 
@@ -289,30 +255,71 @@ mc_origin_try (McOrigin *origin, guint32 code, McSize size,
 
     format->size = (McSize){ coming.width ? coming.width : format->size.width,
       coming.height / fields };
-  } else if (origin->can_crop && origin->signal.kind != MC_SIGNAL_NONE) {
-    /* Only reset an input's crop: tvp5150's TRY format follows its ACTIVE crop.
-     */
-    picture->crop = origin->whole;
+  } else if (origin->crop.kind && origin->signal.kind != MC_SIGNAL_NONE) {
     format->size =
-        (McSize){ origin->whole.width, origin->whole.height / fields };
+        (McSize){ picture->crop.width, picture->crop.height / fields };
   }
-  picture->view = picture->crops
+  picture->view = origin->crop.kind
       ? MIN ((gdouble) mc_size_area (mc_rect_size (picture->crop)) /
-                (gdouble) mc_size_area (mc_rect_size (origin->whole)),
+                (gdouble) mc_size_area (mc_rect_size (origin->crop.whole)),
             1)
       : 1;
-  picture->frame = (McSize){ format->size.width, format->size.height * fields };
+  picture->bounds = picture->frame =
+      (McSize){ format->size.width, format->size.height * fields };
   picture->pixel_aspect = origin->forced.pixel_aspect.num
       ? origin->forced.pixel_aspect
       : signal_pixel_aspect (&origin->signal, picture->frame);
   return taken && format->code == code && mc_size_is_sane (format->size);
 }
 
+static gboolean
+is_near (McRect a, McRect b)
+{
+  return ABS ((gint64) a.left - b.left) <= MAX_CROP_ERROR &&
+      ABS ((gint64) a.top - b.top) <= MAX_CROP_ERROR &&
+      ABS ((gint64) a.width - b.width) <= MAX_CROP_ERROR &&
+      ABS ((gint64) a.height - b.height) <= MAX_CROP_ERROR;
+}
+
+void
+mc_origin_crop (McOrigin *origin, McMargins margins, McPicture *picture)
+{
+  McSize frame = picture->frame;
+  gdouble across = (gdouble) picture->crop.width / frame.width,
+          down = (gdouble) picture->crop.height / frame.height;
+  McBusFormat format = picture->format;
+  McRect asked, rect;
+
+  if (!origin->crop.kind || origin->signal.kind != MC_SIGNAL_NONE ||
+      (guint64) margins.left + margins.right >= frame.width ||
+      (guint64) margins.top + margins.bottom >= frame.height)
+    return;
+
+  format.size = (McSize){ frame.width - margins.left - margins.right,
+    frame.height - margins.top - margins.bottom };
+  /* An odd offset would change a Bayer order. */
+  asked = rect =
+      (McRect){ picture->crop.left + ((gint32) (margins.left * across) & ~1),
+        picture->crop.top + ((gint32) (margins.top * down) & ~1),
+        (guint32) (format.size.width * across),
+        (guint32) (format.size.height * down) };
+  if (!mc_sensor_crop_try (&origin->crop, &rect, &format) ||
+      !is_near (asked, rect) || format.code != picture->format.code ||
+      !mc_size_is_sane (format.size) ||
+      /* ccs takes a crop, and goes on sending its whole array. */
+      mc_size_is_enlarged (mc_rect_size (rect), format.size))
+    return;
+
+  picture->format.size = picture->frame = format.size;
+  picture->crop = rect;
+  picture->is_cropped = TRUE;
+}
+
 /* A sensor with a free crop, such as ov2680, may list only its binned modes. */
 static void
 add_cropped_sizes (McOrigin *origin, guint32 code, GArray *sizes)
 {
-  McSize whole = mc_rect_size (origin->whole),
+  McSize whole = mc_rect_size (origin->crop.whole),
          between = { whole.width * 7 / 10 & ~15U,
            whole.height * 7 / 10 & ~15U };
   McPicture picture;
@@ -334,6 +341,7 @@ list_sizes (McOrigin *origin, guint32 code)
   McPicture least, most;
   GArray *sizes;
 
+  mc_sensor_crop_reset (&origin->crop);
   if (origin->pipeline->n_shared || origin->signal.kind != MC_SIGNAL_NONE)
     sizes = g_array_new (FALSE, FALSE, sizeof (McSizeRange));
   else if (mc_pipeline_is_node_driven (origin->pipeline))
@@ -356,7 +364,8 @@ list_sizes (McOrigin *origin, guint32 code)
       least.format.size.height <= most.format.size.height)
     mc_array_add_unique (
         sizes, &(McSizeRange){ least.format.size, most.format.size, { 1, 1 } });
-  if (origin->can_crop && origin->signal.kind == MC_SIGNAL_NONE)
+  if (origin->crop.kind == MC_SENSOR_CROP_FREE &&
+      origin->signal.kind == MC_SIGNAL_NONE)
     add_cropped_sizes (origin, code, sizes);
   return sizes;
 }
@@ -445,80 +454,22 @@ gdouble
 mc_origin_view (McOrigin *origin, guint32 code, McSize size)
 {
   const gdouble *view;
+  gdouble stretch = 1;
 
   MC_FOREACH_VALUE (McSizeRange, range, mc_origin_sizes (origin, code)) {
     if (mc_size_equal (range->min, size) && mc_size_equal (range->max, size) &&
         !g_hash_table_contains (origin->views, size_key (size)))
       measure_views (origin, code);
+    if (mc_size_range_contains (range, size))
+      stretch = aspect (size) / aspect (range->max);
   }
   view = g_hash_table_lookup (origin->views, size_key (size));
-  return view ? *view : 1;
-}
-
-static McRates
-single_rate (McRateMethod method, McFractionRange range)
-{
-  McRates rates = { method, method != MC_RATE_FIXED,
-    g_array_new (FALSE, FALSE, sizeof (McFractionRange)) };
-
-  if (range.min.num)
-    g_array_append_val (rates.ranges, range);
-  return rates;
-}
-
-static McRates
-fixed_rate (McFraction rate)
-{
-  return single_rate (MC_RATE_FIXED, (McFractionRange){ rate, rate });
-}
-
-McRates
-mc_origin_rates (McOrigin *origin, guint32 code, McSize size)
-{
-  McNode *node = origin->hop->node;
-  McFraction now = MC_UNKNOWN_RATE;
-  McTiming timing;
-
-  if (origin->pipeline->n_shared)
-    return fixed_rate (origin->pipeline->shared_rate);
-  if (origin->signal.kind != MC_SIGNAL_NONE)
-    return fixed_rate (mc_signal_rate (&origin->signal));
-
-  if (!mc_rate_read (port (origin, MC_ACTIVE), MC_RATE_INTERVAL, &now)) {
-    g_autoptr (GArray) listed = node->is_subdev
-        ? mc_subdev_list_rates (
-              port (origin,
-                  origin->hop->try_support == MC_TRY_IGNORED ? MC_ACTIVE
-                                                             : MC_TRY),
-              code, size)
-        : mc_video_list_rates (node, code, size);
-
-    if (listed->len)
-      return (McRates){ MC_RATE_INTERVAL, FALSE, g_steal_pointer (&listed) };
-  }
-  if (node->is_subdev && !mc_timing_read (port (origin, MC_ACTIVE), &timing))
-    return single_rate (MC_RATE_BLANKING, mc_timing_estimate (&timing, size));
-  return now.num ? single_rate (MC_RATE_INTERVAL, (McFractionRange){ now, now })
-                 : fixed_rate (MC_UNKNOWN_RATE);
-}
-
-McFraction
-mc_origin_current_rate (const McPipeline *pipeline)
-{
-  McPort camera = mc_hop_source (pipeline->hops, MC_ACTIVE);
-  McSignal signal = mc_input_get (camera.node);
-  McFraction rate = MC_UNKNOWN_RATE;
-
-  if (signal.kind != MC_SIGNAL_NONE)
-    return mc_signal_rate (&signal);
-  if (mc_rate_read (camera, MC_RATE_INTERVAL, &rate) || !rate.num)
-    mc_rate_read (camera, MC_RATE_BLANKING, &rate);
-  return rate;
+  return view ? *view : MIN (stretch, 1 / stretch);
 }
 
 void
-mc_origin_add_steps (const McOrigin *origin, const McPicture *picture,
-    const McRateTarget *rate, GArray *steps)
+mc_origin_add_steps (
+    const McOrigin *origin, const McPicture *picture, GArray *steps)
 {
   const McPipelineHop *hop = origin->hop;
   McPort camera = port (origin, MC_ACTIVE);
@@ -530,15 +481,7 @@ mc_origin_add_steps (const McOrigin *origin, const McPicture *picture,
     mc_steps_add (steps,
         (McStep){ MC_STEP_SIGNAL, hop->entity, camera.pad, .lazy = TRUE,
             .signal = origin->signal });
-  if (mc_pipeline_is_node_driven (origin->pipeline))
-    return;
-
-  if (picture->crops)
-    mc_steps_add_selection (
-        steps, hop->source, camera.stream, V4L2_SEL_TGT_CROP, picture->crop);
-  mc_steps_add_format (steps, hop->source, camera.stream, &picture->format);
-  if (rate->method != MC_RATE_FIXED)
-    mc_steps_add (steps,
-        (McStep){ MC_STEP_RATE, hop->entity, camera.pad, camera.stream,
-            .rate = *rate });
+  if (!mc_pipeline_is_node_driven (origin->pipeline))
+    mc_sensor_crop_add_steps (
+        &origin->crop, hop->source, picture->crop, &picture->format, steps);
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* What enters a pipeline: the camera's codes, sizes and rates, asked for lazily
+/* What enters a pipeline: the camera's codes and sizes, asked for lazily
  * and remembered. For a camera driven through its node, the codes are fourccs.
  * Arrays that are const belong to the origin.
  */
@@ -7,7 +7,7 @@
 
 #include "pipeline.h"
 #include "graph/step.h"
-#include "timing.h"
+#include "graph/options.h"
 
 typedef struct McOrigin McOrigin;
 
@@ -25,17 +25,11 @@ typedef struct
   McBusFormat format;
   McSize frame; /* twice the format's height if fields alternate */
   McFraction pixel_aspect;
-  gboolean crops; /* the sensor's own crop is part of the mode */
-  McRect crop;
+  McRect crop; /* the sensor's own, if it has one */
   gdouble view; /* the share of the sensor's area that this crop keeps */
+  McSize bounds; /* the frame that the user's margins are measured in */
+  gboolean is_cropped; /* the sensor has cut them off */
 } McPicture;
-
-typedef struct
-{
-  McRateMethod method;
-  gboolean estimated; /* only setting the mode will tell */
-  GArray *ranges; /* McFractionRange; the caller's; empty if unknown */
-} McRates;
 
 gboolean mc_sensor_mode_parse (
     const gchar *text, McSensorMode *forced, GError **error);
@@ -49,19 +43,19 @@ void mc_origin_free (McOrigin *origin);
 const GArray *mc_origin_codes (McOrigin *origin); /* McBusCode, best first */
 const GArray *mc_origin_sizes (
     McOrigin *origin, guint32 code); /* McSizeRange */
-McRates mc_origin_rates (McOrigin *origin, guint32 code, McSize size);
+
 /* The share of the sensor's area that a mode sees, from 0 to 1. */
 gdouble mc_origin_view (McOrigin *origin, guint32 code, McSize size);
 
 /* The camera may adjust the size. color may be NULL. */
 gboolean mc_origin_try (McOrigin *origin, guint32 code, McSize size,
     const McColor *color, McPicture *picture);
+/* Has the sensor cut the margins off a picture. If it cannot, that stays as it
+ * is. */
+void mc_origin_crop (McOrigin *origin, McMargins margins, McPicture *picture);
 /* The steps that put the camera in that mode. */
-void mc_origin_add_steps (const McOrigin *origin, const McPicture *picture,
-    const McRateTarget *rate, GArray *steps);
-
-/* The rate at which a pipeline's camera runs now. */
-McFraction mc_origin_current_rate (const McPipeline *pipeline);
+void mc_origin_add_steps (
+    const McOrigin *origin, const McPicture *picture, GArray *steps);
 
 /* The format flags with which a pad offers colour conversion. */
 #define MC_CODE_CONVERTS_COLOR \

@@ -6,6 +6,8 @@
 #include "origin.h"
 #include "base/log.h"
 
+#define NO_SUCH_CODE 0x3ffeU
+
 /* Which codes an entity converts does not depend on the size. */
 static const McSize SAMPLE = { 640, 480 };
 
@@ -104,8 +106,9 @@ sink_still_holds (const McPipelineHop *hop, const McBusFormat *sent)
 {
   McBusFormat now;
 
-  return !mc_subdev_get_format (mc_hop_sink (hop, MC_TRY), &now) &&
-      now.code == sent->code && mc_size_equal (now.size, sent->size);
+  return hop->forgets_sink ||
+      (!mc_subdev_get_format (mc_hop_sink (hop, MC_TRY), &now) &&
+          now.code == sent->code && mc_size_equal (now.size, sent->size));
 }
 
 static gboolean
@@ -125,6 +128,34 @@ try_output (const McPipelineHop *hop, const McBusFormat *sent, guint32 code,
   return FALSE;
 }
 
+/* rp1-cfe's csi2 lists no codes, yet unpacks raw samples to 16 bits. That shows
+ * only on a pad that does not take just any code. */
+static void
+add_unlisted_depths (
+    const McPipelineHop *hop, const McBusFormat *sent, GArray *outputs)
+{
+  McFamily family = mc_code_family (sent->code);
+  guint32 answer = 0;
+
+  if ((family != MC_FAMILY_BAYER && family != MC_FAMILY_GREY) ||
+      hop->entity->function == MEDIA_ENT_F_VID_MUX ||
+      (try_output (hop, sent, NO_SUCH_CODE, &answer) && answer == NO_SUCH_CODE))
+    return;
+
+  for (const McFormat *format = mc_formats; format->fourcc; format++) {
+    guint32 code = format->codes[0];
+
+    if (format->family == family && !mc_format_is_packed (format) && code &&
+        code != sent->code &&
+        (format->depth == 16 || format->fourcc == V4L2_PIX_FMT_Y16) &&
+        (family == MC_FAMILY_GREY ||
+            mc_format_has_order_of (format, sent->code)) &&
+        try_output (hop, sent, code, &answer) && answer == code)
+      mc_array_add_unique (
+          outputs, &(McOutput){ .code = code, .is_unlisted = TRUE });
+  }
+}
+
 static void
 list_by_trying (const McPipelineHop *hop, guint32 input, GArray *outputs)
 {
@@ -142,6 +173,8 @@ list_by_trying (const McPipelineHop *hop, guint32 input, GArray *outputs)
       (!mc_code_is_bayer (answer) || answer == input ||
           mc_codes_have_same_order (input, answer)))
     add_output (outputs, offered, answer);
+  if (offered->len == 0 && answer == input)
+    add_unlisted_depths (hop, &sent, outputs);
 
   MC_FOREACH_VALUE (McBusCode, entry, offered) {
     if (entry->code == input || hop->entity->function == MEDIA_ENT_F_VID_MUX)
@@ -242,31 +275,33 @@ changes_size (
   return FALSE;
 }
 
-/* A source pad that takes any size is a scaler only if the driver minds its
- * source pad at all, or says that it processes. */
+/* That a source pad takes another size is no proof: camss's pads do, and tear
+ * the picture. The entity must say that it scales. If it says nothing either
+ * way, it must have a selection, or limit the size by its input. */
 static gboolean
-may_scale_by_format (const McPipelineHop *hop)
+may_scale_by_format (
+    const McPipelineHop *hop, const McOutput *output, McSize input)
 {
-  return !is_switch (hop->entity) &&
-      (is_processor (hop->entity) ||
-          mc_find_leading_sink (hop->node, hop->source, hop->try_sink));
-}
+  guint32 function = hop->entity->function;
 
-/* Scaling ruins a Bayer mosaic; only a sensor's own binner knows how. */
-static gboolean
-is_part_of_sensor (const McPipeline *pipeline, const McPipelineHop *hop)
-{
-  g_autofree gchar *sensor = mc_node_hardware (pipeline->hops->entity->number);
-  g_autofree gchar *own = mc_node_hardware (hop->entity->number);
-
-  return sensor && g_strcmp0 (sensor, own) == 0;
+  if (function == MEDIA_ENT_F_PROC_VIDEO_SCALER ||
+      function == MEDIA_ENT_F_PROC_VIDEO_ISP ||
+      function == MEDIA_ENT_F_PROC_VIDEO_COMPOSER)
+    return TRUE;
+  if (is_switch (hop->entity) ||
+      function == MEDIA_ENT_F_PROC_VIDEO_PIXEL_FORMATTER)
+    return FALSE;
+  return output->selections ||
+      mc_size_equal (try_stage (hop, MC_STAGE_FORMAT, output->code,
+                         (McSize){ 2 * input.width, 2 * input.height }),
+          input);
 }
 
 void
 mc_output_measure (const McPipeline *pipeline, const McPipelineHop *hop,
     guint32 input, McOutput *output)
 {
-  gboolean format_scales;
+
   McBusFormat sent;
   McSize size;
   McRect rect;
@@ -284,13 +319,13 @@ mc_output_measure (const McPipeline *pipeline, const McPipelineHop *hop,
     return;
   }
 
-  format_scales = may_scale_by_format (hop);
   if (!send_sample (hop, input, &sent))
     return;
 
   size = sent.size;
-  for (McStage stage = 0;
-       stage < (format_scales ? MC_N_STAGES : MC_STAGE_FORMAT); stage++) {
+  for (McStage stage = 0; stage < MC_STAGE_FORMAT ||
+       (stage == MC_STAGE_FORMAT && may_scale_by_format (hop, output, size));
+       stage++) {
     McSize whole = try_stage (hop, stage, output->code, size);
 
     if (!mc_size_is_sane (whole))
@@ -305,8 +340,9 @@ mc_output_measure (const McPipeline *pipeline, const McPipelineHop *hop,
 
   if (mc_code_family (output->code) == MC_FAMILY_COMPRESSED)
     output->stages = 0;
-  if (mc_code_is_bayer (output->code) && output->stages & MC_SCALE_STAGES &&
-      !is_part_of_sensor (pipeline, hop))
+  /* Scaling ruins a Bayer mosaic; only a sensor's own binner knows how. */
+  if (mc_code_is_bayer (output->code) &&
+      hop >= pipeline->hops + pipeline->n_sensor_hops)
     output->stages &= ~MC_SCALE_STAGES;
   MC_LOG (PROBE, DEBUG, "\"%s\" %s and %s %s", hop->entity->name,
       output->stages & MC_CROP_STAGES ? "crops" : "does not crop",

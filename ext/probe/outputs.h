@@ -24,6 +24,7 @@ typedef struct
 {
   guint32 code;
   gboolean converts_color;
+  gboolean is_unlisted; /* found by trial alone */
   gboolean is_measured; /* the next two are known */
   guint selections; /* stages that hold a rectangle, which needs a reset */
   guint stages; /* stages that really change the size */

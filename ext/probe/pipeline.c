@@ -5,11 +5,23 @@
 #include "graph/formats.h"
 #include "routing.h"
 #include "base/log.h"
+#include "channel.h"
 
 McPipelineHop *
 mc_pipeline_end (const McPipeline *pipeline)
 {
   return &pipeline->hops[pipeline->n_hops - 1];
+}
+
+const McPipelineHop *
+mc_pipeline_find_hop (const McPipeline *pipeline, const McEntity *entity)
+{
+  for (const McPipelineHop *hop = pipeline->hops;
+       hop < pipeline->hops + pipeline->n_hops; hop++) {
+    if (hop->entity == entity)
+      return hop;
+  }
+  return NULL;
 }
 
 guint
@@ -32,12 +44,15 @@ mc_pipeline_code_label (const McPipeline *pipeline, guint32 code)
 }
 
 static gboolean
-resolve_hop (McPipeline *pipeline, guint index)
+resolve_hop (
+    McPipeline *pipeline, guint index, McPipelineTerms terms, GError **error)
 {
   McPipelineHop *hop = &pipeline->hops[index];
 
   if (index > 0)
     hop->sink_stream = hop[-1].source_stream;
+  if (!mc_channel_follow (hop, terms.is_pinned, error))
+    return FALSE;
   if (!hop->node) {
     hop->try_support = MC_TRY_NO_FORMATS;
     return index > 0 && !hop->entity->number;
@@ -45,21 +60,41 @@ resolve_hop (McPipeline *pipeline, guint index)
   if (!hop->source)
     return hop->node->buffer_type != 0;
 
-  if (!mc_routing_resolve (pipeline->board, hop))
+  if (!mc_routing_resolve (pipeline->board, hop,
+          terms.routing ? g_hash_table_lookup (terms.routing, hop->entity)
+                        : NULL))
     return FALSE;
   pipeline->detours += hop->is_detour ? 1 : 0;
   pipeline->evictions += hop->evictions;
-  return mc_hop_examine (hop);
+  return mc_hop_examine (pipeline->board, hop, error);
+}
+
+static guint
+count_sensor_hops (const McHop *hops, guint n_hops)
+{
+  g_autofree gchar *chip = mc_node_hardware (hops->entity->number);
+  guint count = 1;
+
+  /* All of a virtual driver's entities, as vimc's, are on one device. */
+  for (; chip && count < n_hops; count++) {
+    g_autofree gchar *own = mc_node_hardware (hops[count].entity->number);
+
+    if (g_strcmp0 (chip, own) != 0)
+      return count;
+  }
+  return 1;
 }
 
 McPipeline *
-mc_pipeline_new (McBoard *board, const McHop *hops, guint n_hops)
+mc_pipeline_new (McBoard *board, const McHop *hops, guint n_hops,
+    McPipelineTerms terms, GError **error)
 {
   McPipeline *pipeline = g_new0 (McPipeline, 1);
 
   pipeline->board = board;
   pipeline->route = mc_route_new (hops, n_hops);
   pipeline->n_hops = n_hops;
+  pipeline->n_sensor_hops = count_sensor_hops (hops, n_hops);
   pipeline->hops = g_new0 (McPipelineHop, n_hops);
   for (guint i = 0; i < n_hops; i++)
     pipeline->hops[i] = (McPipelineHop){ hops[i].entity, hops[i].link,
@@ -68,7 +103,7 @@ mc_pipeline_new (McBoard *board, const McHop *hops, guint n_hops)
 
   board->tried_pipeline = NULL;
   for (guint i = 0; i < n_hops; i++) {
-    if (!resolve_hop (pipeline, i)) {
+    if (!resolve_hop (pipeline, i, terms, error)) {
       MC_LOG (PROBE, DEBUG, "\"%s\" does not pass video towards \"%s\"",
           hops[i].entity->name, hops[n_hops - 1].entity->name);
       mc_pipeline_free (pipeline);

@@ -13,6 +13,7 @@ typedef struct
   McRoute *route;
   guint n_hops; /* 1 for a camera that is driven through its video node */
   McPipelineHop *hops;
+  guint n_sensor_hops; /* the camera, and the entities on the same chip */
   guint detours; /* inner routes that are not the driver's default */
   guint evictions; /* other cameras' inner routes that it displaces */
 
@@ -24,14 +25,26 @@ typedef struct
   McFraction shared_rate;
 } McPipeline;
 
-/* The caller's, or NULL if the entities cannot pass video that way. */
-McPipeline *mc_pipeline_new (McBoard *board, const McHop *hops, guint n_hops);
+/* What a pipeline is made under. */
+typedef struct
+{
+  gboolean is_pinned; /* the user has chosen the route */
+  GHashTable *routing; /* by McEntity, the tables of planned streams, or NULL */
+} McPipelineTerms;
+
+/* The caller's, or NULL if the entities cannot pass video that way. Then error
+ * is set only if users can be told why. */
+McPipeline *mc_pipeline_new (McBoard *board, const McHop *hops, guint n_hops,
+    McPipelineTerms terms, GError **error);
 void mc_pipeline_free (McPipeline *pipeline);
 
 /* Loads the pipeline's routing into the TRY states. */
 void mc_pipeline_enter (const McPipeline *pipeline);
 
 McPipelineHop *mc_pipeline_end (const McPipeline *pipeline);
+/* NULL if the pipeline does not pass the entity. */
+const McPipelineHop *mc_pipeline_find_hop (
+    const McPipeline *pipeline, const McEntity *entity);
 /* The hop whose output is the pipeline's given: the camera, or the last shared.
  */
 guint mc_pipeline_origin (const McPipeline *pipeline);

@@ -5,6 +5,15 @@
 #include <string.h>
 
 #include "kernel/control.h"
+#include "channel.h"
+
+typedef struct
+{
+  const McPad *pad;
+  guint32 code;
+  McSize size;
+  McFractionRange rates;
+} MeasuredMode;
 
 static GByteArray *
 take_fingerprint (const McProbe *probe)
@@ -84,22 +93,40 @@ parse_via (
   return TRUE;
 }
 
-static gboolean
-ends_in_capture (
-    const McLink *in G_GNUC_UNUSED, const McLink *out, gpointer board)
+typedef struct
 {
+  McBoard *board;
+  guint64 channels;
+} LinkFilter;
+
+static gboolean
+may_follow (const McLink *in, const McLink *out, gpointer data)
+{
+  const LinkFilter *filter = data;
+
   /* An immutable link that is off stays off. */
-  if (mc_link_is_immutable (out) && !mc_link_is_enabled (out))
+  if ((mc_link_is_immutable (out) && !mc_link_is_enabled (out)) ||
+      (in &&
+          !mc_channels_leave_by (filter->board, filter->channels, out->source)))
     return FALSE;
   return out->sink->entity->kind != MC_ENTITY_VIDEO ||
-      mc_board_is_capture (board, out->sink->entity);
+      mc_board_is_capture (filter->board, out->sink->entity);
+}
+
+static gboolean
+is_pinned (const McProbe *probe)
+{
+  return probe->options.capture || probe->options.via;
 }
 
 static void
 add_pipeline (
     McProbe *probe, const McHop *hops, guint n_hops, const McUsage *usage)
 {
-  McPipeline *pipeline = mc_pipeline_new (probe->camera->board, hops, n_hops);
+  McPipeline *pipeline = mc_pipeline_new (probe->camera->board, hops, n_hops,
+      (McPipelineTerms){
+          is_pinned (probe), usage ? mc_usage_planned_routing (usage) : NULL },
+      probe->obstacle ? NULL : &probe->obstacle);
 
   if (pipeline &&
       (!usage ||
@@ -118,8 +145,9 @@ explain_no_pipeline (McProbe *probe, guint n_routes, GError **error)
 
   if (!mc_board_check_health (camera->board, error))
     return FALSE;
-  if (probe->conflict) {
-    g_propagate_error (error, g_steal_pointer (&probe->conflict));
+  if (probe->conflict || probe->obstacle) {
+    g_propagate_error (error,
+        g_error_copy (probe->conflict ? probe->conflict : probe->obstacle));
     return FALSE;
   }
   if (!mc_camera_front (camera)->number)
@@ -127,7 +155,7 @@ explain_no_pipeline (McProbe *probe, guint n_routes, GError **error)
         "\"%s\" has no device node. Its receiver is probably still waiting for "
         "another driver (see dmesg)",
         name);
-  if (probe->options.capture || probe->options.via)
+  if (is_pinned (probe))
     return mc_fail (error, MC_ERROR_SETTINGS,
         "No route from \"%s\" fits the capture and via properties", name);
   if (n_routes)
@@ -149,9 +177,10 @@ find_pipelines (McProbe *probe, const McUsage *usage, GError **error)
 {
   const McCamera *camera = probe->camera;
   g_autoptr (GPtrArray) via = g_ptr_array_new (), routes = NULL;
-  McRouteFilter filter = {
-    .via = via, .allows = ends_in_capture, .data = camera->board
-  };
+  LinkFilter links = { camera->board,
+    is_pinned (probe) ? G_MAXUINT64
+                      : mc_channels_of_camera (camera->board, camera->entity) };
+  McRouteFilter filter = { .via = via, .allows = may_follow, .data = &links };
 
   if (probe->options.capture &&
       !(filter.capture = find_named (
@@ -161,6 +190,12 @@ find_pipelines (McProbe *probe, const McUsage *usage, GError **error)
     return FALSE;
 
   routes = mc_routes_sample (camera->board->graph, camera->entity, &filter);
+  if (routes->len == 0 && links.channels != G_MAXUINT64) {
+    /* The other channels' routes will say what is wrong with them. */
+    links.channels = G_MAXUINT64;
+    g_ptr_array_unref (routes);
+    routes = mc_routes_sample (camera->board->graph, camera->entity, &filter);
+  }
   MC_FOREACH (McRoute, route, routes) {
     if (!camera->driving_node)
       add_pipeline (probe, route->hops, route->n_hops, usage);
@@ -183,6 +218,7 @@ mc_probe_new (const McCamera *camera, const McOptions *options,
   probe->pipelines =
       g_ptr_array_new_with_free_func ((GDestroyNotify) mc_pipeline_free);
   probe->answers = mc_answers_new ();
+  probe->measured = g_array_new (FALSE, FALSE, sizeof (MeasuredMode));
   probe->origins =
       g_hash_table_new_full (NULL, NULL, NULL, (GDestroyNotify) mc_origin_free);
   if (!mc_sensor_mode_parse (options->sensor_mode, &probe->forced, error) ||
@@ -201,10 +237,12 @@ mc_probe_free (McProbe *probe)
 {
   g_hash_table_unref (probe->origins);
   mc_answers_free (probe->answers);
+  g_array_unref (probe->measured);
   g_ptr_array_unref (probe->pipelines);
   g_clear_pointer (&probe->fingerprint, g_byte_array_unref);
   g_clear_error (&probe->no_signal);
   g_clear_error (&probe->conflict);
+  g_clear_error (&probe->obstacle);
   mc_options_clear (&probe->options);
   g_free (probe);
 }
@@ -256,4 +294,52 @@ mc_probe_origin (McProbe *probe, const McPipeline *pipeline)
         origin = mc_origin_new (pipeline, &probe->signal, probe->forced));
   mc_pipeline_enter (pipeline);
   return origin;
+}
+
+static const MeasuredMode *
+find_measured (
+    const McProbe *probe, const McPipeline *pipeline, const McBusFormat *mode)
+{
+  MC_FOREACH_VALUE (MeasuredMode, known, probe->measured) {
+    if (known->pad == pipeline->hops->source && known->code == mode->code &&
+        mc_size_equal (known->size, mode->size))
+      return known;
+  }
+  return NULL;
+}
+
+McRates
+mc_probe_rates (
+    const McProbe *probe, const McPipeline *pipeline, const McBusFormat *mode)
+{
+  McRates rates =
+      mc_rates_list (pipeline, &probe->signal, mode->code, mode->size);
+  const MeasuredMode *known = rates.method == MC_RATE_FIXED
+      ? NULL
+      : find_measured (probe, pipeline, mode);
+
+  if (known || pipeline->n_sensor_hops > 1)
+    rates.ceiling = 0;
+  if (known && known->rates.max.num) {
+    rates.estimated = FALSE;
+    g_array_set_size (rates.ranges, 0);
+    g_array_append_vals (rates.ranges, &known->rates, 1);
+  }
+  return rates;
+}
+
+gboolean
+mc_probe_note_rates (McProbe *probe, const McPipeline *pipeline,
+    const McBusFormat *mode, McFractionRange reachable)
+{
+  MeasuredMode news = { pipeline->hops->source, mode->code, mode->size,
+    reachable };
+
+  /* On ccs the rates also depend on the binner and on the code that leaves it.
+   */
+  if (pipeline->n_sensor_hops > 1 || find_measured (probe, pipeline, mode))
+    return FALSE;
+
+  g_array_append_val (probe->measured, news);
+  return TRUE;
 }

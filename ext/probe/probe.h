@@ -7,6 +7,7 @@
 #include "graph/request.h"
 #include "usage.h"
 #include "origin.h"
+#include "rates.h"
 
 typedef struct
 {
@@ -19,8 +20,10 @@ typedef struct
   McAnswers *answers;
 
   /*< private >*/
+  GError *obstacle; /* why a route is no pipeline */
   McSensorMode forced;
   GHashTable *origins;
+  GArray *measured;
   GByteArray *fingerprint;
 } McProbe;
 
@@ -34,5 +37,13 @@ gboolean mc_probe_is_current (
     const McProbe *probe, const McOptions *options, const McUsage *usage);
 /* It belongs to the probe. Also enters the pipeline. */
 McOrigin *mc_probe_origin (McProbe *probe, const McPipeline *pipeline);
+
+/* From what setting the mode has shown, if it has been set. */
+McRates mc_probe_rates (
+    const McProbe *probe, const McPipeline *pipeline, const McBusFormat *mode);
+/* Keeps what setting a mode has shown: its rates by blanking, or zeros if that
+ * does not time it. FALSE if this is no news. */
+gboolean mc_probe_note_rates (McProbe *probe, const McPipeline *pipeline,
+    const McBusFormat *mode, McFractionRange reachable);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (McProbe, mc_probe_free)

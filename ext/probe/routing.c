@@ -173,9 +173,11 @@ count_changes (McBoard *board, McPipelineHop *hop, const GArray *active)
 }
 
 gboolean
-mc_routing_resolve (McBoard *board, McPipelineHop *hop)
+mc_routing_resolve (McBoard *board, McPipelineHop *hop, GArray *planned)
 {
-  g_autoptr (GArray) active = mc_subdev_get_routing (hop->node, MC_ACTIVE);
+  g_autoptr (GArray) active = planned
+      ? g_array_ref (planned)
+      : mc_subdev_get_routing (hop->node, MC_ACTIVE);
   const McInnerRoute *fixed;
 
   if (!active)

@@ -9,6 +9,8 @@
 
 #define MAX_BLANKING ((gint64) 1 << 28)
 #define MAX_RATE 100000.0
+#define MIN_RATE 0.01
+#define NOMINAL_TOLERANCE 0.05
 
 gint
 mc_timing_read (McPort port, McTiming *timing)
@@ -33,13 +35,16 @@ mc_timing_read (McPort port, McTiming *timing)
 
   timing->line_length = format.size.width + hblank;
   timing->height = format.size.height;
+  timing->default_blank_lines = CLAMP (vblank.default_value, 0, MAX_BLANKING);
   timing->min_blank_lines = timing->max_blank_lines = timing->blank_lines;
   if (mc_control_is_writable (&vblank)) {
     timing->min_blank_lines = CLAMP (vblank.min, 0, MAX_BLANKING);
     timing->max_blank_lines =
         CLAMP (vblank.max, timing->min_blank_lines, MAX_BLANKING);
   }
-  return 0;
+  /* ov02a10's pixel rate is off by a factor of a million. */
+  return mc_timing_rate (timing, timing->min_blank_lines) < MIN_RATE ? ERANGE
+                                                                     : 0;
 }
 
 gdouble
@@ -83,6 +88,20 @@ mc_timing_estimate (const McTiming *timing, McSize size)
   return mc_timing_rates (&other);
 }
 
+gboolean
+mc_rates_agree (gdouble rate, McFraction told)
+{
+  return told.num &&
+      fabs (rate / mc_fraction_to_double (told) - 1) < NOMINAL_TOLERANCE;
+}
+
+static gint
+read_interval (McPort port, McFraction *rate)
+{
+  return port.node->is_subdev ? mc_subdev_get_rate (port, rate)
+                              : mc_video_get_rate (port.node, rate);
+}
+
 gint
 mc_rate_read (McPort port, McRateMethod method, McFraction *rate)
 {
@@ -92,10 +111,15 @@ mc_rate_read (McPort port, McRateMethod method, McFraction *rate)
   if (method == MC_RATE_FIXED)
     return 0;
   if (method == MC_RATE_INTERVAL)
-    return port.node->is_subdev ? mc_subdev_get_rate (port, rate)
-                                : mc_video_get_rate (port.node, rate);
+    return read_interval (port, rate);
 
-  if (!(result = mc_timing_read (port, &timing)))
+  result = mc_timing_read (port, &timing);
+  /* Blanking that nobody has set may be a leftover, as on a parallel ov5640. */
+  if (method == MC_RATE_BOTH &&
+      (result || timing.blank_lines == timing.default_blank_lines) &&
+      !read_interval (port, rate) && rate->num)
+    return 0;
+  if (!result)
     *rate = mc_rate_round (mc_timing_rate (&timing, timing.blank_lines));
   return result;
 }

@@ -11,7 +11,7 @@
 typedef struct
 {
   gint64 pixel_rate, line_length, height;
-  gint64 blank_lines, min_blank_lines, max_blank_lines;
+  gint64 blank_lines, default_blank_lines, min_blank_lines, max_blank_lines;
 } McTiming;
 
 gint mc_timing_read (McPort port, McTiming *timing);
@@ -22,6 +22,8 @@ McFractionRange mc_timing_rates (const McTiming *timing);
  * only for the ACTIVE mode, so this assumes that they carry over. */
 McFractionRange mc_timing_estimate (const McTiming *timing, McSize size);
 
+/* Whether a frame interval, which is often nominal, tells this rate. */
+gboolean mc_rates_agree (gdouble rate, McFraction told);
 gint mc_rate_read (McPort port, McRateMethod method, McFraction *rate);
 /* A measured rate as caps state it: whole, if it nearly is. */
 McFraction mc_rate_round (gdouble rate);

@@ -10,10 +10,12 @@ typedef struct McUsage McUsage;
 /* The caller's. By the locks that this plugin takes, and by the nodes that any
  * program has buffers on. Our own buffers must have been freed. */
 McUsage *mc_usage_read (const McCamera *camera);
-/* Adds a stream that is planned but does not run yet. formats, those on each
- * hop's source pad, are borrowed. */
+/* Adds a stream that is planned but does not run yet. The pipeline and formats,
+ * those on each hop's source pad, are borrowed. */
 void mc_usage_add_planned (McUsage *usage, const McPipeline *pipeline,
     const McBusFormat *formats, McFraction rate);
+/* Borrowed: for McPipelineTerms. */
+GHashTable *mc_usage_planned_routing (const McUsage *usage);
 void mc_usage_free (McUsage *usage);
 
 gboolean mc_usage_has_camera (const McUsage *usage, const McCamera *camera);

@@ -41,6 +41,22 @@ mc_crop_region (McSize frame, McMargins crop, McRect *region)
   return TRUE;
 }
 
+gboolean
+mc_crop_picture (const McPicture *picture, McMargins crop, McRect *region)
+{
+  return mc_crop_region (
+      picture->frame, picture->is_cropped ? (McMargins){ 0 } : crop, region);
+}
+
+void
+mc_crop_at_sensor (McOrigin *origin, const McConversion *conversion,
+    McMargins crop, McPicture *picture)
+{
+  if (!mc_margins_are_empty (crop) &&
+      !mc_conversion_has_stage (conversion, MC_CROP_STAGES))
+    mc_origin_crop (origin, crop, picture);
+}
+
 static McRect
 centre (McRect region, McSize size)
 {
@@ -94,7 +110,7 @@ is_met (const McPropagation *propagation, const McSizeGoal *goal,
 }
 
 static gboolean
-try_window (McPropagation *propagation, const McSizeGoal *goal, McRect window,
+try_window (McPropagation *propagation, McSizeGoal *goal, McRect window,
     gboolean keep_shape, McGeometry *geometry)
 {
   guint croppers[MAX_STAGES] = { MC_NO_STAGE },
@@ -112,7 +128,7 @@ try_window (McPropagation *propagation, const McSizeGoal *goal, McRect window,
       *geometry = (McGeometry){ window, goal->target, croppers[cropper],
         scalers[scaler] };
       if (mc_propagate_subdevs (propagation, geometry, NULL) &&
-          is_met (propagation, goal, keep_shape))
+          is_met (propagation, goal, keep_shape) && goal->skip-- == 0)
         return TRUE;
     }
   }
@@ -121,8 +137,8 @@ try_window (McPropagation *propagation, const McSizeGoal *goal, McRect window,
 
 /* A scaler may have only whole ratios, or a limit; or there is none. */
 static gboolean
-try_whole_ratios (McPropagation *propagation, const McSizeGoal *goal,
-    McRect region, McGeometry *geometry)
+try_whole_ratios (McPropagation *propagation, McSizeGoal *goal, McRect region,
+    McGeometry *geometry)
 {
   McSize target = goal->target;
   guint most =
@@ -145,25 +161,26 @@ try_whole_ratios (McPropagation *propagation, const McSizeGoal *goal,
 
 gboolean
 mc_geometry_find (
-    McPropagation *propagation, const McSizeGoal *goal, McGeometry *geometry)
+    McPropagation *propagation, McSizeGoal goal, McGeometry *geometry)
 {
+  const McPicture *picture = propagation->picture;
   McRect region;
 
-  if (!mc_crop_region (propagation->picture->frame, goal->crop, &region))
+  if (!mc_crop_picture (picture, goal.crop, &region))
     return FALSE;
 
-  if (try_window (propagation, goal,
-          mc_crop_window (region, propagation->picture->pixel_aspect, goal),
-          TRUE, geometry) ||
-      try_whole_ratios (propagation, goal, region, geometry) ||
-      try_window (propagation, goal, region, FALSE, geometry))
+  if (try_window (propagation, &goal,
+          mc_crop_window (region, picture->pixel_aspect, &goal), TRUE,
+          geometry) ||
+      try_whole_ratios (propagation, &goal, region, geometry) ||
+      try_window (propagation, &goal, region, FALSE, geometry))
     return TRUE;
 
   /* An entity may change the size by itself. */
-  *geometry = (McGeometry){ region, goal->target, MC_NO_STAGE, MC_NO_STAGE };
-  return mc_margins_are_empty (goal->crop) &&
-      mc_propagate_subdevs (propagation, geometry, NULL) &&
-      is_met (propagation, goal, FALSE);
+  *geometry = (McGeometry){ region, goal.target, MC_NO_STAGE, MC_NO_STAGE };
+  return mc_size_equal (mc_rect_size (region), picture->frame) &&
+      goal.skip == 0 && mc_propagate_subdevs (propagation, geometry, NULL) &&
+      is_met (propagation, &goal, FALSE);
 }
 
 McSize

@@ -11,10 +11,17 @@ typedef struct
   McSize target;
   McSizeRange sizes; /* what will do if the target is out of reach */
   McFractionRange pixel_aspects;
+  guint skip; /* this many geometries that would do */
 } McSizeGoal;
 
 /* The part of a frame inside the margins. FALSE if nothing is left. */
 gboolean mc_crop_region (McSize frame, McMargins crop, McRect *region);
+/* The same for a picture, which the sensor may have cropped already. */
+gboolean mc_crop_picture (
+    const McPicture *picture, McMargins crop, McRect *region);
+/* Leaves the margins to the sensor, if nothing in the conversion crops. */
+void mc_crop_at_sensor (McOrigin *origin, const McConversion *conversion,
+    McMargins crop, McPicture *picture);
 /* The largest centred part of region that has the shape of the goal. */
 McRect mc_crop_window (
     McRect region, McFraction pixel_aspect, const McSizeGoal *goal);
@@ -23,6 +30,6 @@ McRect mc_crop_window (
  * the result. The widest view in the right shape comes first, squeezing last.
  */
 gboolean mc_geometry_find (
-    McPropagation *propagation, const McSizeGoal *goal, McGeometry *geometry);
+    McPropagation *propagation, McSizeGoal goal, McGeometry *geometry);
 /* The size that comes of asking each cropper and scaler for target, or 0x0. */
 McSize mc_geometry_extreme_size (McPropagation *propagation, McSize target);

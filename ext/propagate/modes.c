@@ -186,7 +186,7 @@ add_conversion (GArray *modes, McProbe *probe, const McConversion *conversion,
       continue;
 
     rates =
-        mc_origin_rates (origin, conversion->code, largest.format.size).ranges;
+        mc_probe_rates (probe, conversion->pipeline, &largest.format).ranges;
     MC_FOREACH_VALUE (McNodeFormat, stored, conversion->node_formats) {
       size_probe.stored = stored;
       for (size_probe.scan = 1;

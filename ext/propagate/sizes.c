@@ -17,6 +17,19 @@ is_range (const McSizeRange *range)
 }
 
 static gboolean
+try_camera (const McSizeProbe *size_probe, McSize size, const McColor *color,
+    McPicture *picture)
+{
+  if (!mc_origin_try (size_probe->origin, size_probe->conversion->code, size,
+          color, picture))
+    return FALSE;
+
+  mc_crop_at_sensor (
+      size_probe->origin, size_probe->conversion, size_probe->crop, picture);
+  return TRUE;
+}
+
+static gboolean
 take_picture (const McSizeProbe *size_probe, McSize size, const McColor *color,
     McPicture *picture)
 {
@@ -26,7 +39,7 @@ take_picture (const McSizeProbe *size_probe, McSize size, const McColor *color,
   size.height = (guint32) MIN (
       (guint64) size.height + size_probe->crop.top + size_probe->crop.bottom,
       MC_MAX_DIMENSION);
-  return mc_origin_try (size_probe->origin, size_probe->conversion->code,
+  return try_camera (size_probe,
       mc_size_range_clamp (&size_probe->camera, size), color, picture);
 }
 
@@ -46,7 +59,7 @@ mc_size_probe_try (const McSizeProbe *size_probe, McSize size,
   if (size_probe->keeps_shape)
     goal.pixel_aspects =
         (McFractionRange){ picture.pixel_aspect, picture.pixel_aspect };
-  if (!mc_geometry_find (&propagation, &goal, &geometry) ||
+  if (!mc_geometry_find (&propagation, goal, &geometry) ||
       !mc_propagate_node (&propagation, size_probe->stored, size_probe->scan,
           &sample->pix, NULL))
     return FALSE;
@@ -84,9 +97,8 @@ find_native (const McSizeProbe *size_probe, McSize camera_size)
   McPropagation propagation = { size_probe->conversion, &picture, NULL };
   McGeometry untouched = { .crop_at = MC_NO_STAGE, .scale_from = MC_NO_STAGE };
 
-  if (!mc_origin_try (size_probe->origin, size_probe->conversion->code,
-          camera_size, NULL, &picture) ||
-      !mc_crop_region (picture.frame, size_probe->crop, &untouched.window))
+  if (!try_camera (size_probe, camera_size, NULL, &picture) ||
+      !mc_crop_picture (&picture, size_probe->crop, &untouched.window))
     return (McSize){ 0 };
   return mc_margins_are_empty (size_probe->crop) &&
           mc_propagate_subdevs (&propagation, &untouched, NULL)

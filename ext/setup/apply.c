@@ -2,26 +2,31 @@
 /* Writes plans until one holds, with the fallbacks for when none does. */
 #include "apply.h"
 
-#include <string.h>
-
 #include "base/log.h"
 #include "graph/notation.h"
 #include "kernel/lock.h"
 #include "plan/sequence.h"
 #include "prepare.h"
 #include "write.h"
+#include "finish.h"
+#include "plan/companions.h"
 
 #define MAX_ATTEMPTS 16U
 #define MAX_LINKED_PROBES 8U
+#define MAX_MEASURED_MODES 8U
+/* After so many refused starts, the crop is taken for the cause. */
+#define MAX_CROPPED_STARTS 6U
 
 /* One call of mc_apply (). */
 typedef struct
 {
   const McApplyContext *context;
   const McStreamRequest *request;
+  const GPtrArray *others; /* or NULL */
   McApplied result;
   GHashTable *refusals; /* steps that failed */
-  guint attempts;
+  guint attempts, n_measured;
+  gboolean must_rank_again; /* a mode has other rates than was thought */
   GError *error; /* the first refusal, or whatever ended the attempts */
   gboolean is_hopeless;
   gboolean missed_rate; /* that refusal is of a rate, which only setting the
@@ -36,7 +41,7 @@ sign_step (const McPlan *plan, const McStep *step)
 
   if (step->kind == MC_STEP_LINK || step->kind == MC_STEP_ROUTING)
     return g_steal_pointer (&text);
-  if (step->kind == MC_STEP_RATE)
+  if (step->kind == MC_STEP_RATE && plan->pipeline->n_sensor_hops == 1)
     return g_strdup_printf ("%s %x %ux%u", text, plan->picture.format.code,
         plan->picture.frame.width, plan->picture.frame.height);
   return g_strconcat (text, context, NULL);
@@ -70,102 +75,46 @@ note_failure (Attempt *attempt, GError *error)
   attempt->error = error;
 }
 
-static gboolean
-run_steps (Attempt *attempt, const McPlan *plan, GArray *steps, GError **error)
+/* The step that failed, or NULL. */
+static const McStep *
+run_steps (const McApplyContext *context, GArray *steps, GError **error)
 {
-  const McApplyContext *context = attempt->context;
   McBoard *board = context->camera->board;
-  const McStep *failed = NULL;
 
   MC_FOREACH_VALUE (McStep, step, steps) {
-    if (failed)
-      break;
     mc_snapshot_save_for_step (context->applied, step);
     if (!mc_step_apply (board, step, error))
-      failed = step;
+      return step;
   }
   MC_FOREACH_VALUE (McStep, step, steps) {
-    if (!failed && !mc_step_verify (board, step, error))
-      failed = step;
+    if (!mc_step_verify (board, step, error))
+      return step;
   }
-
-  if (failed)
-    g_hash_table_add (attempt->refusals, sign_step (plan, failed));
-  if (failed && !attempt->error)
-    attempt->missed_rate = failed->kind == MC_STEP_RATE;
-  return !failed;
+  return NULL;
 }
 
-/* The user's blanking holds unless the caps forbid the rate that it gives. */
-static void
-reconcile_rate (const McApplyContext *context, McStep *rate)
+/* Tells the probe what the rate step has shown. TRUE if the plan was chosen on
+ * a hope that this has dashed. */
+static gboolean
+learn_rates (Attempt *attempt, McProbe *probe, const McPlan *plan,
+    const GArray *steps, const McStep *failed)
 {
-  McStep now = *rate;
+  const McStep *rate = mc_steps_find (steps, MC_STEP_RATE, plan->rate_owner);
 
-  if (rate->rate.method != MC_RATE_BLANKING ||
-      mc_step_read (context->camera->board, &now) ||
-      ABS (mc_fraction_to_double (now.rate.rate) /
-              mc_fraction_to_double (rate->rate.rate) -
-          1) < 0.005)
-    return;
+  if (!probe || !rate || attempt->n_measured == MAX_MEASURED_MODES ||
+      (failed && failed != rate) ||
+      (!failed &&
+          mc_rates_agree (
+              mc_fraction_to_double (rate->rate.rate), plan->output.rate)) ||
+      (!rate->rate.reachable.max.num &&
+          mc_steps_find (plan->steps, MC_STEP_RATE, plan->rate_owner)
+                  ->rate.method != MC_RATE_BOTH) ||
+      !mc_probe_note_rates (
+          probe, plan->pipeline, &plan->picture.format, rate->rate.reachable))
+    return FALSE;
 
-  if (mc_step_is_met (rate, &now)) {
-    *rate = now;
-    return;
-  }
-  g_ptr_array_add (context->warnings,
-      g_strdup ("The blanking in extra-controls is ignored, since the caps fix "
-                "another frame rate"));
-  mc_step_apply (context->camera->board, rate, NULL);
-}
-
-static void
-set_controls (const McApplyContext *context, const McPlan *plan,
-    const GArray *settings, McStep *rate)
-{
-  g_autoptr (GArray) controls = settings && settings->len
-      ? mc_controls_gather (context->camera, plan->pipeline->route)
-      : NULL;
-  McOwnedControl alpha = { mc_pipeline_end (plan->pipeline)->entity,
-    mc_pipeline_end (plan->pipeline)->node,
-    { .id = V4L2_CID_ALPHA_COMPONENT } };
-
-  /* imx8-isi fills in alpha, and starts out transparent. */
-  if (plan->output.format->name &&
-      plan->output.format->family <= MC_FAMILY_RGB &&
-      strchr (plan->output.format->name, 'A') &&
-      mc_owned_control_refresh (&alpha)) {
-    g_autofree gchar *opaque =
-        g_strdup_printf ("%" G_GINT64_FORMAT, alpha.control.max);
-
-    mc_owned_control_set (&alpha, opaque, context->applied, NULL);
-  }
-  if (!controls)
-    return;
-
-  mc_controls_set_all (controls, settings, context->applied, context->warnings);
-  if (rate)
-    reconcile_rate (context, rate);
-}
-
-static void
-finish_plan (Attempt *attempt, McPlan *plan, const GArray *steps)
-{
-  McStep *rate =
-      mc_steps_find (steps, MC_STEP_RATE, plan->pipeline->hops->entity);
-  const McStep *node = mc_steps_find (
-      steps, MC_STEP_NODE_FORMAT, mc_pipeline_end (plan->pipeline)->entity);
-  McColor color = plan->output.pix.color.colorspace &&
-          !mc_pipeline_is_node_driven (plan->pipeline)
-      ? plan->output.pix.color
-      : node->pix.color;
-
-  set_controls (
-      attempt->context, plan, attempt->request->options.controls, rate);
-  if (rate)
-    plan->output.rate = rate->rate.rate;
-  plan->output.pix = node->pix;
-  plan->output.pix.color = color;
+  attempt->n_measured++;
+  return attempt->must_rank_again = TRUE;
 }
 
 static gboolean
@@ -180,71 +129,116 @@ hold_pads (const McPipeline *pipeline, GError **error)
         : hop->sink;
 
     if (sink)
-      result =
-          mc_lock_hold_pad (pipeline->board->media, sink, hop->sink_stream);
+      result = mc_lock_hold_pad (
+          pipeline->board->media, sink, mc_hop_sink_slot (hop));
     if (hop->source && !result)
       result = mc_lock_hold_pad (
-          pipeline->board->media, hop->source, hop->source_stream);
+          pipeline->board->media, hop->source, mc_hop_source_slot (hop));
   }
   return !result || result == EACCES || result == ENOLCK ||
       mc_fail_errno (
           error, result, "Cannot lock %s", pipeline->board->media->path);
 }
 
-/* Takes the plan_set. */
+/* probe is the plan's own, if the search can be made again. */
 static gboolean
-try_plans (Attempt *attempt, McPlanSet *taken)
+write_plans (Attempt *attempt, McPlanSet *plan_set, McProbe *probe)
 {
-  g_autoptr (McPlanSet) plan_set = taken;
   const McApplyContext *context = attempt->context;
   McPlan *plan = plan_set->own;
-  g_autoptr (GArray) steps = NULL;
-  guint n_warnings = context->warnings->len;
-  GError *error = NULL;
-
-  if (mc_rejections_contain (context->rejections, plan)) {
-    MC_LOG (
-        SETUP, INFO, "that plan is rejected: STREAMON has refused its like");
-    return FALSE;
-  }
-
-  steps = mc_plans_list_steps (
+  g_autoptr (GArray) steps = mc_plans_list_steps (
       plan_set->plans, !context->rejections->without_spares);
+  guint n_warnings = context->warnings->len;
+  g_autoptr (GError) error = NULL;
+  const McStep *failed;
+
   if (has_refused_step (attempt, plan, steps)) {
     MC_LOG (SETUP, INFO, "that plan is rejected: one of its steps has failed");
     return FALSE;
   }
 
-  if (run_steps (attempt, plan, steps, &error)) {
-    finish_plan (attempt, plan, steps);
-    if (!mc_stream_request_allows (attempt->request, &plan->output))
+  failed = run_steps (context, steps, &error);
+  if (!learn_rates (attempt, probe, plan, steps, failed) && !failed) {
+    mc_plan_finish (plan, context->camera, &attempt->request->options, steps,
+        context->applied, context->warnings);
+    if (!mc_stream_request_allows (attempt->request, &plan->output)) {
       mc_fail (&error, MC_ERROR_SETTINGS,
           "\"%s\" gave other colours or another rate than it had promised",
           context->camera->entity->name);
-    else
-      hold_pads (plan->pipeline, &error);
-  }
-  if (!error) {
-    attempt->result.plan_set = g_steal_pointer (&plan_set);
-    attempt->result.steps = g_steal_pointer (&steps);
-    return TRUE;
+    } else if (hold_pads (plan->pipeline, &error)) {
+      attempt->result.steps = g_steal_pointer (&steps);
+      return TRUE;
+    }
   }
 
-  MC_LOG (SETUP, INFO, "that plan is rejected: %s", error->message);
+  MC_LOG (SETUP, INFO, "that plan is rejected: %s",
+      error ? error->message : "its mode has other rates than was hoped");
   mc_lock_release_pads (context->camera->board->media);
   mc_snapshot_restore (context->applied);
   g_ptr_array_set_size (context->warnings, (gint) n_warnings);
-  note_failure (attempt, error);
+  if (!error || plan_set->n_companions)
+    return FALSE;
+
+  if (failed)
+    g_hash_table_add (attempt->refusals, sign_step (plan, failed));
+  if (failed && !attempt->error)
+    attempt->missed_rate = failed->kind == MC_STEP_RATE;
+  note_failure (attempt, g_steal_pointer (&error));
+  return FALSE;
+}
+
+/* Takes the plan_set. */
+static gboolean
+try_plans (Attempt *attempt, McPlanSet *taken, McProbe *probe)
+{
+  g_autoptr (McPlanSet) plan_set = taken;
+  const McRejections *rejections = attempt->context->rejections;
+  McStreamFormat planned = plan_set->own->output;
+  gboolean is_written;
+
+  if (mc_rejections_contain (rejections, plan_set->own)) {
+    MC_LOG (
+        SETUP, INFO, "that plan is rejected: STREAMON has refused its like");
+    return FALSE;
+  }
+
+  if (!rejections->without_spares)
+    mc_companions_add (plan_set, attempt->others);
+  is_written = write_plans (attempt, plan_set, probe);
+  if (!is_written && plan_set->n_companions && !attempt->must_rank_again) {
+    mc_companions_drop (plan_set);
+    plan_set->own->output = planned;
+    is_written = write_plans (attempt, plan_set, probe);
+  }
+  if (is_written)
+    attempt->result.plan_set = g_steal_pointer (&plan_set);
+  return is_written;
+}
+
+static gboolean
+try_search (Attempt *attempt, McProbe *probe)
+{
+  const McApplyContext *context = attempt->context;
+  g_autoptr (McSearch) search = mc_search_new (probe, attempt->request,
+      (McSearchTerms){ attempt->n_measured<MAX_MEASURED_MODES,
+          mc_rejections_count (context->rejections)> 0 });
+  McPlan *plan;
+
+  attempt->must_rank_again = FALSE;
+  while (!attempt->is_hopeless && !attempt->must_rank_again &&
+      !g_atomic_int_get (context->cancelled) &&
+      (plan = mc_search_next (search))) {
+    if (try_plans (attempt, mc_plan_set_new (plan), probe))
+      return TRUE;
+  }
   return FALSE;
 }
 
 static gboolean
 try_probe (Attempt *attempt, const McOptions *options, const McUsage *usage)
 {
-  g_autoptr (McSearch) search = NULL;
   GError *error = NULL;
   McProbe *probe;
-  McPlan *plan;
 
   if (attempt->is_hopeless)
     return FALSE;
@@ -255,13 +249,10 @@ try_probe (Attempt *attempt, const McOptions *options, const McUsage *usage)
     return FALSE;
   }
 
-  search = mc_search_new (probe, attempt->request);
-  while (!attempt->is_hopeless &&
-      !g_atomic_int_get (attempt->context->cancelled) &&
-      (plan = mc_search_next (search))) {
-    if (try_plans (attempt, mc_plan_set_new (plan)))
+  do {
+    if (try_search (attempt, probe))
       return TRUE;
-  }
+  } while (attempt->must_rank_again);
   return FALSE;
 }
 
@@ -336,10 +327,26 @@ find_shared_pipeline (const McProbe *probe)
 }
 
 static gboolean
+try_uncropped (Attempt *attempt, const McUsage *usage)
+{
+  g_auto (McOptions) uncropped = mc_options_copy (&attempt->request->options);
+
+  uncropped.crop = (McMargins){ 0 };
+  if (mc_margins_are_empty (attempt->request->options.crop) ||
+      !try_probe (attempt, &uncropped, usage))
+    return FALSE;
+
+  g_ptr_array_add (attempt->context->warnings,
+      g_strdup_printf (
+          "The crop is ignored: no route of \"%s\" can make it with these caps",
+          attempt->context->camera->entity->name));
+  return TRUE;
+}
+
+static gboolean
 try_fallbacks (Attempt *attempt, const McUsage *usage)
 {
   const McApplyContext *context = attempt->context;
-  g_auto (McOptions) uncropped = mc_options_copy (&attempt->request->options);
 
   if (attempt->is_hopeless || g_atomic_int_get (context->cancelled))
     return FALSE;
@@ -351,23 +358,14 @@ try_fallbacks (Attempt *attempt, const McUsage *usage)
 
     /* The last user's flips may be what stands in the way. */
     if (mc_prepare_default_layout (
-            context->camera, &uncropped, context->prepared)) {
+            context->camera, &attempt->request->options, context->prepared)) {
       mc_probe_cache_clear (context->probes);
       if (try_probe (attempt, &attempt->request->options, usage))
         return TRUE;
     }
   }
 
-  uncropped.crop = (McMargins){ 0 };
-  if (mc_margins_are_empty (attempt->request->options.crop) ||
-      !try_probe (attempt, &uncropped, usage))
-    return FALSE;
-
-  g_ptr_array_add (context->warnings,
-      g_strdup_printf (
-          "The crop is ignored: no route of \"%s\" can make it with these caps",
-          context->camera->entity->name));
-  return TRUE;
+  return try_uncropped (attempt, usage);
 }
 
 static void
@@ -410,9 +408,10 @@ apply_or_explain (const McApplyContext *context, const McStreamRequest *request,
 {
   g_autoptr (GHashTable) refusals =
       g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
-  Attempt attempt = {
-    .context = context, .request = request, .refusals = refusals
-  };
+  Attempt attempt = { .context = context,
+    .request = request,
+    .others = others,
+    .refusals = refusals };
   g_autoptr (McUsage) usage = NULL;
   McPlanSet *plan_set = NULL;
   gboolean applied;
@@ -432,7 +431,9 @@ apply_or_explain (const McApplyContext *context, const McStreamRequest *request,
       plan_set = mc_plan_shared (context->camera, request, others);
   }
 
-  applied = (plan_set && try_plans (&attempt, plan_set)) ||
+  applied = (plan_set && try_plans (&attempt, plan_set, NULL)) ||
+      (mc_rejections_count (context->rejections) >= MAX_CROPPED_STARTS &&
+          try_uncropped (&attempt, usage)) ||
       try_probe (&attempt, &request->options, usage) ||
       try_fallbacks (&attempt, usage);
   if (!applied) {

@@ -27,7 +27,7 @@ typedef struct
 
 /* Needs the board's lock. On success the plan's pads are held; on failure the
  * device is as it was. others, which may be NULL, holds the McStreamRequest of
- * streams that are to share the camera. */
+ * streams that are to share the camera or its deserialiser. */
 gboolean mc_apply (const McApplyContext *context,
     const McStreamRequest *request, const GPtrArray *others, McApplied *result,
     GError **error);

@@ -147,7 +147,8 @@ set_layout (const McCamera *camera, const McOptions *options,
 
     /* Not every raw sensor flags the flips that change its order. */
     if (!(control->flags & V4L2_CTRL_FLAG_MODIFY_LAYOUT) &&
-        control->id != V4L2_CID_HFLIP && control->id != V4L2_CID_VFLIP)
+        control->id != V4L2_CID_HFLIP && control->id != V4L2_CID_VFLIP &&
+        (control->id != V4L2_CID_LINK_FREQ || to_defaults))
       continue;
     if ((named != NULL) == to_defaults ||
         mc_control_get (owned->node, control, &before))

@@ -3,6 +3,7 @@
 #include "probecache.h"
 
 #include "propagate/modes.h"
+#include "measure.h"
 
 void
 mc_probe_cache_drop_modes (McProbeCache *cache)
@@ -54,6 +55,8 @@ mc_probe_cache_modes (McProbeCache *cache, const McOptions *options,
       !(fresh = mc_probe_new (cache->camera, options, NULL, error)))
     return NULL;
 
+  if (!keeps_probe)
+    mc_measure_rates (cache->probe);
   mc_probe_cache_drop_modes (cache);
   cache->mode_formats = *formats;
   return cache->modes = mc_modes_list (fresh ? fresh : cache->probe, formats);

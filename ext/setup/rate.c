@@ -1,11 +1,13 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Writes a frame interval or the blanking. */
+/* Writes whatever times the sensor, and reads back what came of it. */
 #include "rate.h"
 
 #include <math.h>
 
 #include "kernel/control.h"
 #include "kernel/video.h"
+
+#define MAX_LINK_FREQUENCIES 16
 
 static gint
 write_control (McNode *node, guint32 id, gint64 *value)
@@ -24,23 +26,111 @@ write_control (McNode *node, guint32 id, gint64 *value)
   return result;
 }
 
-static gint
-write_blanking (McPort port, McRateTarget *target)
+void
+mc_rate_retime (McPort port)
 {
-  McTiming timing;
-  gdouble wanted = mc_fraction_to_double (target->rate), reached;
-  gint64 lines;
+  const McSize ends[] = { { 1, 1 }, { MC_MAX_DIMENSION, MC_MAX_DIMENSION } };
+  McBusFormat mode;
+
+  if (mc_subdev_get_format (port, &mode))
+    return;
+
+  for (guint i = 0; i < G_N_ELEMENTS (ends); i++) {
+    McBusFormat other = mode;
+
+    other.size = ends[i];
+    if (!mc_subdev_set_format (port, &other) &&
+        !mc_size_equal (other.size, mode.size))
+      break;
+  }
+  mc_subdev_set_format (port, &mode);
+}
+
+/* By how much the timing misses a rate, as a share of it. */
+static gdouble
+shortfall (const McTiming *timing, gdouble rate)
+{
+  gdouble nearest =
+      CLAMP (rate, mc_timing_rate (timing, timing->max_blank_lines),
+          mc_timing_rate (timing, timing->min_blank_lines));
+
+  return fabs (nearest / rate - 1);
+}
+
+static gint
+read_timing (McPort port, const McNode *link, McTiming *timing)
+{
   gint result;
 
+  if (link == port.node)
+    mc_rate_retime (port);
   /* The last user may have left longer lines. */
-  if ((result = write_control (port.node, V4L2_CID_HBLANK, NULL)) ||
-      (result = mc_timing_read (port, &timing)))
+  result = write_control (port.node, V4L2_CID_HBLANK, NULL);
+  return result ? result : mc_timing_read (port, timing);
+}
+
+static void
+widen (McFractionRange *range, McFractionRange more)
+{
+  if (mc_fraction_compare (more.min, range->min) < 0)
+    range->min = more.min;
+  if (mc_fraction_compare (more.max, range->max) > 0)
+    range->max = more.max;
+}
+
+/* Ends on the one that comes nearest. The present one wins a tie, since it may
+ * have been chosen against radio interference. */
+static gint
+choose_link_frequency (
+    McPort port, McNode *link, McRateTarget *target, McTiming *timing)
+{
+  gdouble wanted = mc_fraction_to_double (target->rate),
+          least = shortfall (timing, wanted);
+  McControl menu;
+  gint64 best = 0, first;
+  gint result = mc_control_read (link, V4L2_CID_LINK_FREQ, &menu, &best);
+
+  if (result)
     return result;
 
-  if (wanted > mc_timing_rate (&timing, timing.min_blank_lines) *
-              (1 + MC_RATE_TOLERANCE) ||
-      wanted < mc_timing_rate (&timing, timing.max_blank_lines) *
-              (1 - MC_RATE_TOLERANCE)) {
+  first = best;
+  for (gint64 index = MAX (menu.min, 0);
+       index <= MIN (menu.max, MAX_LINK_FREQUENCIES); index++) {
+    gint64 value = index;
+
+    if (index == first || write_control (link, V4L2_CID_LINK_FREQ, &value) ||
+        read_timing (port, link, timing))
+      continue;
+
+    widen (&target->reachable, mc_timing_rates (timing));
+    if (shortfall (timing, wanted) < least) {
+      least = shortfall (timing, wanted);
+      best = index;
+    }
+  }
+  result = write_control (link, V4L2_CID_LINK_FREQ, &best);
+  return result ? result : read_timing (port, link, timing);
+}
+
+static gint
+write_blanking (McPort port, McNode *link, McRateTarget *target)
+{
+  gdouble wanted = mc_fraction_to_double (target->rate), reached;
+  McTiming timing;
+  gint64 lines;
+  gint result = read_timing (port, link, &timing);
+
+  if (result)
+    return result;
+
+  target->method = MC_RATE_BLANKING;
+  target->reachable = mc_timing_rates (&timing);
+  if (link && !target->keeps_link &&
+      shortfall (&timing, wanted) > MC_RATE_TOLERANCE &&
+      (result = choose_link_frequency (port, link, target, &timing)))
+    return result;
+
+  if (shortfall (&timing, wanted) > MC_RATE_TOLERANCE) {
     McFractionRange reachable = mc_timing_rates (&timing);
 
     target->rate = mc_fraction_range_clamp (&reachable, target->rate);
@@ -64,13 +154,127 @@ write_blanking (McPort port, McRateTarget *target)
   return 0;
 }
 
-gint
-mc_rate_write (McPort port, McRateTarget *target)
+/* ov9650 answers with what it was asked, whatever it has taken. */
+static gint
+write_interval (McPort port, McFraction *rate)
 {
-  if (target->method == MC_RATE_FIXED)
-    return 0;
-  if (target->method == MC_RATE_BLANKING)
-    return write_blanking (port, target);
-  return port.node->is_subdev ? mc_subdev_set_rate (port, &target->rate)
-                              : mc_video_set_rate (port.node, &target->rate);
+  McFraction asked = *rate, held;
+  gint result;
+
+  if (!port.node->is_subdev)
+    return mc_video_set_rate (port.node, rate);
+
+  result = mc_subdev_set_rate (port, rate);
+  if ((result && result != EINVAL) || mc_subdev_get_rate (port, &held) ||
+      !held.num)
+    return result;
+
+  /* After a new format ov5640 still reports its old interval, and ignores a
+   * write of the one that it thinks it has. Going by way of the old one moves
+   * it. */
+  if (!result && mc_fraction_compare (held, *rate) != 0) {
+    mc_subdev_set_rate (port, &held);
+    mc_subdev_set_rate (port, &asked);
+    return mc_subdev_get_rate (port, rate);
+  }
+  *rate = held;
+  return 0;
+}
+
+typedef enum
+{
+  INTERVAL_IS_IGNORED,
+  INTERVAL_ACTS,
+  INTERVAL_IS_FIXED
+} IntervalEffect;
+
+/* Whether another interval than told moves the timing. */
+static IntervalEffect
+try_other_interval (McPort port, McFraction told, const McTiming *before)
+{
+  const McFraction others[] = { mc_fraction (told.num, 2ULL * told.den),
+    mc_fraction (2ULL * told.num, told.den) };
+  IntervalEffect effect = INTERVAL_IS_FIXED;
+
+  for (guint i = 0; effect == INTERVAL_IS_FIXED && i < G_N_ELEMENTS (others);
+       i++) {
+    McFraction other = others[i];
+    McTiming after;
+
+    if (write_interval (port, &other) ||
+        mc_fraction_compare (other, told) == 0 || mc_timing_read (port, &after))
+      continue;
+    effect = after.pixel_rate == before->pixel_rate &&
+            after.line_length == before->line_length &&
+            after.default_blank_lines == before->default_blank_lines
+        ? INTERVAL_IS_IGNORED
+        : INTERVAL_ACTS;
+  }
+  write_interval (port, &told);
+  return effect;
+}
+
+/* On CSI-2 ov5640 ignores its interval; on a parallel bus its blanking is
+ * stale. mt9v111 makes both blankings of its interval, but counts bytes for
+ * pixels. */
+static gboolean
+is_timed_by_blanking (McPort port, McFraction told, gdouble wanted)
+{
+  McControl hblank;
+  McTiming timing;
+  IntervalEffect effect;
+
+  if (mc_timing_read (port, &timing))
+    return FALSE;
+  if (mc_rates_agree (mc_timing_rate (&timing, timing.blank_lines), told) ||
+      mc_rates_agree (
+          mc_timing_rate (&timing, timing.default_blank_lines), told))
+    return TRUE;
+  if (!mc_control_query (port.node, V4L2_CID_HBLANK, &hblank) &&
+      mc_control_is_writable (&hblank) && hblank.min < hblank.max)
+    return FALSE;
+
+  effect = try_other_interval (port, told, &timing);
+  return effect == INTERVAL_IS_IGNORED ||
+      (effect == INTERVAL_IS_FIXED &&
+          shortfall (&timing, wanted) <= MC_RATE_TOLERANCE);
+}
+
+/* Blanking that cannot move is no reason to doubt a nominal interval. */
+static gint
+write_both (McPort port, McNode *link, McRateTarget *target)
+{
+  McFraction told = target->rate;
+  gint result = write_interval (port, &told);
+
+  if (result == ENOTTY)
+    result = mc_subdev_get_rate (port, &told);
+  if (result)
+    return result;
+
+  if (is_timed_by_blanking (port, told, mc_fraction_to_double (target->rate))) {
+    if ((result = write_blanking (port, link, target)) ||
+        mc_fraction_range_contains (&target->allowed, target->rate) ||
+        !mc_rates_agree (mc_fraction_to_double (target->rate), told))
+      return result;
+    target->reachable = (McFractionRange){ { 0, 0 }, { 0, 0 } };
+  }
+  target->method = MC_RATE_INTERVAL;
+  target->rate = told;
+  return 0;
+}
+
+gint
+mc_rate_write (McPort port, McNode *link, McRateTarget *target)
+{
+  switch (target->method) {
+    case MC_RATE_INTERVAL:
+      return write_interval (port, &target->rate);
+    case MC_RATE_BLANKING:
+      return write_blanking (port, link, target);
+    case MC_RATE_BOTH:
+      return write_both (port, link, target);
+    default:
+      return 0;
+  }
 }

@@ -2,6 +2,19 @@
 /* Decides what a refused start is blamed on. */
 #include "rejections.h"
 
+typedef struct
+{
+  gchar *signature, *geometry;
+  const McFormat *format;
+} Refused;
+
+static void
+refused_clear (gpointer data)
+{
+  g_free (((Refused *) data)->signature);
+  g_free (((Refused *) data)->geometry);
+}
+
 static gboolean
 has_spare_branch (const GArray *steps)
 {
@@ -12,47 +25,65 @@ has_spare_branch (const GArray *steps)
   return FALSE;
 }
 
-/* A refusal is blamed on a spare branch, then on the stored format, as rcar-vin
- * has rules for NV12 alone, and then on all that leads to it. */
 void
-mc_rejections_add (McRejections *rejections, const McPlan *plan,
+mc_rejections_add (McRejections *rejections, const McPlanSet *plan_set,
     const GArray *steps, const GError *reason)
 {
-  gchar *signature;
+  const McPlan *plan = plan_set->own;
+  Refused refused;
 
   if (!rejections->reason) {
     rejections->reason = g_error_copy (reason);
-    rejections->plans =
-        g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
+    rejections->plans = g_array_new (FALSE, FALSE, sizeof (Refused));
+    g_array_set_clear_func (rejections->plans, refused_clear);
   }
-  if (has_spare_branch (steps)) {
+  if (plan_set->n_companions || has_spare_branch (steps)) {
     rejections->without_spares = TRUE;
     return;
   }
 
-  signature = mc_plan_signature (plan);
-  g_hash_table_insert (rejections->plans, signature,
-      g_hash_table_contains (rejections->plans, signature)
-          ? NULL
-          : (gpointer) plan->output.format);
+  refused = (Refused){ mc_plan_signature (plan),
+    mc_plan_describe_geometry (plan), plan->output.format };
+  g_array_append_val (rejections->plans, refused);
 }
 
+/* A refusal is blamed on the plan alone, as rcar-vin has rules for NV12 only.
+ * Once a geometry has failed in two formats, or by two ways, it is blamed. */
 gboolean
 mc_rejections_contain (const McRejections *rejections, const McPlan *plan)
 {
-  g_autofree gchar *signature = mc_plan_signature (plan);
-  const McFormat *format = NULL;
+  g_autofree gchar *signature = NULL, *geometry = NULL;
+  guint by_this_way = 0, in_this_format = 0;
 
-  return rejections->plans &&
-      g_hash_table_lookup_extended (
-          rejections->plans, signature, NULL, (gpointer *) &format) &&
-      (!format || format == plan->output.format);
+  if (!rejections->plans)
+    return FALSE;
+
+  signature = mc_plan_signature (plan);
+  geometry = mc_plan_describe_geometry (plan);
+  MC_FOREACH_VALUE (Refused, refused, rejections->plans) {
+    gboolean same_way = g_str_equal (refused->signature, signature),
+             same_format = refused->format == plan->output.format;
+
+    if (!g_str_equal (refused->geometry, geometry))
+      continue;
+    if (same_way && same_format)
+      return TRUE;
+    by_this_way += same_way ? 1 : 0;
+    in_this_format += same_format ? 1 : 0;
+  }
+  return by_this_way >= 2 || in_this_format >= 2;
+}
+
+guint
+mc_rejections_count (const McRejections *rejections)
+{
+  return rejections->plans ? rejections->plans->len : 0;
 }
 
 void
 mc_rejections_clear (McRejections *rejections)
 {
-  g_clear_pointer (&rejections->plans, g_hash_table_unref);
+  g_clear_pointer (&rejections->plans, g_array_unref);
   g_clear_error (&rejections->reason);
   rejections->without_spares = FALSE;
 }

@@ -26,6 +26,19 @@ struct McSetup
   McStream stream;
 };
 
+static void
+close_idle_nodes (const McSetup *setup)
+{
+  McBoard *board = setup->camera->board;
+  const McEntity *driving = setup->camera->driving_node;
+
+  /* A node-driven input's events come through its node. */
+  mc_board_close_idle_nodes (board,
+      setup->current.plan_set ? setup->stream.node
+          : driving           ? mc_board_node (board, driving)
+                              : NULL);
+}
+
 McSetup *
 mc_setup_new (McCamera *camera, const gint *cancelled)
 {
@@ -36,6 +49,7 @@ mc_setup_new (McCamera *camera, const gint *cancelled)
   setup->probes.camera = camera;
   setup->prepared = mc_snapshot_new (camera->board);
   setup->applied = mc_snapshot_new (camera->board);
+  close_idle_nodes (setup);
   return setup;
 }
 
@@ -81,8 +95,11 @@ const GArray *
 mc_setup_modes (McSetup *setup, const McOptions *options,
     const McFormatSet *formats, GError **error)
 {
-  return mc_probe_cache_modes (
+  const GArray *modes = mc_probe_cache_modes (
       &setup->probes, options, formats, setup->current.plan_set != NULL, error);
+
+  close_idle_nodes (setup);
+  return modes;
 }
 
 const GArray *
@@ -97,8 +114,10 @@ mc_setup_controls (McSetup *setup, const McOptions *options)
     pipeline = own_plan (setup)->pipeline;
   else if (mc_probe_cache_update (&setup->probes, options, NULL, NULL))
     pipeline = setup->probes.probe->pipelines->pdata[0];
-  return setup->controls = mc_controls_gather (
-             setup->camera, pipeline ? pipeline->route : NULL);
+  setup->controls =
+      mc_controls_gather (setup->camera, pipeline ? pipeline->route : NULL);
+  close_idle_nodes (setup);
+  return setup->controls;
 }
 
 void
@@ -107,17 +126,6 @@ mc_setup_set_controls (McSetup *setup, const McOptions *options,
 {
   mc_controls_set_all (
       mc_setup_controls (setup, options), settings, NULL, warnings);
-}
-
-static const McPipelineHop *
-find_hop (const McPipeline *pipeline, const McEntity *entity)
-{
-  for (const McPipelineHop *hop = pipeline->hops;
-       hop < pipeline->hops + pipeline->n_hops; hop++) {
-    if (hop->entity == entity)
-      return hop;
-  }
-  return NULL;
 }
 
 static gchar *
@@ -132,7 +140,7 @@ describe_applied (const McApplied *applied)
             MC_STEP_LINK, .link = { pipeline->hops[i].link, TRUE } }));
   MC_FOREACH_VALUE (McStep, step, applied->steps) {
     if (step->kind != MC_STEP_LINK && !step->optional &&
-        find_hop (pipeline, step->entity))
+        mc_pipeline_find_hop (pipeline, step->entity))
       g_ptr_array_add (lines, mc_describe_step (step));
   }
   g_ptr_array_add (lines, NULL);
@@ -158,10 +166,11 @@ mc_setup_apply (McSetup *setup, const McStreamRequest *request,
     return FALSE;
 
   plan = own_plan (setup);
-  setup->stream = (McStream){ plan->output, plan->picture.frame,
+  setup->stream = (McStream){ plan->output, plan->picture.bounds,
     mc_pipeline_end (plan->pipeline)->node, plan->pipeline->hops->node,
     describe_applied (&setup->current) };
   MC_LOG (SETUP, INFO, "applied:\n%s", setup->stream.route);
+  close_idle_nodes (setup);
   return TRUE;
 }
 
@@ -239,8 +248,8 @@ void
 mc_setup_reject (McSetup *setup, const GError *reason)
 {
   MC_LOG (SETUP, INFO, "the applied plan is rejected: %s", reason->message);
-  mc_rejections_add (
-      &setup->rejections, own_plan (setup), setup->current.steps, reason);
+  mc_rejections_add (&setup->rejections, setup->current.plan_set,
+      setup->current.steps, reason);
   mc_setup_release (setup);
   mc_probe_cache_clear (&setup->probes);
 }
@@ -269,4 +278,5 @@ mc_setup_release (McSetup *setup)
   g_clear_pointer (&setup->stream.route, g_free);
   /* Modes that were probed while streaming are incomplete. */
   mc_probe_cache_drop_modes (&setup->probes);
+  close_idle_nodes (setup);
 }

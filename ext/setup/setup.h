@@ -27,8 +27,8 @@ const McCamera *mc_setup_camera (const McSetup *setup);
 /* Forgets earlier failures. FALSE if the camera must be opened anew. */
 gboolean mc_setup_reset (McSetup *setup);
 
-/* Borrowed until the next call: McMode, for at least these formats. Changes
- * nothing on the device. */
+/* Borrowed until the next call: McMode, for at least these formats. Leaves the
+ * device as it was. */
 const GArray *mc_setup_modes (McSetup *setup, const McOptions *options,
     const McFormatSet *formats, GError **error);
 /* Borrowed likewise: McOwnedControl, along the applied route or else the
@@ -40,7 +40,8 @@ void mc_setup_set_controls (McSetup *setup, const McOptions *options,
 
 /* Applies the best plan that the device takes, and holds its pads. others,
  * which may be NULL, holds the McStreamRequest of streams that are to share the
- * camera. Text is appended to warnings. No buffers may be allocated. */
+ * camera or its deserialiser. Text is appended to warnings. No buffers may be
+ * allocated. */
 gboolean mc_setup_apply (McSetup *setup, const McStreamRequest *request,
     const GPtrArray *others, GPtrArray *warnings, GError **error);
 /* NULL if nothing is applied. */

@@ -5,6 +5,7 @@
 #include "kernel/lock.h"
 #include "kernel/media.h"
 #include "write.h"
+#include "rate.h"
 
 #define UNSAVED_FLAGS \
   (V4L2_CTRL_FLAG_READ_ONLY | V4L2_CTRL_FLAG_WRITE_ONLY | \
@@ -167,7 +168,8 @@ mc_snapshot_save_entity (McSnapshot *snapshot, McEntity *entity)
   McNode *node = mc_board_node (snapshot->board, entity);
   g_autoptr (GArray) routing = NULL;
 
-  if (!node || !g_hash_table_add (snapshot->saved, entity))
+  if (!node || !g_hash_table_add (snapshot->saved, entity) ||
+      (!node->is_subdev && !node->buffer_type))
     return;
 
   save (snapshot, (McStep){ MC_STEP_SIGNAL, entity, .signal = { 0 } });
@@ -204,6 +206,9 @@ mc_snapshot_save_for_step (McSnapshot *snapshot, const McStep *step)
               .link = { link, !step->link.enable } });
   }
   mc_snapshot_save_entity (snapshot, step->entity);
+  if (step->kind == MC_STEP_RATE && step->rate.link_owner)
+    save_controls (snapshot, step->rate.link_owner,
+        mc_board_node (snapshot->board, step->rate.link_owner));
 }
 
 void
@@ -258,24 +263,11 @@ restore_controls (const McSnapshot *snapshot)
         value != saved->value && is_free (snapshot, saved->entity)) {
       value = saved->value;
       mc_control_set (node, &saved->control, &value);
+      if (saved->control.id == V4L2_CID_LINK_FREQ &&
+          mc_entity_count_pads (saved->entity, mc_pad_is_sink) == 0)
+        mc_rate_retime ((McPort){ node, 0, 0, MC_ACTIVE });
     }
   }
-}
-
-/* After a new format ov5640 still reports its old interval, and ignores a write
- * of the one that it thinks it has. Going by way of the old one moves it. */
-static void
-unstick_rate (McBoard *board, const McStep *saved)
-{
-  McStep stale = *saved, wanted = *saved;
-
-  if (mc_step_read (board, &stale) ||
-      mc_fraction_compare (stale.rate.rate, saved->rate.rate) == 0)
-    return;
-
-  stale.lazy = wanted.lazy = FALSE;
-  mc_step_apply (board, &stale, NULL);
-  mc_step_apply (board, &wanted, NULL);
 }
 
 /* A pad may return to its format only when the pad that it follows is written,
@@ -299,8 +291,6 @@ restore_entities (const McSnapshot *snapshot)
 
     answer.lazy = step->kind != MC_STEP_FORMAT;
     mc_step_apply (snapshot->board, &answer, NULL);
-    if (step->kind == MC_STEP_RATE)
-      unstick_rate (snapshot->board, step);
   }
 }
 

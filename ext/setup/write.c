@@ -47,6 +47,32 @@ mc_step_read (McBoard *board, McStep *step)
 }
 
 static gint
+write_node_format (McNode *node, McPixFormat *pix)
+{
+  const McPixFormat asked = *pix;
+  gint result = mc_video_set_format (node, pix);
+
+  if (!result && pix->size.width == asked.size.width + asked.padding) {
+    pix->size.width = asked.size.width;
+    pix->padding = asked.padding;
+  }
+  return result;
+}
+
+/* A data pad's format may change with the camera's mode. */
+static void
+follow_sender (McBoard *board, McStep *step)
+{
+  const McPad *source = step->follows->source;
+  McBusFormat sent;
+
+  if (!mc_subdev_get_format ((McPort){ mc_board_node (board, source->entity),
+                                 source->index, 0, MC_ACTIVE },
+          &sent))
+    step->format = sent;
+}
+
+static gint
 write_step (McBoard *board, McStep *step)
 {
   McPort port;
@@ -72,9 +98,12 @@ write_step (McBoard *board, McStep *step)
       return mc_video_set_selection (
           port.node, step->selection.target, &step->selection.rect);
     case MC_STEP_RATE:
-      return mc_rate_write (port, &step->rate);
+      return mc_rate_write (port,
+          step->rate.link_owner ? mc_board_node (board, step->rate.link_owner)
+                                : NULL,
+          &step->rate);
     default:
-      return mc_video_set_format (port.node, &step->pix);
+      return write_node_format (port.node, &step->pix);
   }
 }
 
@@ -96,8 +125,9 @@ mc_step_holds (McBoard *board, const McStep *step)
 
   switch (step->kind) {
     case MC_STEP_FORMAT:
-      return memcmp (
-                 &now.format.color, &step->format.color, sizeof (McColor)) == 0;
+      return step->follows ||
+          memcmp (&now.format.color, &step->format.color, sizeof (McColor)) ==
+          0;
     case MC_STEP_NODE_FORMAT:
       return memcmp (&now.pix.color, &step->pix.color, sizeof (McColor)) == 0;
     case MC_STEP_RATE:
@@ -129,11 +159,15 @@ report (const McStep *asked, const McStep *answer, gint result, GError **error)
 gboolean
 mc_step_apply (McBoard *board, McStep *step, GError **error)
 {
-  McStep answer = *step;
+  McStep answer;
   gint result;
 
+  if (step->follows)
+    follow_sender (board, step);
   if ((step->lazy || step->kind == MC_STEP_LINK) && mc_step_holds (board, step))
     return TRUE;
+
+  answer = *step;
 
   if (MC_LOGS (SETUP, DEBUG)) {
     g_autofree gchar *text = mc_describe_step (step);
@@ -141,6 +175,8 @@ mc_step_apply (McBoard *board, McStep *step, GError **error)
     MC_LOG (SETUP, DEBUG, "writing %s", text);
   }
   result = write_step (board, &answer);
+  if (step->kind == MC_STEP_RATE)
+    step->rate.reachable = answer.rate.reachable;
   /* A driver without a setter, or a busy one, may hold the value anyway. */
   if ((result == ENOTTY || result == EBUSY || result == EPERM) &&
       step->kind != MC_STEP_LINK && step->kind != MC_STEP_NODE_FORMAT &&

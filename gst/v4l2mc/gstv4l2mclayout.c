@@ -4,23 +4,38 @@
 
 #include "gstv4l2mccaps.h"
 #include "base/error.h"
+#include "unpack/unpack.h"
+
+guint
+gst_v4l2mc_layout_unit_bytes (const McFormat *format)
+{
+  if (format->layout == MC_LAYOUT_IPU3)
+    return 32;
+  return format->layout == MC_LAYOUT_CRU ? 8 : 0;
+}
 
 static void
 init_sensor_data (GstV4l2McLayout *layout, const McFormat *format, guint rows)
 {
-  gsize width = layout->size.width, group = format->depth == 12 ? 2 : 4,
-        sample = format->depth > 8 ? 2 : 1;
-  gboolean is_packed = format->layout == MC_LAYOUT_PACKED;
+  gsize width = layout->size.width, sample = format->depth > 8 ? 2 : 1, stride;
+  guint unit = gst_v4l2mc_layout_unit_bytes (format);
+
+  if (unit) {
+    layout->row_bytes[0] = unpack_unit_row_bytes (format->depth, unit, width);
+    stride = GST_ROUND_UP_N (layout->row_bytes[0], (gsize) unit);
+  } else if (format->layout == MC_LAYOUT_PACKED) {
+    stride = layout->row_bytes[0] =
+        unpack_row_bytes (&(UnpackJob){ format->depth, true, 0 }, width);
+  } else {
+    layout->row_bytes[0] = width * sample;
+    /* bayer2rgb rounds rows up to four samples. */
+    stride = (width + 3) / 4 * 4 * sample;
+  }
 
   layout->n_planes = 1;
   layout->rows[0] = rows;
-  layout->row_bytes[0] = is_packed
-      ? (width + group - 1) / group * group * format->depth / 8
-      : width * sample;
-  /* bayer2rgb rounds rows up to four samples. */
-  layout->stride[0] =
-      (gint) (is_packed ? layout->row_bytes[0] : (width + 3) / 4 * 4 * sample);
-  layout->memory_bytes[0] = (gsize) layout->stride[0] * rows;
+  layout->stride[0] = (gint) stride;
+  layout->memory_bytes[0] = stride * rows;
 }
 
 static gboolean

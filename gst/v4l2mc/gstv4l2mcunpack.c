@@ -2,13 +2,14 @@
 /**
  * SECTION:element-v4l2mcunpack
  * @title: v4l2mcunpack
- * @short_description: Unpacks CSI-2 packed raw frames
+ * @short_description: Unpacks packed raw frames
  *
- * Many receivers deliver raw frames only in CSI-2 packing, which no other
- * element reads. v4l2mcunpack turns 10, 12 and 14-bit packed samples, and
- * samples in 16-bit words, into words of the same depth or into their top 8
- * bits. It also removes the padding of rows, which bayer2rgb cannot skip.
- * Frames that need neither pass through.
+ * Many receivers deliver raw frames only packed, as on the CSI-2 bus or in the
+ * ways of Intel IPU3 and Renesas CRU, which no other element reads.
+ * v4l2mcunpack turns 10, 12 and 14-bit packed samples, and samples in 16-bit
+ * words, into words of the same depth or into their top 8 bits. It also removes
+ * the padding of rows, which bayer2rgb cannot skip. Frames that need neither
+ * pass through.
  *
  * ## Example launch line
  * |[
@@ -36,6 +37,7 @@ struct _GstV4l2McUnpack
   GstV4l2McLayout in, out;
   gboolean converts;
   UnpackJob job;
+  guint unit_bytes;
   const UnpackKernel *kernel;
 };
 
@@ -64,7 +66,7 @@ static gboolean
 can_convert (const McFormat *in, const McFormat *out)
 {
   if (in == out || !is_raw (in) || !is_raw (out) || in->family != out->family ||
-      out->layout == MC_LAYOUT_PACKED || depth_of (in) == 8)
+      mc_format_is_packed (out) || depth_of (in) == 8)
     return FALSE;
   if (in->family == MC_FAMILY_BAYER &&
       !mc_format_has_order_of (in, out->codes[0]))
@@ -189,6 +191,7 @@ set_caps (GstBaseTransform *base, GstCaps *in_caps, GstCaps *out_caps)
     return FALSE;
 
   self->converts = in != out;
+  self->unit_bytes = gst_v4l2mc_layout_unit_bytes (in);
   self->job = (UnpackJob){ depth_of (in), in->layout == MC_LAYOUT_PACKED,
     depth_of (out) };
   return !self->converts || can_convert (in, out);
@@ -283,7 +286,10 @@ convert_rows (
 
   for (gsize row = 0; row < self->out.rows[0];
        row++, in += in_stride, out += out_stride) {
-    if (self->converts)
+    if (self->converts && self->unit_bytes)
+      unpack_unit_row (
+          &self->job, self->unit_bytes, in, out, self->out.size.width);
+    else if (self->converts)
       self->kernel->row (&self->job, in, out, self->out.size.width);
     else
       memcpy (out, in, row_bytes);
@@ -328,7 +334,7 @@ add_template (
 
   for (const McFormat *format = mc_formats; format->fourcc; format++) {
     if (mc_format_is_sensor_data (format) &&
-        (direction == GST_PAD_SINK || format->layout != MC_LAYOUT_PACKED))
+        (direction == GST_PAD_SINK || !mc_format_is_packed (format)))
       g_string_append_printf (text, "%s,", format->name);
   }
   caps = gst_caps_from_string (g_string_append (
@@ -355,7 +361,7 @@ gst_v4l2mc_unpack_class_init (GstV4l2McUnpackClass *class)
   add_template (GST_ELEMENT_CLASS (class), "src", GST_PAD_SRC);
   gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (class),
       "Raw frame unpacker", "Filter/Converter/Video",
-      "Unpacks CSI-2 packed raw frames, or cuts raw frames to 8 bits",
+      "Unpacks packed raw frames, or cuts raw frames to 8 bits",
       "The v4l2mc authors");
 
   base_class->transform_caps = transform_caps;

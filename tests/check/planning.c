@@ -114,11 +114,11 @@ GST_START_TEST (
 }
 GST_END_TEST
 
-GST_START_TEST (free_caps_prefer_processed_frames_up_to_full_hd_near_30)
+GST_START_TEST (free_caps_prefer_whole_processed_frames_near_full_hd_and_30)
 {
   sample_isp ();
   assert_streams ("", NULL,
-      "video/x-raw,format=NV12,width=1440,height=1080,framerate=30/"
+      "video/x-raw,format=NV12,width=1600,height=1200,framerate=30/"
       "1,pixel-aspect-ratio=1/1,interlace-mode=progressive,colorimetry=bt601");
 }
 GST_END_TEST
@@ -335,7 +335,7 @@ add_tests (TCase *tests)
   tcase_add_test (
       tests, compressed_formats_have_their_own_type_and_emulated_ones_go_last);
   tcase_add_test (
-      tests, free_caps_prefer_processed_frames_up_to_full_hd_near_30);
+      tests, free_caps_prefer_whole_processed_frames_near_full_hd_and_30);
   tcase_add_test (
       tests, free_caps_prefer_unpacked_to_packed_and_state_an_unknown_rate);
   tcase_add_loop_test (tests, a_wide_request_is_cropped_where_the_route_can,

@@ -12,7 +12,7 @@
 #define SETTLING_US G_TIME_SPAN_SECOND
 #define SIGNAL_POLL_MS 500
 #define IMPORT_POLL_MS 5
-#define MAX_START_ATTEMPTS 6U
+#define MAX_START_ATTEMPTS 12U
 
 void
 gst_v4l2mc_capture_reset (GstV4l2McCapture *capture)
@@ -29,6 +29,7 @@ gst_v4l2mc_capture_begin_stream (
     GstV4l2McCapture *capture, const GstV4l2McStream *stream)
 {
   gst_v4l2mc_timeline_restart (&capture->timeline, stream->duration);
+  capture->rate_check = (GstV4l2McRateCheck){ .duration = stream->duration };
 }
 
 void
@@ -300,6 +301,26 @@ would_starve_driver (GstV4l2McStream *stream)
       !gst_v4l2mc_caps_are_dmabuf (stream->caps);
 }
 
+static void
+check_rate (GstV4l2McCapture *capture, const GstV4l2McStream *stream,
+    const McBuffer *facts, GstClockTime age)
+{
+  gdouble stated = mc_fraction_to_double (stream->output.rate),
+          share = capture->timeline.distrusts_driver
+      ? 0
+      : gst_v4l2mc_rate_check_add (&capture->rate_check, facts, age);
+
+  if (share > 0) {
+    g_autofree gchar *name = gst_v4l2mc_camera_dup_name (capture->camera);
+
+    GST_ELEMENT_WARNING (capture->element, RESOURCE, SETTINGS,
+        ("\"%s\" sends %.1f frames a second, but the caps say %.1f. Its driver "
+         "misstates the rate, or a long exposure slows it",
+            name, share * stated, stated),
+        (NULL));
+  }
+}
+
 static GstV4l2McCaptureResult
 deliver (GstV4l2McCapture *capture, GstV4l2McStream *stream,
     GstV4l2McWait *wait, GstBuffer *taken, const McBuffer *facts,
@@ -315,6 +336,7 @@ deliver (GstV4l2McCapture *capture, GstV4l2McStream *stream,
     return GST_V4L2MC_CAPTURE_AGAIN;
   }
 
+  check_rate (capture, stream, facts, age);
   is_copy = stream->must_copy || would_starve_driver (stream);
   if (!(*buffer = is_copy
               ? gst_v4l2mc_stream_copy_frame (stream, frame, &wait->error)

@@ -4,6 +4,7 @@
 
 #include "stream.h"
 #include "timeline.h"
+#include "ratecheck.h"
 
 /* What the element is to do next. */
 typedef enum
@@ -29,6 +30,7 @@ typedef struct
 
   /*< private >*/
   GstV4l2McTimeline timeline;
+  GstV4l2McRateCheck rate_check;
   gboolean has_lost_signal, must_check_signal;
   /* Under the object lock. */
   GstV4l2McStats stats;

@@ -57,33 +57,42 @@ make_request (GstV4l2McNegotiation *negotiation, GstCaps *caps)
       caps, &options, name, offers_dma_drm (negotiation));
 }
 
-/* McStreamRequest, of the other elements that wait for this camera. */
+/* McStreamRequest, of the other elements that wait for a camera. */
 static GPtrArray *
 gather_siblings (GstV4l2McNegotiation *negotiation)
 {
   GPtrArray *requests =
       g_ptr_array_new_with_free_func ((GDestroyNotify) mc_stream_request_free);
-  g_autoptr (GPtrArray) siblings = g_ptr_array_new ();
+  g_autoptr (GPtrArray) siblings = g_ptr_array_new (),
+                        cameras = g_ptr_array_new_with_free_func (g_free);
 
   g_mutex_lock (&waiting_lock);
   for (GList *item = waiting; item; item = item->next) {
     GstV4l2McNegotiation *other = item->data;
 
-    if (other != negotiation &&
-        g_strcmp0 (other->waiting_camera, negotiation->waiting_camera) == 0) {
-      gst_object_ref (element_of (other));
-      g_ptr_array_add (siblings, other);
-    }
+    if (other == negotiation)
+      continue;
+    gst_object_ref (element_of (other));
+    g_ptr_array_add (siblings, other);
+    g_ptr_array_add (cameras,
+        g_strcmp0 (other->waiting_camera, negotiation->waiting_camera)
+            ? g_strdup (other->waiting_camera)
+            : NULL);
   }
   g_mutex_unlock (&waiting_lock);
 
-  MC_FOREACH (GstV4l2McNegotiation, other, siblings) {
+  for (guint i = 0; i < siblings->len; i++) {
+    GstV4l2McNegotiation *other = siblings->pdata[i];
     g_autoptr (GstCaps) caps = gst_pad_is_linked (other->pad)
         ? gst_pad_peer_query_caps (other->pad, NULL)
         : NULL;
 
-    if (caps)
-      g_ptr_array_add (requests, make_request (other, caps));
+    if (caps) {
+      McStreamRequest *request = make_request (other, caps);
+
+      request->camera_id = g_steal_pointer (&cameras->pdata[i]);
+      g_ptr_array_add (requests, request);
+    }
     gst_object_unref (element_of (other));
   }
   return requests;

@@ -45,6 +45,35 @@ plain_row (
   }
 }
 
+size_t
+unpack_unit_row_bytes (unsigned depth, unsigned unit_bytes, size_t width)
+{
+  size_t samples = unit_bytes * 8 / depth;
+
+  return width / samples * unit_bytes + (width % samples * depth + 7) / 8;
+}
+
+void
+unpack_unit_row (const UnpackJob *given, unsigned unit_bytes, const uint8_t *in,
+    uint8_t *out, size_t width)
+{
+  const UnpackJob job = *given;
+  const unsigned samples = unit_bytes * 8 / job.depth;
+
+  for (size_t x = 0, unit = 0; x < width; unit += unit_bytes) {
+    const uint8_t *next = in + unit;
+    uint32_t bits = 0;
+
+    for (unsigned i = 0, n_bits = 0; i < samples && x < width; i++, x++) {
+      for (; n_bits < job.depth; n_bits += 8)
+        bits |= (uint32_t) *next++ << n_bits;
+      out = put (&job, out, bits & ((1U << job.depth) - 1));
+      bits >>= job.depth;
+      n_bits -= job.depth;
+    }
+  }
+}
+
 static bool
 always (void)
 {

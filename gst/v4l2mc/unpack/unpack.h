@@ -30,6 +30,13 @@ extern const UnpackKernel *const unpack_kernels[];
 const UnpackKernel *unpack_best_kernel (void);
 size_t unpack_row_bytes (const UnpackJob *job, size_t width);
 
+/* For the packings of IPU3 and CRU, which fill units of 32 and 8 bytes with
+ * whole samples, lowest bit first. A row ends with its last sample's byte. */
+size_t unpack_unit_row_bytes (
+    unsigned depth, unsigned unit_bytes, size_t width);
+void unpack_unit_row (const UnpackJob *job, unsigned unit_bytes,
+    const uint8_t *in, uint8_t *out, size_t width);
+
 /* Samples in a packed group: first their top bytes, then their low bits. */
 #define UNPACK_GROUP(depth) ((depth) == 12 ? 2U : 4U)
 

@@ -1,0 +1,103 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Sets controls, settles the rate, and warns of doubtful pictures. */
+#include "finish.h"
+
+#include <string.h>
+
+#include "controlwrite.h"
+#include "write.h"
+
+/* The user's blanking holds unless the caps forbid the rate that it gives. */
+static void
+reconcile_rate (
+    McBoard *board, const McOptions *options, McStep *rate, GPtrArray *warnings)
+{
+  gboolean is_blanking_set =
+      mc_options_find_control (options, "vertical_blanking") ||
+      mc_options_find_control (options, "horizontal_blanking");
+  McStep now = *rate;
+
+  if (rate->rate.method != MC_RATE_BLANKING || mc_step_read (board, &now) ||
+      ABS (mc_fraction_to_double (now.rate.rate) /
+              mc_fraction_to_double (rate->rate.rate) -
+          1) < 0.005)
+    return;
+
+  if (!is_blanking_set || !mc_step_is_met (rate, &now)) {
+    if (is_blanking_set)
+      g_ptr_array_add (warnings,
+          g_strdup ("The blanking in extra-controls is ignored, since the caps "
+                    "fix another frame rate"));
+    /* Another link frequency would undo the controls. */
+    rate->rate.link_owner = NULL;
+    if (mc_step_apply (board, rate, NULL))
+      return;
+  }
+  *rate = now;
+}
+
+/* imx8-isi fills in alpha, and starts out transparent. */
+static void
+make_opaque (const McPlan *plan, McSnapshot *snapshot)
+{
+  const McPipelineHop *end = mc_pipeline_end (plan->pipeline);
+  const McFormat *format = plan->output.format;
+  McOwnedControl alpha = { end->entity, end->node,
+    { .id = V4L2_CID_ALPHA_COMPONENT } };
+
+  if (format->name && format->family <= MC_FAMILY_RGB &&
+      strchr (format->name, 'A') && mc_owned_control_refresh (&alpha)) {
+    g_autofree gchar *opaque =
+        g_strdup_printf ("%" G_GINT64_FORMAT, alpha.control.max);
+
+    mc_owned_control_set (&alpha, opaque, snapshot, NULL);
+  }
+}
+
+static void
+warn_of_picture (const McPlan *plan, GPtrArray *warnings)
+{
+  const gchar *camera = plan->pipeline->hops->entity->name;
+  McSize size = plan->output.size;
+
+  if (mc_size_is_enlarged (plan->window, size))
+    g_ptr_array_add (warnings,
+        g_strdup_printf ("The picture is scaled up from %ux%u to %ux%u: \"%s\" "
+                         "gives no more pixels with these caps and properties",
+            plan->window.width, plan->window.height, size.width, size.height,
+            camera));
+  if (plan->reorderer)
+    g_ptr_array_add (warnings,
+        g_strdup_printf (
+            "\"%s\" does not send this YUV order, and \"%s\" may only claim to "
+            "change it. If the colours are wrong, ask for another format",
+            camera, plan->reorderer->name));
+}
+
+void
+mc_plan_finish (McPlan *plan, const McCamera *camera, const McOptions *options,
+    const GArray *steps, McSnapshot *snapshot, GPtrArray *warnings)
+{
+  McStep *rate = mc_steps_find (steps, MC_STEP_RATE, plan->rate_owner);
+  const McStep *node = mc_steps_find (
+      steps, MC_STEP_NODE_FORMAT, mc_pipeline_end (plan->pipeline)->entity);
+  McColor color = plan->output.pix.color.colorspace &&
+          !mc_pipeline_is_node_driven (plan->pipeline)
+      ? plan->output.pix.color
+      : node->pix.color;
+
+  make_opaque (plan, snapshot);
+  if (options->controls && options->controls->len) {
+    g_autoptr (GArray) controls =
+        mc_controls_gather (camera, plan->pipeline->route);
+
+    mc_controls_set_all (controls, options->controls, snapshot, warnings);
+    if (rate)
+      reconcile_rate (camera->board, options, rate, warnings);
+  }
+  if (rate)
+    plan->output.rate = rate->rate.rate;
+  plan->output.pix = node->pix;
+  plan->output.pix.color = color;
+  warn_of_picture (plan, warnings);
+}

@@ -29,8 +29,8 @@ rig_dep = declare_dependency(
 
 sim_dep = declare_dependency(
   link_whole: static_library('sim',
-    'sim/board.c', 'sim/controls.c', 'sim/crossbars.c', 'sim/media.c', 'sim/queue.c', 'sim/samples.c',
-    'sim/sensor.c', 'sim/subdev.c', 'sim/system.c', 'sim/video.c',
+    'sim/board.c', 'sim/controls.c', 'sim/crossbars.c', 'sim/media.c', 'sim/queue.c', 'sim/quirks.c',
+    'sim/raspberrypi.c', 'sim/samples.c', 'sim/sensor.c', 'sim/subdev.c', 'sim/system.c', 'sim/video.c',
     c_args: test_args,
     dependencies: plugin_dep,
   ),
@@ -43,8 +43,9 @@ if get_option('b_sanitize') == 'thread'
   suite_sources += files('check/annotations.c')
 endif
 
-foreach name : ['buffers', 'changes', 'controls', 'discovery', 'endurance', 'faults', 'liars', 'logging',
-                'planning', 'property', 'provider', 'sharing', 'threads', 'unpack']
+foreach name : ['buffers', 'changes', 'controls', 'deserialisers', 'discovery', 'endurance', 'evidence', 'faults',
+                'liars', 'logging', 'planning', 'property', 'provider', 'rates', 'sensorcrop', 'sharing', 'threads',
+                'unpack', 'vendors']
   suite = executable(name, 'check' / name + '.c', suite_sources,
     c_args: test_args,
     dependencies: [sim_dep, rig_dep],

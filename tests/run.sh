@@ -2,19 +2,24 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 # Installs what is missing, builds, and runs the suites on simulated devices and on vimc in QEMU.
 #
-#   --boards      also on every virtual board (the first run builds a kernel)
+#   --boards      also on every virtual board (the first run builds two kernels)
 #   --sanitizers  also under ASan, UBSan, TSan and the leaks tracer, with a quick fuzz run
 #   --trixie      also on Debian 13's GStreamer 1.26
 #   --arm         also cross-built for arm64 and armhf, under qemu-user
 #   --install     also from a clone, a tarball and a Debian package, which it installs and removes
 #   --soak        1,000,000 frames and 500 starts in place of the short soak
-#   --all         all of these but --soak
+#   --repeats     with --boards, every case again in reverse, and with the streams API
+#   --census      also on every sensor driver of Linux 6.12; writes build/census.md
+#   --all         all of these but --soak, --repeats and --census
 set -uo pipefail
 # shellcheck source=tools/common.sh
 . "$(dirname "$0")/../tools/common.sh"
 lab=$top/tests/lab/lab
 boards=(vimc rkisp1-two-sensors rcar-vin-adv7180 imx8mp-isi imx7-mux-ov5640 unicam-imx219 unicam-tc358743
   rzg2l-ov5640 vivid)
+# These only run their cases, and what is odd about them.
+hard_boards=(rcar-max9286 imx7-mt9m114 unicam-imx296 unicam-ov5693 unicam-ov64a40)
+mainline_boards=(rp1-imx219 camss-sdm845 stm32mp25-imx335 c3-imx290)
 
 # job COMMAND...: runs beside other jobs, and then prints its TAP in one piece.
 job() {
@@ -51,13 +56,21 @@ run_boards() {
     # The provider leaves a webcam to the stock one, so it advertises nothing to sweep.
     [[ $board == vivid ]] || job on_board "$board" sweep
     job on_board "$board" forward suite inspect extras recipes
+    [[ $repeats ]] || continue
     job on_board "$board" reverse
     job with_streams "$board" forward
     job with_streams "$board" reverse
   done
-  job with_streams imx8mp-isi suite extras sweep
-  job with_streams unicam-imx219 suite sweep
+  for board in "${hard_boards[@]}"; do job on_board "$board" forward extras; done
+  job with_streams isi-ub960-two-ports forward extras
+  job with_streams imx8mp-isi forward suite extras sweep
+  job with_streams unicam-imx219 forward suite sweep
+  step "$lab" prepare mainline || return
+  for board in "${mainline_boards[@]}"; do job on_board "$board" forward extras; done
+  job on_board rp1-imx219 inspect
 }
+
+run_census() { wait && step "$lab" prepare census && job env V4L2MC_CACHE="$cache" "$top/tests/census/census.py" "$top/build"; }
 
 run_sanitizers() {
   local suite
@@ -92,19 +105,20 @@ run_arm() {
   step need qemu-user || return
   for architecture in arm64 armhf; do
     step "$top/tools/cross-build.sh" "$architecture" &&
-      job "$top/tests/suites.py" "$top/build-$architecture" kernels buffers discovery liars planning sharing unpack
+      job "$top/tests/suites.py" "$top/build-$architecture" kernels buffers discovery liars planning rates sharing unpack
   done
 }
 
 run_install() { wait && "$top/tests/install.sh" 2>&1 || echo "not ok - tests/install.sh"; }
 
-parts=(usual) soak=
+parts=(usual) soak='' repeats=
 for option; do
   case $option in
-    --boards | --sanitizers | --trixie | --arm | --install) parts+=("${option#--}") ;;
+    --boards | --sanitizers | --trixie | --arm | --install | --census) parts+=("${option#--}") ;;
     --all) parts+=(boards sanitizers trixie arm install) ;;
+    --repeats) repeats=yes ;;
     --soak) soak=V4L2MC_SOAK_CYCLES=500 && export V4L2MC_SOAK_FRAMES=1000000 LAB_TIMEOUT=3600 ;;
-    *) sed -n '3,11s/^# \?//p' "$0" && exit 2 ;;
+    *) sed -n '3,13s/^# \?//p' "$0" && exit 2 ;;
   esac
 done
 

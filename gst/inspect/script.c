@@ -6,6 +6,7 @@
 
 #include "output.h"
 #include "graph/notation.h"
+#include "graph/formats.h"
 
 /* media-ctl knows entities by the older enumeration, which cuts names short. */
 #define MAX_NAME_LENGTH 31
@@ -73,6 +74,31 @@ script_begin (const McBoard *board, const gchar *purpose)
     output_line ("node() { ctl -e \"$1\"; }");
 }
 
+/* media-ctl 1.22 refuses a code that it cannot name. */
+static gboolean
+needs_number (guint32 code)
+{
+  return !mc_code_name (code) || code == MEDIA_BUS_FMT_Y16_1X16 ||
+      (mc_code_family (code) == MC_FAMILY_DATA && code != MEDIA_BUS_FMT_FIXED);
+}
+
+static void
+print_format_by_number (McBoard *board, const McStep *step)
+{
+  g_autofree gchar *node = node_word (board, step->entity),
+                   *program = g_strconcat ("v4l2-ctl -d ", node, NULL);
+  g_autofree gchar *stream = step->stream
+      ? g_strdup_printf (",stream=%u", step->stream)
+      : g_strdup ("");
+  const McBusFormat *format = &step->format;
+
+  print_command (program, "--set-subdev-fmt",
+      g_strdup_printf ("pad=%u%s,width=%u,height=%u,code=0x%x,field=none",
+          step->pad, stream, format->size.width, format->size.height,
+          format->code),
+      step->optional);
+}
+
 static void
 print_subdev_step (McBoard *board, const McStep *step)
 {
@@ -83,6 +109,9 @@ print_subdev_step (McBoard *board, const McStep *step)
       ? g_strdup_printf ("@%u/%u", step->rate.rate.den, step->rate.rate.num)
       : mc_describe_value (step);
 
+  if (step->kind == MC_STEP_RATE && step->rate.method == MC_RATE_BOTH)
+    output_line ("# If the sensor ignores its interval, vertical_blanking sets "
+                 "the rate.");
   print_command ("ctl", "-V",
       g_strdup_printf ("%s:%u%s[%s]", entity, step->pad, stream, value),
       step->optional);
@@ -198,6 +227,9 @@ script_add_steps (McBoard *board, const GArray *steps, McSize camera_size)
       print_link (board, step);
     else if (step->kind == MC_STEP_ROUTING)
       print_routing (board, step);
+    else if (step->kind == MC_STEP_FORMAT && board->media &&
+        needs_number (step->format.code))
+      print_format_by_number (board, step);
     else if (step->entity->kind == MC_ENTITY_VIDEO ||
         step->kind == MC_STEP_SIGNAL ||
         (step->kind == MC_STEP_RATE && step->rate.method == MC_RATE_BLANKING))

@@ -48,7 +48,8 @@ part_suite() {
 part_sweep() { board=sweep-$board part_suite; }
 
 script_streams() {
-  local -A fourccs=([RGB]=RGB3 [RGB16]=RGBP [BGRx]=XR24 [YUY2]=YUYV [rggb]=RGGB [grbg]=GRBG [rggb10p]=pRAA)
+  local -A fourccs=([RGB]=RGB3 [RGB16]=RGBP [BGRx]=XR24 [YUY2]=YUYV [rggb]=RGGB [grbg]=GRBG [rggb10p]=pRAA
+    [rggb16le]=RG16)
   local before node size format
   before=$(media-ctl -p)
   v4l2mc-inspect plan "$1" "$2" > plan.sh && [[ $(media-ctl -p) == "$before" ]] && node=$(sh plan.sh) || return

@@ -111,7 +111,78 @@ plays_uri() {
     kill_streaming
 }
 
+# is_timed_for RATE SENSOR: by its blanking, which is read past the plugin.
+is_timed_for() {
+  local node
+  node=$(media-ctl -e "$2")
+  { v4l2-ctl -d "$node" --get-subdev-fmt 0 && v4l2-ctl -d "$node" -C pixel_rate,horizontal_blanking,vertical_blanking; } |
+    awk -F '[:/] *' -v wanted="$1" '/Width/ { width = $3; height = $4 } { value[$1] = $2 }
+      END { rate = value["pixel_rate"] / (width + value["horizontal_blanking"]) / (height + value["vertical_blanking"])
+        print rate; exit !(rate > 0.99 * wanted && rate < 1.01 * wanted) }'
+}
+
+ignored_interval() { streams v4l2mcsrc camera=ov5640 sensor-mode=640x480 ! $VGA,framerate=15/1 && is_timed_for 15 'ov5640 0-003c'; }
+
+faster_link() { streams v4l2mcsrc ! "${caps[0]}" && is_timed_for 60 'ov64a40 0-0036'; }
+
+extras_unicam-ov64a40() { check "the sensor is timed for its faster link" faster_link; }
+
+sensor_crops() { streams v4l2mcsrc crop-left=200 crop-top=100 && media-ctl -p | grep -F 'crop:(200,100)/1256x988'; }
+
+extras_unicam-imx296() { check "the sensor makes the user's crop" sensor_crops; }
+
+# second_starts_late CAPS CAMERA CAMERA
+second_starts_late() {
+  use_plugins app
+  /usr/bin/python3 - "$@" << 'PYTHON'
+import sys, gi
+gi.require_version("Gst", "1.0")
+from gi.repository import Gst
+Gst.init([])
+pipelines = [Gst.parse_launch(f'v4l2mcsrc camera="{camera}" ! {sys.argv[1]} ! appsink name=sink sync=false drop=true max-buffers=1')
+             for camera in sys.argv[2:]]
+for pipeline in pipelines:
+    pipeline.set_state(Gst.State.READY)
+for pipeline in pipelines:
+    pipeline.set_state(Gst.State.PLAYING)
+    assert pipeline.get_by_name("sink").emit("try-pull-sample", 60 * Gst.SECOND), pipeline.get_bus().pop_filtered(Gst.MessageType.ERROR).parse_error()
+for pipeline in pipelines:
+    pipeline.set_state(Gst.State.NULL)
+PYTHON
+}
+
+extras_isi-ub960-two-ports() {
+  check "the second camera starts after the first" second_starts_late $VGA,format=YUY2 'ov5640 1-003c' 'ov5640 2-003c'
+  check "the first camera starts after the second" second_starts_late $VGA,format=YUY2 'ov5640 2-003c' 'ov5640 1-003c'
+}
+
+own_channel() { streams v4l2mcsrc camera='rdacm20 2-0052' && grep -F 'csi2":2->' launch.log; }
+
+extras_rcar-max9286() {
+  check "the second camera starts after the first" second_starts_late video/x-raw,format=UYVY 'rdacm20 1-0051' 'rdacm20 2-0052'
+  check "the second camera leaves by the second channel" own_channel
+}
+
+extras_rcar-vin-adv7180() {
+  check "a refused start finds another geometry" streams v4l2mcsrc camera=adv7180 norm=NTSC ! $VGA,format=UYVY
+}
+
+after_libcamera() {
+  media-ctl -l '"csi2":1->"pisp-fe":0[1],"pisp-fe":2->"rp1-cfe-fe-image0":0[1],"rp1-cfe-fe-config":0->"pisp-fe":1[1]' &&
+    streams v4l2mcsrc
+}
+
+extras_rp1-imx219() { check "it streams after libcamera has used the front end" after_libcamera; }
+
+extras_camss-sdm845() {
+  check "a size that nothing scales to is refused" says 'cannot make these caps' \
+    gst-launch-1.0 v4l2mcsrc camera=ov5640 num-buffers=1 ! video/x-raw,format=UYVY,width=800,height=600 ! fakesink
+}
+
 extras_rkisp1-two-sensors() {
+  check "blanking times a sensor that ignores its interval" ignored_interval
+  check "scaling up is warned of" says 'is scaled up' \
+    gst-launch-1.0 v4l2mcsrc camera=imx219 num-buffers=1 ! video/x-raw,width=1920,height=1080,framerate=60/1 ! fakesink
   use_plugins playback typefindfunctions videoconvertscale
   check "uridecodebin takes the URI" streams uridecodebin uri=v4l2mc://imx219
   check "gst-play takes the URI" plays_uri

@@ -3,6 +3,8 @@
  * then spoilt: the element must find a way to the same format by itself. */
 #include "sim/private.h"
 #include "suite.h"
+#include "sim/quirks.h"
+#include "sim/raspberrypi.h"
 
 #define MAX_BLOCKS 4
 #define PICK(array) (array)[g_rand_int_range (dice, 0, G_N_ELEMENTS (array))]
@@ -40,13 +42,23 @@ add_sensor (SimBoard *board)
                       large[] = { { 1280, 720 }, { 1600, 1200 },
                         { 1920, 1080 } };
 
-  return add (board,
-      (SimSpec){ .kind = SIM_SENSOR,
-          .codes = { PICK (codes), PICK (codes) },
-          .sizes = { PICK (small), PICK (large) },
-          .step = CHANCE (4) ? 8 : 0,
-          .rate = g_rand_int_range (dice, 0, 3),
-          .refuses_try = CHANCE (10) });
+  static const SimSpec kinds[] = { { .step = 8 },
+    { .step = 8, .driver = &sim_crop_follows_format },
+    { .driver = &sim_crop_only_reads },
+    { .crops = TRUE, .driver = &sim_divides_by_crop },
+    { .driver = &sim_try_writes_through }, { .driver = &sim_echoes_interval },
+    { .has_faster_link = TRUE }, { .embedded = { 28800, 1 } },
+    { .refuses_try = TRUE }, { .refuses_try = TRUE, .step = 8 },
+    { .timings = { { 100000000, 800, 8 }, { 90000000, 5000, 60 } } } };
+  SimSpec spec = CHANCE (3) ? PLAIN : PICK (kinds);
+
+  spec.codes[0] = PICK (codes);
+  spec.codes[1] = PICK (codes);
+  spec.sizes[0] = PICK (small);
+  spec.sizes[1] = spec.crops ? (McSize){ 0 } : PICK (large);
+  spec.rate =
+      g_rand_int_range (dice, SIM_RATE_UNKNOWN, SIM_RATE_ONLY_LISTED + 1);
+  return add (board, spec);
 }
 
 static SimEntity *
@@ -57,6 +69,9 @@ add_block (SimBoard *board)
     { .has_no_node = TRUE },
     { .refuses_try = TRUE },
     { .has_routing = TRUE },
+    { .driver = &sim_paces_cameras },
+    { .function = MEDIA_ENT_F_PROC_VIDEO_PIXEL_FORMATTER,
+        .driver = &sim_takes_any_size },
     { .function = MEDIA_ENT_F_VID_MUX, .n_sinks = 2, .lists_nothing = TRUE },
     { .converts_to = { BUS (YUYV8_1X16), BUS (RGB888_1X24) } },
     { .converts_to = { BUS (UYVY8_1X16) }, .crops = TRUE },
@@ -79,7 +94,8 @@ add_node (SimBoard *board)
     .device_caps =
         (CHANCE (2) ? V4L2_CAP_VIDEO_CAPTURE : V4L2_CAP_VIDEO_CAPTURE_MPLANE) |
         (CHANCE (3) ? 0 : V4L2_CAP_IO_MC),
-    .stride_align = CHANCE (2) ? 64 : 4 };
+    .stride_align = CHANCE (2) ? 64 : 4,
+    .driver = CHANCE (4) ? &sim_unicam : NULL };
 
   for (guint i = 0; i < G_N_ELEMENTS (formats); i++)
     spec.fourccs[i] = formats[i].fourcc;
@@ -101,6 +117,11 @@ generate (SimBoard *board)
         next->spec.n_sinks == 2 || (!next->spec.has_no_node && CHANCE (5));
 
     sim_chain (has_rival || CHANCE (2) ? SIM_OFF : SIM_FIXED, last, next, NULL);
+    if (last->spec.embedded.width)
+      sim_link (last, 1,
+          add (board,
+              SPEC (.kind = SIM_NODE, .device_caps = V4L2_CAP_META_CAPTURE)),
+          0, SIM_FIXED);
     if (has_rival)
       sim_link (add_sensor (board), 0, next, next->spec.n_sinks - 1, SIM_ON);
     if (CHANCE (4))
@@ -187,6 +208,20 @@ fail_seed (
   ck_abort_msg ("seed %u: %.900s", seed, why);
 }
 
+static gboolean
+is_rate_true (SimEntity *sensor, GstSample *sample)
+{
+  gint num = 0, den = 1;
+
+  gst_structure_get_fraction (
+      gst_caps_get_structure (gst_sample_get_caps (sample), 0), "framerate",
+      &num, &den);
+  if (sensor->spec.rate == SIM_RATE_BY_INTERVAL)
+    return num == (gint) sensor->frames_a_second * den;
+  return !sim_find_control (sensor, V4L2_CID_VBLANK) ||
+      ABS (sim_timed_rate (sensor) * den / num - 1) < 0.005;
+}
+
 static void
 try_seed (guint seed)
 {
@@ -217,6 +252,10 @@ try_seed (guint seed)
     fail_seed (seed, board, rig_text (rig, GST_MESSAGE_ERROR, 1), witness);
   if (sim_counts ().refused_starts)
     fail_seed (seed, board, "a plan failed link validation", witness);
+  if (sim_counts ().mishaps)
+    fail_seed (seed, board, "a driver was misused", witness);
+  if (!is_rate_true (route->pdata[0], sample))
+    fail_seed (seed, board, "the sensor is timed for another rate", witness);
 }
 
 GST_START_TEST (what_can_be_set_up_by_hand_gets_a_plan_that_validates)

@@ -8,5 +8,7 @@
 
 #define VGA "video/x-raw,width=640,height=480"
 
+#define SENDS_UYVY .codes = { BUS (UYVY8_1X16) }
+
 /* Each suite defines this. Every test starts with an empty system. */
 void add_tests (TCase *tests);

@@ -77,6 +77,44 @@ GST_START_TEST (rows_are_rounded_up_as_bayer2rgb_expects)
 }
 GST_END_TEST
 
+/* The units are written out from the kernel's tables of these formats. */
+GST_START_TEST (ipu3_and_cru_units_become_words)
+{
+  static const struct
+  {
+    const gchar *caps;
+    guint8 in[64];
+    gsize in_bytes;
+    guint16 out[26];
+    guint width;
+  } cases[] = {
+    { "video/x-bayer,format=grbg10ipu3,width=26,height=1",
+        { 0xff, 0x07, 0x20, 0x20, 0x80, [30] = 0x55, 0xfd, 0x01, 0x02 }, 64,
+        { 0x3ff, 0x001, 0x202, 0x200, [24] = 0x155, 0x201 }, 26 },
+    { "video/x-bayer,format=rggb10cru,width=8,height=1",
+        { 0xff, 0x07, 0x20, 0x20, 0x80, 0, 0xfc, 0xff, 0x01, 0x0e }, 16,
+        { 0x3ff, 0x001, 0x202, 0x200, 0, 0x3ff, 0x201, 0x003 }, 8 },
+    { "video/x-bayer,format=bggr12cru,width=6,height=1",
+        { 0x23, 0x61, 0x45, 0x89, 0xc7, 0xab, 0xef, 0xfd, 0x01, 0x08 }, 16,
+        { 0x123, 0x456, 0x789, 0xabc, 0xdef, 0x801 }, 6 },
+    { "video/x-bayer,format=gbrg14cru,width=6,height=1",
+        { 0xff, 0x7f, 0, 0, 0, 0x04, 0x80, 0xff, 0x02, 0xe0 }, 16,
+        { 0x3fff, 0x0001, 0, 0x2001, 0x2002, 0x0003 }, 6 },
+  };
+  GstHarness *harness = harness_new (cases[__i__].caps, "video/x-bayer");
+  g_autoptr (GstBuffer) out = gst_harness_push_and_pull (
+      harness, gst_buffer_new_memdup (cases[__i__].in, cases[__i__].in_bytes));
+
+  for (guint x = 0; x < cases[__i__].width; x++) {
+    guint16 word = 0;
+
+    gst_buffer_extract (out, 2 * x, &word, sizeof word);
+    ck_assert_int_eq (GUINT16_FROM_LE (word), cases[__i__].out[x]);
+  }
+  gst_harness_teardown (harness);
+}
+GST_END_TEST
+
 GST_START_TEST (frames_that_need_nothing_pass_through)
 {
   static const gchar *const caps[] = { RAW ("rggb"), RAW ("rggb10le"),
@@ -109,5 +147,6 @@ add_tests (TCase *tests)
   tcase_add_loop_test (tests, padded_packed_rows_become_words_or_bytes, 0, 5);
   tcase_add_test (tests, rows_are_rounded_up_as_bayer2rgb_expects);
   tcase_add_loop_test (tests, frames_that_need_nothing_pass_through, 0, 3);
+  tcase_add_loop_test (tests, ipu3_and_cru_units_become_words, 0, 4);
   tcase_add_test (tests, a_short_buffer_is_an_error);
 }

@@ -30,12 +30,26 @@ rig_count (Rig *rig, GstMessageType type)
   return count;
 }
 
+static gboolean
+is_about_pace (GstMessage *message)
+{
+  g_autoptr (GError) warning = NULL;
+
+  if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_WARNING)
+    gst_message_parse_warning (message, &warning, NULL);
+  return warning &&
+      g_pattern_match_simple (
+          "*sends * frames a second, but the caps say *", warning->message);
+}
+
 static GstBusSyncReply
 record (GstBus *bus, GstMessage *message, gpointer data)
 {
   Rig *rig = data;
 
-  if (GST_MESSAGE_TYPE (message) &
+  if (is_about_pace (message))
+    g_atomic_int_inc (&rig->pace_warnings);
+  else if (GST_MESSAGE_TYPE (message) &
           (GST_MESSAGE_ERROR | GST_MESSAGE_WARNING | GST_MESSAGE_ELEMENT) ||
       (GST_MESSAGE_TYPE (message) == GST_MESSAGE_QOS &&
           rig_count (rig, GST_MESSAGE_QOS) < MAX_RECORDED_QOS)) {
@@ -329,4 +343,16 @@ assert_fails (const gchar *properties, const gchar *caps, GstResourceError code,
   g_autoptr (Rig) rig = rig_play (properties, caps);
 
   rig_expect_error (rig, code, pattern);
+}
+
+gboolean
+source_offers (const gchar *properties, const gchar *caps)
+{
+  g_autoptr (Rig) rig = rig_new (properties, NULL);
+  g_autoptr (GstPad) pad = gst_element_get_static_pad (rig->src, "src");
+  g_autoptr (GstCaps) wanted = gst_caps_from_string (caps), offered = NULL;
+
+  rig_set_state (rig, GST_STATE_READY);
+  offered = gst_pad_query_caps (pad, NULL);
+  return gst_caps_can_intersect (offered, wanted);
 }

@@ -18,6 +18,9 @@ typedef struct
   guint stride_align;
   GstBufferPool *pool;
 
+  /* Counted apart, since no simulated or virtual sensor keeps to its rate. */
+  gint pace_warnings;
+
   GMutex lock;
   GPtrArray *messages;
 } Rig;
@@ -59,6 +62,9 @@ void assert_streams (
     const gchar *properties, const gchar *caps, const gchar *expected);
 void assert_fails (const gchar *properties, const gchar *caps,
     GstResourceError code, const gchar *pattern);
+
+/* Whether some of the caps that the source offers fit. */
+gboolean source_offers (const gchar *properties, const gchar *caps);
 
 #define assert_matches(text, pattern) \
   ck_assert_msg (g_pattern_match_simple (pattern, text), \

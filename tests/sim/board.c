@@ -99,12 +99,14 @@ sim_add (SimBoard *board, SimSpec spec)
 
   if (!spec.function)
     spec.function = spec.converts_to[0] ? MEDIA_ENT_F_PROC_VIDEO_ISP
-        : spec.scaling || spec.crops    ? MEDIA_ENT_F_PROC_VIDEO_SCALER
-                                        : functions[spec.kind];
+        : spec.kind == SIM_BLOCK && (spec.scaling || spec.crops)
+        ? MEDIA_ENT_F_PROC_VIDEO_SCALER
+        : functions[spec.kind];
   if (!spec.n_sinks)
-    spec.n_sinks = spec.kind == SIM_BLOCK || spec.kind == SIM_NODE;
+    spec.n_sinks =
+        spec.kind == SIM_BLOCK || (spec.kind == SIM_NODE && !spec.n_sources);
   if (!spec.n_sources)
-    spec.n_sources = spec.kind <= SIM_BLOCK;
+    spec.n_sources = (spec.kind <= SIM_BLOCK) + (spec.embedded.width > 0);
   if (!spec.device_caps)
     spec.device_caps = V4L2_CAP_VIDEO_CAPTURE | V4L2_CAP_IO_MC;
   spec.name = g_strdup (spec.name);
@@ -123,6 +125,8 @@ sim_add (SimBoard *board, SimSpec spec)
     sim_video_adjust (entity, &entity->pix);
   else
     sim_state_init (entity, &entity->active);
+  if (spec.driver && spec.driver->init)
+    spec.driver->init (entity);
   g_ptr_array_add (board->entities, entity);
   return entity;
 }
@@ -277,6 +281,73 @@ sim_format (SimEntity *entity, guint pad)
   g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&sim.lock);
 
   return entity->active.formats[pad][0];
+}
+
+McRect
+sim_crop (SimEntity *entity)
+{
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&sim.lock);
+
+  return entity->active.crop;
+}
+
+McRect
+sim_compose (SimEntity *entity)
+{
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&sim.lock);
+
+  return entity->active.compose;
+}
+
+gdouble
+sim_timed_rate (SimEntity *sensor)
+{
+  struct v4l2_mbus_framefmt format = sim_format (sensor, 0);
+
+  return (gdouble) sim_control (sensor, V4L2_CID_PIXEL_RATE) /
+      (gdouble) (format.width + sim_control (sensor, V4L2_CID_HBLANK)) /
+      (gdouble) (format.height + sim_control (sensor, V4L2_CID_VBLANK));
+}
+
+gboolean
+sim_has_open_file (const SimEntity *entity)
+{
+  GHashTableIter files;
+  SimFile *file;
+
+  g_hash_table_iter_init (&files, sim.files);
+  while (g_hash_table_iter_next (&files, NULL, (gpointer *) &file)) {
+    if (file->entity == entity)
+      return TRUE;
+  }
+  return FALSE;
+}
+
+gboolean
+sim_is_open (SimEntity *entity)
+{
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&sim.lock);
+
+  return sim_has_open_file (entity);
+}
+
+gboolean
+sim_is_starved (const SimEntity *node)
+{
+  const SimDriver *driver = node->spec.driver;
+
+  return sim.is_stalled ||
+      (driver && driver->is_starved && driver->is_starved (node));
+}
+
+SimEntity *
+sim_find (SimBoard *board, const gchar *name)
+{
+  MC_FOREACH (SimEntity, entity, board->entities) {
+    if (g_str_equal (entity->spec.name, name))
+      return entity;
+  }
+  g_assert_not_reached ();
 }
 
 void

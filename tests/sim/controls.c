@@ -28,6 +28,13 @@ add (SimEntity *entity, guint32 id, guint32 type, const gchar *name, gint64 min,
   g_strlcpy (control->info.name, name, sizeof control->info.name);
 }
 
+static gboolean
+has_blanking (const SimEntity *sensor)
+{
+  return sensor->spec.rate == SIM_RATE_BY_BLANKING ||
+      sensor->spec.rate == SIM_RATE_IGNORES_INTERVAL;
+}
+
 void
 sim_controls_init (SimEntity *entity)
 {
@@ -46,11 +53,14 @@ sim_controls_init (SimEntity *entity)
       0, V4L2_CTRL_FLAG_MODIFY_LAYOUT);
   add (entity, V4L2_CID_USER_BASE + 0x1000, V4L2_CTRL_TYPE_INTEGER64,
       "Trigger Delay", 0, G_MAXINT64, 0, 0);
-  if (entity->spec.rate == SIM_RATE_BY_BLANKING) {
+  if (has_blanking (entity)) {
     add (entity, V4L2_CID_VBLANK, V4L2_CTRL_TYPE_INTEGER, "Vertical Blanking",
         LEAST_VBLANK, 30000, LEAST_VBLANK, 0);
     add (entity, V4L2_CID_HBLANK, V4L2_CTRL_TYPE_INTEGER, "Horizontal Blanking",
         0, LINE_LENGTH, 0, V4L2_CTRL_FLAG_READ_ONLY);
+    if (entity->spec.has_faster_link)
+      add (entity, V4L2_CID_LINK_FREQ, V4L2_CTRL_TYPE_INTEGER_MENU,
+          "Link Frequency", 0, 1, 0, 0);
     add (entity, V4L2_CID_PIXEL_RATE, V4L2_CTRL_TYPE_INTEGER64, "Pixel Rate",
         PIXEL_RATE, PIXEL_RATE, PIXEL_RATE, V4L2_CTRL_FLAG_READ_ONLY);
   }
@@ -71,16 +81,46 @@ sim_find_control (SimEntity *entity, guint32 id)
   return NULL;
 }
 
+static SimTiming
+timing_of (const SimSpec *spec, McSize size)
+{
+  for (guint i = 0; spec->timings[i].pixel_rate; i++) {
+    if (mc_size_equal (spec->sizes[i], size))
+      return spec->timings[i];
+  }
+  return (SimTiming){ PIXEL_RATE, LINE_LENGTH, LEAST_VBLANK };
+}
+
+static void
+reset (SimEntity *sensor, guint32 id, gint64 value)
+{
+  SimControl *control = sim_find_control (sensor, id);
+
+  control->value = control->info.minimum = control->info.default_value = value;
+  if (control->info.flags & V4L2_CTRL_FLAG_READ_ONLY)
+    control->info.maximum = value;
+}
+
 /* As in real drivers, a mode resets the blanking and the exposure. */
 void
 sim_controls_follow_mode (SimEntity *sensor)
 {
-  if (sensor->spec.rate != SIM_RATE_BY_BLANKING)
+  McSize size = { sensor->active.formats[0][0].width,
+    sensor->active.formats[0][0].height };
+  SimTiming timing = timing_of (&sensor->spec, size);
+
+  if (!has_blanking (sensor) ||
+      (sensor->spec.has_faster_link &&
+          mc_size_equal (size, sensor->timed_size)))
     return;
 
-  sim_find_control (sensor, V4L2_CID_HBLANK)->value =
-      LINE_LENGTH - sensor->active.formats[0][0].width;
-  sim_find_control (sensor, V4L2_CID_VBLANK)->value = LEAST_VBLANK;
+  if (sensor->spec.has_faster_link &&
+      sim_find_control (sensor, V4L2_CID_LINK_FREQ)->value)
+    timing.line_length = timing.line_length * 4 / 5;
+  sensor->timed_size = size;
+  reset (sensor, V4L2_CID_PIXEL_RATE, timing.pixel_rate);
+  reset (sensor, V4L2_CID_HBLANK, (gint64) timing.line_length - size.width);
+  reset (sensor, V4L2_CID_VBLANK, timing.least_vblank);
   sim_find_control (sensor, V4L2_CID_EXPOSURE)->value = DEFAULT_EXPOSURE;
 }
 
@@ -124,6 +164,10 @@ sim_control_ioctl (SimEntity *entity, gulong request, gpointer argument)
       *(struct v4l2_query_ext_ctrl *) argument = control->info;
       return 0;
     case VIDIOC_QUERYMENU:
+      if (item->id == V4L2_CID_LINK_FREQ && item->index < 2) {
+        item->value = item->index ? 450000000 : 360000000;
+        return 0;
+      }
       if (item->id != V4L2_CID_TEST_PATTERN ||
           item->index >= G_N_ELEMENTS (patterns))
         return EINVAL;

@@ -28,14 +28,14 @@ typedef struct
   gint64 value;
 } SimControl;
 
-typedef struct
+struct SimFile
 {
   SimBoard *board;
   SimEntity *entity; /* NULL for the media node */
   guint generation;
   SimState *tried;
   gboolean is_subscribed, has_event;
-} SimFile;
+};
 
 typedef struct
 {
@@ -60,7 +60,8 @@ struct SimEntity
 
   SimState active;
   guint frames_a_second;
-  McSize signal, timings;
+  McSize signal, timings, timed_size;
+  guint8 edid[128];
   SimControl controls[SIM_MAX_CONTROLS];
   guint n_controls;
 
@@ -94,9 +95,12 @@ typedef struct
 extern Sim sim;
 
 #define SIM_MAJOR 81
+#define SIM_EMBEDDED_CODE 0x7002
 
 gboolean sim_is_listed (const guint32 *list, guint32 value);
 void sim_send_event (const SimEntity *input);
+gboolean sim_has_open_file (const SimEntity *entity);
+gboolean sim_is_starved (const SimEntity *node);
 SimLink *sim_enabled_link (const SimEntity *entity, guint sink_pad);
 
 /* These return 0 or an errno. */

@@ -131,7 +131,7 @@ take (SimEntity *node, struct v4l2_buffer *call)
 
   if (!queue->pipeline)
     return EINVAL;
-  if (queue->n_queued == 0 || sim.is_stalled)
+  if (queue->n_queued == 0 || sim_is_starved (node))
     return EAGAIN;
 
   call->index = queue->order[queue->first++ % SIM_MAX_BUFFERS];
@@ -165,7 +165,9 @@ start (SimEntity *node)
 
   if (node->queue.count == 0)
     return EINVAL;
-  if (!sim_validate (node, pipeline)) {
+  if ((node->spec.driver && node->spec.driver->may_start &&
+          !node->spec.driver->may_start (node)) ||
+      !sim_validate (node, pipeline)) {
     sim.counts.refused_starts++;
     return EPIPE;
   }

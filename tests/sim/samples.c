@@ -109,3 +109,26 @@ sample_register_plugin (void)
       GST_ELEMENT_REGISTER (v4l2mcunpack, NULL) &&
       GST_DEVICE_PROVIDER_REGISTER (v4l2mcdeviceprovider, NULL));
 }
+
+Sample
+sample_chain (SimSpec sensor, SimSpec block, SimSpec node)
+{
+  Sample sample = { sim_board_new ("soc") };
+
+  sensor.name = "sensor";
+  block.name = "block";
+  block.kind = SIM_BLOCK;
+  node.name = "capture";
+  node.kind = SIM_NODE;
+  if (!node.fourccs[0])
+    memcpy (node.fourccs,
+        (guint32[]){
+            V4L2_PIX_FMT_UYVY, V4L2_PIX_FMT_YUYV, V4L2_PIX_FMT_SRGGB8 },
+        3 * sizeof (guint32));
+  sample.camera = sim_add (sample.board, sensor);
+  sample.isp = sim_add (sample.board, block);
+  sample.node = sim_add (sample.board, node);
+  sim_chain (SIM_FIXED, sample.camera, sample.isp, sample.node, NULL);
+  sim_plug (sample.board);
+  return sample;
+}

@@ -14,6 +14,12 @@ typedef struct
  * describes. */
 Sample sample_plain (SimSpec node);
 
+/* "sensor", "block" and "capture" in a row. The node stores UYVY, YUYV and RGGB
+ * unless it says otherwise. */
+Sample sample_chain (SimSpec sensor, SimSpec block, SimSpec node);
+#define SPEC(...) ((SimSpec){ __VA_ARGS__ })
+#define PLAIN ((SimSpec){ 0 })
+
 /* "raw 1-0010", with a lens, and "other 2-0010", which is linked, behind "mux".
  * Then "isp", which crops, and two scalers to "main" and "preview". */
 Sample sample_isp (void);

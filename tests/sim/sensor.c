@@ -108,7 +108,10 @@ call_interval (SimEntity *sensor, gulong request, gpointer argument)
   struct v4l2_subdev_frame_interval_enum *entry = argument;
   struct v4l2_subdev_frame_interval *call = argument;
 
-  if (sensor->spec.rate != SIM_RATE_BY_INTERVAL)
+  if (sensor->spec.rate == SIM_RATE_UNKNOWN ||
+      sensor->spec.rate == SIM_RATE_BY_BLANKING ||
+      (sensor->spec.rate == SIM_RATE_ONLY_LISTED &&
+          request != VIDIOC_SUBDEV_ENUM_FRAME_INTERVAL))
     return ENOTTY;
   if (request == VIDIOC_SUBDEV_ENUM_FRAME_INTERVAL) {
     entry->interval = (struct v4l2_fract){ 1, 15 * (entry->index + 1) };
@@ -122,6 +125,21 @@ call_interval (SimEntity *sensor, gulong request, gpointer argument)
         : 15;
   call->interval = (struct v4l2_fract){ 1, sensor->frames_a_second };
   return 0;
+}
+
+static gint
+call_edid (SimEntity *input, gboolean writes, struct v4l2_edid *call)
+{
+  if (call->blocks > 1 && writes)
+    return E2BIG;
+  if (writes) {
+    memset (input->edid, 0, sizeof input->edid);
+    memcpy (input->edid, call->edid, call->blocks * sizeof input->edid);
+    return 0;
+  }
+  call->blocks = 1;
+  memcpy (call->edid, input->edid, sizeof input->edid);
+  return input->edid[1] ? 0 : ENODATA;
 }
 
 static gint
@@ -146,6 +164,9 @@ call_input (SimFile *file, gulong request, gpointer argument)
       sim_sensor_set_format (
           input, &input->active, &input->active.formats[0][0]);
       return 0;
+    case VIDIOC_G_EDID:
+    case VIDIOC_S_EDID:
+      return call_edid (input, request == VIDIOC_S_EDID, argument);
     case VIDIOC_SUBSCRIBE_EVENT:
       file->is_subscribed = TRUE;
       return 0;

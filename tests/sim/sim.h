@@ -18,6 +18,7 @@
 
 typedef struct SimBoard SimBoard;
 typedef struct SimEntity SimEntity;
+typedef struct SimFile SimFile;
 
 typedef enum
 {
@@ -37,8 +38,28 @@ typedef enum
 {
   SIM_RATE_UNKNOWN,
   SIM_RATE_BY_INTERVAL,
-  SIM_RATE_BY_BLANKING
+  SIM_RATE_BY_BLANKING,
+  SIM_RATE_IGNORES_INTERVAL, /* it has both, and only the blanking acts */
+  SIM_RATE_ONLY_LISTED
 } SimRate;
+
+typedef struct
+{
+  guint pixel_rate, line_length, least_vblank;
+} SimTiming;
+
+#define SIM_AS_USUAL (-1)
+
+/* What one real driver does otherwise. Each may be NULL. */
+typedef struct
+{
+  void (*init) (SimEntity *entity);
+  /* 0, an errno, or SIM_AS_USUAL. */
+  gint (*ioctl) (SimFile *file, gulong request, gpointer argument);
+  /* Of a node: whether STREAMON succeeds, and whether no frames come. */
+  gboolean (*may_start) (SimEntity *node);
+  gboolean (*is_starved) (const SimEntity *node);
+} SimDriver;
 
 /* Lists end with a zero. A block's sink pads come first. */
 typedef struct
@@ -53,6 +74,10 @@ typedef struct
   McSize sizes[SIM_MAX_CHOICES]; /* or, with step, the least and the most */
   guint step; /* of which sizes and scaled sizes are multiples */
   SimRate rate;
+  SimTiming timings[SIM_MAX_CHOICES]; /* by size, unless all have the usual */
+  gboolean has_faster_link; /* which counts from the next change of mode */
+  McSize embedded; /* of the data on a second pad */
+  const SimDriver *driver;
   gboolean announces_starts; /* as source changes */
 
   guint n_sinks, n_sources; /* 1 unless given */
@@ -95,6 +120,12 @@ const gchar *sim_node_path (SimEntity *entity);
 gchar *sim_describe (SimBoard *board);
 gint64 sim_control (SimEntity *entity, guint32 id);
 struct v4l2_mbus_framefmt sim_format (SimEntity *entity, guint pad);
+McRect sim_crop (SimEntity *entity);
+McRect sim_compose (SimEntity *entity);
+/* What a sensor's blanking times it for. */
+gdouble sim_timed_rate (SimEntity *sensor);
+gboolean sim_is_open (SimEntity *entity);
+SimEntity *sim_find (SimBoard *board, const gchar *name);
 /* A size of 0x0 is no signal. Sends a source-change event. */
 void sim_set_signal (SimEntity *input, McSize size);
 void sim_set_stalled (gboolean stalled);
@@ -106,6 +137,7 @@ typedef struct
 {
   guint calls, ioctls, polls, mappings, open_files;
   guint sensor_writes, starts, refused_starts;
+  guint mishaps; /* an oops, a torn picture, a disturbed stream */
 } SimCounts;
 
 SimCounts sim_counts (void);

@@ -99,6 +99,9 @@ void
 sim_state_init (SimEntity *entity, SimState *state)
 {
   *state = (SimState){ 0 };
+  if (entity->spec.embedded.width)
+    state->formats[1][0] = (Format){ entity->spec.embedded.width,
+      entity->spec.embedded.height, SIM_EMBEDDED_CODE, V4L2_FIELD_NONE };
   if (entity->spec.kind <= SIM_INPUT)
     sim_sensor_set_format (entity, state, &(Format){ 0 });
   else if (entity->spec.has_routing)
@@ -183,7 +186,7 @@ call_format (SimFile *file, gboolean writes, struct v4l2_subdev_format *call)
   if (result)
     return result;
 
-  if (!writes)
+  if (!writes || (entity->spec.embedded.width && call->pad == 1))
     call->format = state->formats[call->pad][stream];
   else if (entity->spec.kind <= SIM_INPUT)
     sim_sensor_set_format (entity, state, &call->format);
@@ -250,7 +253,9 @@ list_code (SimFile *file, struct v4l2_subdev_mbus_code_enum *call)
   if (result || call->index >= SIM_MAX_CHOICES)
     return EINVAL;
 
-  if (entity->spec.kind <= SIM_INPUT)
+  if (entity->spec.embedded.width && call->pad == 1)
+    call->code = call->index ? 0 : SIM_EMBEDDED_CODE;
+  else if (entity->spec.kind <= SIM_INPUT)
     call->code = sim_sensor_code (entity, call->index);
   else if (is_sink (entity, call->pad) || entity->spec.refuses_try)
     call->code = entity->spec.codes[call->index];

@@ -92,6 +92,20 @@ mc_sys_device_number (const gchar *path)
       SIM_MAJOR, node->entity ? node->entity->minor : node->board->minor);
 }
 
+static gint
+call_entity (SimFile *file, gulong request, gpointer argument)
+{
+  const SimSpec *spec = &file->entity->spec;
+  gint result = spec->driver && spec->driver->ioctl
+      ? spec->driver->ioctl (file, request, argument)
+      : SIM_AS_USUAL;
+
+  if (result != SIM_AS_USUAL)
+    return result;
+  return spec->kind == SIM_NODE ? sim_video_ioctl (file, request, argument)
+                                : sim_subdev_ioctl (file, request, argument);
+}
+
 gint
 mc_sys_ioctl (gint fd, gulong request, gpointer argument)
 {
@@ -110,9 +124,7 @@ mc_sys_ioctl (gint fd, gulong request, gpointer argument)
   else if (!file->entity)
     result = sim_media_ioctl (file->board, request, argument);
   else
-    result = file->entity->spec.kind == SIM_NODE
-        ? sim_video_ioctl (file, request, argument)
-        : sim_subdev_ioctl (file, request, argument);
+    result = call_entity (file, request, argument);
   if (sim.lie)
     result = sim.lie (
         file->entity ? &file->entity->spec : NULL, request, argument, result);
@@ -135,7 +147,7 @@ readiness (const SimFile *file)
     return file->has_event ? POLLPRI : 0;
   if (!queue->pipeline)
     return POLLERR;
-  return queue->n_queued && !sim.is_stalled ? POLLIN : 0;
+  return queue->n_queued && !sim_is_starved (file->entity) ? POLLIN : 0;
 }
 
 /* Leaves only the real descriptors in real. */

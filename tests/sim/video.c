@@ -2,7 +2,7 @@
 /* Video nodes' formats, and link validation. */
 #include "private.h"
 
-#define MOST_SIZE 4096U
+#define MOST_SIZE 8192U
 
 /* Not the product's table, so that a slip in that shows. */
 static const struct
@@ -19,6 +19,10 @@ static const struct
   { V4L2_PIX_FMT_SGRBG8, BUS (SGRBG8_1X8), 8, 8 },
   { V4L2_PIX_FMT_SRGGB10, BUS (SRGGB10_1X10), 16, 16 },
   { V4L2_PIX_FMT_SRGGB10P, BUS (SRGGB10_1X10), 10, 10 },
+  { V4L2_PIX_FMT_SRGGB12P, BUS (SRGGB12_1X12), 12, 12 },
+  { V4L2_PIX_FMT_SRGGB16, BUS (SRGGB16_1X16), 16, 16 },
+  { V4L2_PIX_FMT_IPU3_SRGGB10, BUS (SRGGB10_1X10), 11, 11 },
+  { V4L2_PIX_FMT_RAW_CRU10, BUS (SRGGB10_1X10), 11, 11 },
   { V4L2_PIX_FMT_JPEG, BUS (JPEG_1X8), 0, 8 },
 };
 

@@ -173,7 +173,7 @@ static McTrySupport
 find_try_support (McPipelineHop *hop)
 {
   McPort sink = mc_hop_sink (hop, MC_TRY);
-  McBusFormat format, kept;
+  McBusFormat format, kept, output;
   McSize asked;
   gint result;
 
@@ -194,10 +194,12 @@ find_try_support (McPipelineHop *hop)
     return MC_TRY_ANSWERED;
 
   /* ccs does not keep the sink pad's format, but its source pad follows. */
-  hop->forgets_sink =
-      !mc_subdev_get_format (mc_hop_source (hop, MC_TRY), &kept) &&
-      mc_size_equal (kept.size, asked);
-  return hop->forgets_sink ? MC_TRY_ANSWERED : MC_TRY_IGNORED;
+  if (!kept.size.width ||
+      mc_subdev_get_format (mc_hop_source (hop, MC_TRY), &output) ||
+      !mc_size_equal (output.size, asked))
+    return MC_TRY_IGNORED;
+  hop->stuck_sink = kept.size;
+  return MC_TRY_ANSWERED;
 }
 
 /* microchip-isc answers a source pad's S_FMT from its ACTIVE state. Of two

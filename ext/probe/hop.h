@@ -15,7 +15,7 @@ typedef struct
   McTrySupport try_support;
   gboolean
       misreports_source; /* S_FMT's answer is not what the pad then holds */
-  gboolean forgets_sink; /* G_FMT there shows nothing of S_FMT */
+  McSize stuck_sink; /* what G_FMT there shows whatever is set, or 0x0 */
   guint sink_stream, source_stream;
   guint sink_channel, source_channel; /* where no routing shows them */
   gboolean multiplexes; /* it sends all its inputs at once */

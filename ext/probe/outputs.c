@@ -106,7 +106,7 @@ sink_still_holds (const McPipelineHop *hop, const McBusFormat *sent)
 {
   McBusFormat now;
 
-  return hop->forgets_sink ||
+  return hop->stuck_sink.width ||
       (!mc_subdev_get_format (mc_hop_sink (hop, MC_TRY), &now) &&
           now.code == sent->code && mc_size_equal (now.size, sent->size));
 }
@@ -284,6 +284,9 @@ may_scale_by_format (
 {
   guint32 function = hop->entity->function;
 
+  /* s5k5baf scales by compose, and checks no TRY format. */
+  if (output->stages & MC_STAGE_BIT (MC_STAGE_COMPOSE))
+    return FALSE;
   if (function == MEDIA_ENT_F_PROC_VIDEO_SCALER ||
       function == MEDIA_ENT_F_PROC_VIDEO_ISP ||
       function == MEDIA_ENT_F_PROC_VIDEO_COMPOSER)

@@ -33,17 +33,20 @@ add_single (McRates *rates, McRateMethod method, McFraction rate)
 }
 
 /* max9286 sends its cameras their frame sync. An entity that only skips frames
- * has an interval on its sink pad too. */
+ * has an interval on its sink pad too, but so has s5k5baf's own processor. */
 static const McPipelineHop *
 find_pacer (const McPipeline *pipeline, McFraction *rate)
 {
   for (const McPipelineHop *hop = pipeline->hops + 1;
        hop < mc_pipeline_end (pipeline); hop++) {
     McFraction input;
+    McBusFormat format;
 
     if (hop->node &&
         !mc_subdev_get_rate (mc_hop_source (hop, MC_ACTIVE), rate) &&
-        mc_subdev_get_rate (mc_hop_sink (hop, MC_ACTIVE), &input))
+        (mc_subdev_get_rate (mc_hop_sink (hop, MC_ACTIVE), &input) ||
+            (!mc_subdev_get_format (mc_hop_sink (hop, MC_ACTIVE), &format) &&
+                format.code == MEDIA_BUS_FMT_FIXED)))
       return hop;
   }
   *rate = MC_UNKNOWN_RATE;

@@ -133,6 +133,10 @@ pass_sink (McPropagation *propagation, const McPipelineHop *hop, GArray *steps)
 {
   McBusFormat answer = propagation->arriving;
 
+  /* The link is validated against what the pad shows. */
+  if (hop->stuck_sink.width && !mc_size_equal (hop->stuck_sink, answer.size))
+    return FALSE;
+
   answer.convert_color = FALSE;
   if (hop->try_support == MC_TRY_ANSWERED &&
       (mc_subdev_try_format (mc_hop_sink (hop, MC_TRY), &answer) ||

@@ -177,8 +177,10 @@ mc_step_apply (McBoard *board, McStep *step, GError **error)
   result = write_step (board, &answer);
   if (step->kind == MC_STEP_RATE)
     step->rate.reachable = answer.rate.reachable;
-  /* A driver without a setter, or a busy one, may hold the value anyway. */
-  if ((result == ENOTTY || result == EBUSY || result == EPERM) &&
+  /* A driver without a setter, or a busy one, may hold the value anyway. ar0521
+   * takes a small format, and then fails to fit its exposure to it. */
+  if ((result == ENOTTY || result == EBUSY || result == EPERM ||
+          (result == ERANGE && step->kind == MC_STEP_FORMAT)) &&
       step->kind != MC_STEP_LINK && step->kind != MC_STEP_NODE_FORMAT &&
       !mc_step_read (board, &answer) && mc_step_is_met (step, &answer))
     result = 0;

@@ -83,7 +83,7 @@ def examine(build, sensors):
         chips = [f"{sensor.name}@{address(sensor, slot):04x}" for slot, sensor in enumerate(sensors)]
         run = subprocess.run([LAB, "run", tree.name, f"exec bash -c '. \"$0\" \"$1\" app && exec \"${{@:2}}\"' "
                               f"'{HERE.parent}/boards/guest.sh' '{build}' '{HERE}/guest.py' {' '.join(chips)}"],
-                             env=os.environ | {"LAB_KERNEL": "census", "LAB_TIMEOUT": "400"},
+                             env=os.environ | {"LAB_KERNEL": "census", "LAB_ARGS": "oops=panic", "LAB_TIMEOUT": "600"},
                              capture_output=True, text=True, errors="replace")
     results = dict(json.loads(line) for line in re.findall(r"(?m)^@(.*)$", run.stdout))
     if len(results) < len(sensors):

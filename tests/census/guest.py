@@ -5,6 +5,7 @@
 usage: guest.py DRIVER@ADDRESS...   in the order of their slots
 """
 import array
+import configparser
 import fcntl
 import json
 import re
@@ -24,6 +25,7 @@ VBLANK, HBLANK, PIXEL_RATE = 0x9E0901, 0x9E0902, 0x9F0902
 RATE_TOLERANCE = 0.02
 KERNEL_TROUBLE = re.compile(r"Oops|BUG:|WARNING:|divide error")
 PROBE_PATIENCE_S = 20
+SLOWEST_PLAUSIBLE = 0.01
 
 
 def call(fd, request, argument):
@@ -39,15 +41,16 @@ def control(fd, number):
     return call(fd, G_EXT_CTRLS, asked) and value[3] + (value[4] << 32)
 
 
-def timed_rate(subdevs):
+def timed_rate(subdevs, sensor):
     """The sensor's rate, read past the product: by its blanking, else by its frame interval."""
     by_interval = None, "nothing: it tells none"
     for path in subdevs:
         with open(path, "rb", buffering=0) as node:
             pixel_rate, hblank, vblank = (control(node, number) for number in (PIXEL_RATE, HBLANK, VBLANK))
-            if pixel_rate and hblank is not None and vblank is not None:
+            if pixel_rate and hblank is not None and vblank is not None and "false-blanking" not in sensor:
                 width, height = struct.unpack_from("II", call(node, G_FMT, struct.pack("II80x", 1, 0)), 8)
-                return pixel_rate / ((width + hblank) * (height + vblank)), "blanking"
+                rate = pixel_rate / ((width + hblank) * (height + vblank))
+                return (rate, "blanking") if rate > SLOWEST_PLAUSIBLE else (None, "nothing: its pixel rate is absurd")
             answer = call(node, G_FRAME_INTERVAL, bytes(48))
             numerator, denominator = struct.unpack_from("II", answer, 4) if answer else (0, 0)
             if numerator and denominator:
@@ -55,7 +58,8 @@ def timed_rate(subdevs):
     return by_interval
 
 
-def stream(media, caps, subdevs, result):
+def stream(media, caps, subdevs, sensor, result):
+    told_before, _ = timed_rate(subdevs, sensor)
     pipeline = Gst.parse_launch(f"v4l2mcsrc media-device={media} timeout=8000000000 ! capsfilter name=filter !"
                                 " appsink name=sink sync=false max-buffers=1 drop=true")
     sink, bus = pipeline.get_by_name("sink"), pipeline.get_bus()
@@ -65,7 +69,7 @@ def stream(media, caps, subdevs, result):
     while len(frames) < 3 and not (error := bus.pop_filtered(Gst.MessageType.ERROR)):
         if sample := sink.emit("try-pull-sample", Gst.SECOND // 10):
             frames.append(sample.get_caps())
-    timed, result["witness"] = timed_rate(subdevs)
+    timed, result["witness"] = timed_rate(subdevs, sensor)
     pipeline.set_state(Gst.State.NULL)
     if error:
         result["problems"].append(f"{caps.to_string()[:90]}: {error.parse_error()[0].message[:300]}")
@@ -75,7 +79,7 @@ def stream(media, caps, subdevs, result):
     _, numerator, denominator = got.get_fraction("framerate")
     rate = numerator / denominator
     mode = f"{got.get_string('format') or got.get_name()} {got.get_int('width')[1]}x{got.get_int('height')[1]}"
-    if timed and abs(rate / timed - 1) > RATE_TOLERANCE:
+    if timed and (rate or told_before) and abs(rate / timed - 1) > RATE_TOLERANCE:
         result["problems"].append(f"{mode}: the caps say {rate:.4g} frames a second, the sensor {timed:.4g}")
     return f"{mode} at {rate:.4g}" if rate else mode
 
@@ -101,7 +105,11 @@ def find_subdevs(address):
         time.sleep(0.2)
 
 
-def examine(slot, address):
+def describe_state(media, subdevs):
+    return subprocess.getoutput(f"media-ctl -d {media} -p" + "".join(f"; v4l2-ctl -d {node} -l | grep -v volatile" for node in subdevs))
+
+
+def examine(slot, address, sensor):
     result = {"problems": []}
     media = f"platform:{0x30000000 + slot * 0x10000:x}.csi"
     if not (subdevs := find_subdevs(address)):
@@ -109,20 +117,28 @@ def examine(slot, address):
         return {"problems": [f"it did not probe: {log}"]}
 
     logged = len(subprocess.getoutput("dmesg"))
+    # Opening a video node powers the sensor, at which s5k5baf settles its interval.
+    subprocess.getoutput("v4l2-ctl --list-devices")
+    before = describe_state(media, subdevs)
     listing = subprocess.run(["v4l2mc-inspect", "list", "--json", "-d", media], capture_output=True, text=True)
+    if describe_state(media, subdevs) != before:
+        result["problems"].append("listing it changed its state")
     cameras = json.loads(listing.stdout)["cameras"] if listing.returncode == 0 else []
     caps = Gst.Caps.from_string(cameras[0].get("caps", "EMPTY")) if len(cameras) == 1 else None
     if caps and not caps.is_empty():
         asked = Gst.Caps.new_any(), extreme(caps, 1, min), extreme(caps, 32768, max)
-        result["modes"] = [stream(media, each, subdevs, result) for each in asked]
+        result["modes"] = [stream(media, each, subdevs, sensor, result) for each in asked]
     else:
         result["problems"].append(f"it is not listed with caps: {listing.stderr}{[camera.get('error') for camera in cameras]}")
-    result["problems"] += [line for line in subprocess.getoutput("dmesg")[logged:].splitlines() if KERNEL_TROUBLE.search(line)][:1]
+    troubles = [line for line in subprocess.getoutput("dmesg")[logged:].splitlines() if KERNEL_TROUBLE.search(line)]
+    result["problems"] += [line for line in troubles if not any(name in line for name in sensor.get("own-warnings", "").split())][:1]
     return result
 
 
 Gst.init([])
+table = configparser.ConfigParser(interpolation=None)
+table.read(Path(__file__).with_name("sensors.ini"))
 for slot, chip in enumerate(sys.argv[1:]):
     name, address = chip.split("@")
-    result = examine(slot, address)
+    result = examine(slot, address, table[name])
     print(f"@{json.dumps([name, result])}", flush=True)

@@ -8,6 +8,55 @@
   SENDS_UYVY, .sizes = { { 8, 8 }, { 2592, 1944 } }, .step = 8, \
               .driver = &sim_crop_follows_format
 
+/* As ar0521, whose exposure does not fit a small mode. */
+static gint
+fail_after_the_format (
+    const SimSpec *entity, gulong request, gpointer argument, gint result)
+{
+  const struct v4l2_subdev_format *call = argument;
+
+  return request == VIDIOC_SUBDEV_S_FMT && entity->kind == SIM_SENSOR &&
+          call->which == MC_ACTIVE && call->format.height < 800
+      ? ERANGE
+      : result;
+}
+
+GST_START_TEST (a_format_that_was_taken_despite_an_error_streams)
+{
+  sample_chain (SPEC (SENDS_UYVY, .sizes = { { 1600, 1200 }, { 640, 480 } }),
+      PLAIN, PLAIN);
+  assert_streams ("", "video/x-raw,width=1600", NULL);
+  sim_set_lie (fail_after_the_format);
+  assert_streams ("", VGA, NULL);
+}
+GST_END_TEST
+
+/* As ccs's binner in Linux 6.12. */
+static gint
+forget_the_sink (
+    const SimSpec *entity, gulong request, gpointer argument, gint result)
+{
+  struct v4l2_subdev_format *call = argument;
+
+  if (request == VIDIOC_SUBDEV_G_FMT && entity->kind == SIM_BLOCK &&
+      call->pad == 0) {
+    call->format.width = 1600;
+    call->format.height = 1200;
+  }
+  return result;
+}
+
+GST_START_TEST (a_binner_that_forgets_its_sink_format_still_bins)
+{
+  sample_chain (SPEC (SENDS_UYVY, .sizes = { { 1600, 1200 }, { 640, 360 } }),
+      SPEC (.scaling = SIM_SCALES_BY_COMPOSE, .only_whole_ratios = TRUE),
+      PLAIN);
+  sim_set_lie (forget_the_sink);
+  assert_streams ("", "video/x-raw,width=800,height=600", NULL);
+  ck_assert (!source_offers ("", "video/x-raw,width=640,height=360"));
+}
+GST_END_TEST
+
 GST_START_TEST (the_sensor_crops_where_nothing_else_can)
 {
   Sample sample = sample_chain (SPEC (CROPPING), PLAIN, PLAIN);
@@ -82,6 +131,8 @@ GST_END_TEST
 void
 add_tests (TCase *tests)
 {
+  tcase_add_test (tests, a_format_that_was_taken_despite_an_error_streams);
+  tcase_add_test (tests, a_binner_that_forgets_its_sink_format_still_bins);
   tcase_add_test (tests, the_sensor_crops_where_nothing_else_can);
   tcase_add_loop_test (tests, free_caps_open_the_sensors_crop_wide, 0, 2);
   tcase_add_test (tests, a_crop_that_follows_the_format_is_centred);

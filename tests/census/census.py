@@ -3,7 +3,7 @@
 """Puts each sensor driver behind a receiver in the lab, has guest.py examine it, and prints TAP.
 
 usage: census.py BUILD [DRIVER...]
-It also writes BUILD/census.md, the table of docs/drivers.md.
+It also writes BUILD/census.md, the tables of docs/drivers.md.
 """
 import configparser
 import json
@@ -113,9 +113,11 @@ def main(build, *wanted):
     for name, result in sorted(results.items()):
         print(f"{'not ok' if result['problems'] else 'ok'} - census: {name}", *result["problems"], sep="\n#   ")
         rows.append(f"| {name} | {' | '.join(result.get('modes', ['failed'] * 3))} | {result.get('witness', '')} |")
+    rows += ["", "| Left out | Because |", "|---|---|"]
     for name in names:
         if "left-out" in table[name]:
             print(f"ok - census: {name} # SKIP {table[name]['left-out']}")
+            rows.append(f"| {name} | {table[name]['left-out']} |")
     (build / "census.md").write_text("\n".join(rows) + "\n")
     return any(result["problems"] for result in results.values())
 

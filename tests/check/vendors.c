@@ -217,12 +217,14 @@ GST_END_TEST
 GST_START_TEST (jetsons_mode_is_put_back_after_a_try)
 {
   Sample jetson = plug_jetson ((SimSpec){ .driver = &sim_try_writes_through });
-  g_autofree gchar *before = sim_describe (jetson.board), *after = NULL;
+  g_autofree gchar *before = NULL, *after = NULL;
 
+  assert_streams ("",
+      __i__ ? "video/x-bayer,width=3264" : "video/x-bayer,width=1280", NULL);
+  before = sim_describe (jetson.board);
   ck_assert (source_offers ("", "video/x-bayer,width=3264") &&
       source_offers ("", "video/x-bayer,width=1280"));
   ck_assert_str_eq (after = sim_describe (jetson.board), before);
-  assert_streams ("", "video/x-bayer,width=3264", NULL);
 }
 GST_END_TEST
 
@@ -263,7 +265,7 @@ add_tests (TCase *tests)
   tcase_add_test (tests, rockchips_dphy_hides_no_mode);
   tcase_add_test (
       tests, rockchips_isp_streams_the_mode_of_the_other_media_device);
-  tcase_add_test (tests, jetsons_mode_is_put_back_after_a_try);
+  tcase_add_loop_test (tests, jetsons_mode_is_put_back_after_a_try, 0, 2);
   tcase_add_test (tests, jetsons_sensor_is_not_probed_while_it_streams);
   tcase_add_test (tests, jetsons_listed_interval_is_its_rate);
 }

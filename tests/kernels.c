@@ -6,7 +6,7 @@
 #include <string.h>
 #include <sys/mman.h>
 
-#include "unpack/unpack.h"
+#include "isp/unpack/unpack.h"
 
 #define ROUNDS 4000
 #define MAX_WIDTH 700

@@ -54,7 +54,7 @@ foreach name : ['buffers', 'changes', 'controls', 'deserialisers', 'discovery', 
   test(name, suite, env: test_env, timeout: 1800)
 endforeach
 
-test('kernels', executable('kernels', 'kernels.c', link_with: unpack_library, include_directories: '../gst/v4l2mc'))
+test('kernels', executable('kernels', 'kernels.c', dependencies: ext_dep))
 
 # For the lab's guest, where it loads the plugin as it is shipped.
 executable('on-board', 'boards/board.c', 'boards/inputs.c', 'boards/sensors.c', 'boards/sweep.c', 'boards/vimc.c',

@@ -67,7 +67,7 @@ run_boards() {
   job with_streams unicam-imx219 forward suite sweep
   step "$lab" prepare mainline || return
   for board in "${mainline_boards[@]}"; do job on_board "$board" forward extras; done
-  job on_board rp1-imx219 inspect
+  job on_board rp1-imx219 scripts
 }
 
 run_census() { wait && step "$lab" prepare census && job env V4L2MC_CACHE="$cache" "$top/tests/census/census.py" "$top/build"; }

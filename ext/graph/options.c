@@ -36,7 +36,7 @@ mc_options_probe_alike (const McOptions *a, const McOptions *b)
   return g_strcmp0 (a->capture, b->capture) == 0 &&
       g_strcmp0 (a->via, b->via) == 0 &&
       g_strcmp0 (a->sensor_mode, b->sensor_mode) == 0 &&
-      a->standard == b->standard &&
+      a->standard == b->standard && a->isp == b->isp &&
       memcmp (&a->pixel_aspect, &b->pixel_aspect, sizeof a->pixel_aspect) ==
       0 &&
       memcmp (&a->crop, &b->crop, sizeof a->crop) == 0;

@@ -15,6 +15,13 @@ typedef struct
   gchar *name, *value;
 } McSetting;
 
+typedef enum
+{
+  MC_ISP_AUTO, /* develop raw frames where no hardware meets the caps */
+  MC_ISP_SOFTWARE,
+  MC_ISP_NONE,
+} McIspChoice;
+
 /* The choices that caps do not express. Pointers may be NULL. */
 typedef struct
 {
@@ -26,6 +33,7 @@ typedef struct
   McFraction
       pixel_aspect; /* of the camera, if the user knows better; else 0/0 */
   McMargins crop;
+  McIspChoice isp;
   GArray *controls; /* McSetting; replaced, never changed */
 } McOptions;
 

@@ -39,7 +39,15 @@ typedef struct
   gchar *camera_id; /* of a stream that waits for another camera, else NULL */
 } McStreamRequest;
 
-/* What a plan delivers. */
+/* The frames that are captured, where software develops them. */
+typedef struct
+{
+  const McFormat *format; /* else NULL */
+  McSize size;
+  McRect window;
+} McRawSource;
+
+/* What a plan delivers. pix is that of the node, but for its colour. */
 typedef struct
 {
   const McFormat *format;
@@ -47,6 +55,7 @@ typedef struct
   McPixFormat pix;
   McFraction pixel_aspect, rate;
   McSignal signal;
+  McRawSource raw;
 } McStreamFormat;
 
 /* Something that a camera can deliver. */
@@ -61,6 +70,7 @@ typedef struct
   McColor colors[MC_MAX_COLORS]; /* the default first */
   guint n_colors;
   gconstpointer pipeline; /* only tells modes apart */
+  gboolean is_developed; /* by software */
 } McMode;
 
 McRequest mc_request_anything (void);

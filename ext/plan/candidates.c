@@ -2,6 +2,8 @@
 /* Lists and scores the camera modes worth trying. */
 #include "candidates.h"
 
+#include "graph/ispformats.h"
+
 #include <math.h>
 
 /* Views that differ by less than a 25th count as equal. */
@@ -112,7 +114,9 @@ mc_candidates_score_framing (
       (framing->is_windowed ? seen : kept) < WHOLE_SHARE;
   terms[MC_TERM_NARROW_VIEW] = seen < 0.5;
   terms[MC_TERM_SIZE_CLASS] = (gint64) doublings;
-  terms[MC_TERM_RESIZES] = !mc_size_equal (framing->size, framing->region);
+  /* Software scales truly, so the view comes first there. */
+  terms[MC_TERM_RESIZES] = (!queue->terms.develops || is_size_open (queue)) &&
+      !mc_size_equal (framing->size, framing->region);
   terms[MC_TERM_VIEW_LOST] = (gint64) round (VIEW_GRADES * (1 - seen));
   terms[MC_TERM_SIZE_MISS] = (gint64) round (SIZE_GRADES * doublings);
   terms[MC_TERM_PIXELS_MOVED] = (gint64) mc_size_area (framing->frame);
@@ -195,6 +199,11 @@ could_serve (
   for (const McFormat *format = mc_formats; format->fourcc; format++) {
     if (!queue->request.formats.has[mc_format_index (format)])
       continue;
+    if (queue->terms.develops && !mc_format_can_be_developed (format))
+      continue;
+    if (queue->terms.develops)
+      return mc_pipeline_is_node_driven (pipeline) || mc_code_is_bayer (code) ||
+          mc_code_family (code) == MC_FAMILY_GREY;
     if (mc_pipeline_is_node_driven (pipeline) ? format->fourcc == code
             : mc_code_family (code) == MC_FAMILY_COMPRESSED
             ? format->family == MC_FAMILY_COMPRESSED

@@ -25,6 +25,8 @@ typedef struct
   gboolean
       can_measure; /* it tells the probe the rates that a mode really has */
   gboolean wants_every_geometry; /* STREAMON has refused the best */
+  gboolean only_hardware; /* whatever the options allow */
+  gboolean develops; /* only plans in which software develops the frames */
 } McSearchTerms;
 
 typedef struct

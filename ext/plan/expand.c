@@ -2,6 +2,8 @@
 /* Tries a camera mode with each conversion, size and format. */
 #include "expand.h"
 
+#include "develop.h"
+
 #include <math.h>
 
 #define FLUID_RATE 24.0
@@ -110,10 +112,29 @@ stop_at (Expansion *expansion, Progress progress)
   return FALSE;
 }
 
-static gboolean
-is_wanted (const McCandidates *queue, const McNodeFormat *stored)
+static const McColor *
+color_to_ask (const McCandidates *queue)
 {
-  return queue->request.formats.has[mc_format_index (stored->format)];
+  return queue->request.has_color && !queue->terms.develops
+      ? &queue->request.color
+      : NULL;
+}
+
+static gboolean
+is_wanted (const McCandidates *queue, const McConversion *conversion,
+    const McNodeFormat *stored)
+{
+  return queue->terms.develops
+      ? mc_probe_can_develop (queue->probe, conversion, stored)
+      : queue->request.formats.has[mc_format_index (stored->format)];
+}
+
+static gdouble
+view_of (const Expansion *expansion)
+{
+  return MIN (expansion->picture.view,
+      mc_origin_view (
+          expansion->origin, expansion->mode->code, expansion->mode->size));
 }
 
 static gboolean
@@ -163,12 +184,17 @@ add_plan (Expansion *expansion, const McPropagation *propagation,
   score.terms[MC_TERM_ASSUMPTIONS] = (plan->reorderer != NULL) +
       propagation->conversion->has_unlisted_code + stored->is_unlisted;
   score.terms[MC_TERM_FORMAT_ORDER] = mc_format_index (stored->format);
+  if (!queue->terms.develops)
+    mc_candidates_add (queue,
+        (McCandidate){ .score = score, .plan = g_steal_pointer (&plan) });
+  else if (!mc_candidates_add_developed (
+               queue, plan, view_of (expansion), &score))
+    return stop_at (expansion, NO_GEOMETRY);
+
   if (expansion->progress != PLANNED ||
       mc_score_compare (&score, &expansion->best) < 0)
     expansion->best = score;
   expansion->progress = PLANNED;
-  mc_candidates_add (
-      queue, (McCandidate){ .score = score, .plan = g_steal_pointer (&plan) });
   return TRUE;
 }
 
@@ -177,11 +203,9 @@ score_propagation (const Expansion *expansion, const McPropagation *propagation)
 {
   const McPicture *picture = propagation->picture;
   McScore score = expansion->mode->score;
-  McFraming framing = { MIN (picture->view,
-                            mc_origin_view (expansion->origin,
-                                expansion->mode->code, expansion->mode->size)),
-    picture->view < 1, picture->frame, mc_rect_size (expansion->region),
-    mc_rect_size (propagation->view), propagation->size };
+  McFraming framing = { view_of (expansion), picture->view < 1, picture->frame,
+    mc_rect_size (expansion->region), mc_rect_size (propagation->view),
+    propagation->size };
 
   mc_candidates_score_framing (expansion->queue, &framing, &score);
   score.terms[MC_TERM_SQUEEZED] = !mc_shapes_agree (
@@ -197,8 +221,11 @@ add_plans (Expansion *expansion, const McConversion *conversion, McSize target)
 {
   McCandidates *queue = expansion->queue;
   McPropagation propagation = { conversion, &expansion->picture,
-    queue->request.has_color ? &queue->request.color : NULL };
-  McSizeGoal goal = mc_candidates_goal (queue, target);
+    color_to_ask (queue) };
+  McRequest anything = mc_request_anything ();
+  McSizeGoal goal = queue->terms.develops
+      ? (McSizeGoal){ .target = target, anything.size, anything.pixel_aspect }
+      : mc_candidates_goal (queue, target);
   gboolean added = FALSE;
 
   for (; goal.skip < (queue->terms.wants_every_geometry ? MAX_GEOMETRIES : 1);
@@ -213,7 +240,8 @@ add_plans (Expansion *expansion, const McConversion *conversion, McSize target)
 
     score = score_propagation (expansion, &propagation);
     MC_FOREACH_VALUE (McNodeFormat, stored, conversion->node_formats) {
-      for (guint scan = 1; is_wanted (queue, stored) && scan <= MC_SCAN_ANY;
+      for (guint scan = 1;
+           is_wanted (queue, conversion, stored) && scan <= MC_SCAN_ANY;
            scan <<= 1)
         added |= queue->request.scans & scan &&
             add_plan (
@@ -229,22 +257,28 @@ expand_conversion (Expansion *expansion, const McConversion *conversion,
 {
   McCandidates *queue = expansion->queue;
   const McRect *region = &expansion->region;
+  /* Software does its own cropping. */
+  McMargins crop =
+      queue->terms.develops ? (McMargins){ 0 } : queue->probe->options.crop;
   McSize timed = expansion->picture.frame;
   g_autoptr (GArray) targets = NULL;
   gboolean added = FALSE;
 
   mc_conversion_measure (conversion);
   expansion->picture = *whole;
-  mc_crop_at_sensor (expansion->origin, conversion, queue->probe->options.crop,
-      &expansion->picture);
+  mc_crop_at_sensor (expansion->origin, conversion, crop, &expansion->picture);
   if (!mc_size_equal (expansion->picture.frame, timed)) {
     g_clear_pointer (&expansion->rates.ranges, g_array_unref);
     expansion->rates = mc_probe_rates (
         queue->probe, conversion->pipeline, &expansion->picture.format);
   }
-  if (!mc_crop_picture (&expansion->picture, queue->probe->options.crop,
-          &expansion->region)) {
+  if (!mc_crop_picture (&expansion->picture, crop, &expansion->region)) {
     stop_at (expansion, NO_GEOMETRY);
+    return;
+  }
+
+  if (queue->terms.develops) {
+    add_plans (expansion, conversion, expansion->picture.frame);
     return;
   }
 
@@ -279,13 +313,13 @@ mc_candidate_expand (McCandidates *queue, const McCandidate *mode)
     gboolean is_useful = FALSE;
 
     MC_FOREACH_VALUE (McNodeFormat, stored, conversion->node_formats)
-      is_useful |= is_wanted (queue, stored);
+      is_useful |= is_wanted (queue, conversion, stored);
     if (!is_useful)
       continue;
 
     if (!whole.frame.width &&
         !mc_origin_try (expansion.origin, mode->code, mode->size,
-            queue->request.has_color ? &queue->request.color : NULL, &whole))
+            color_to_ask (queue), &whole))
       return (McExpanded){ obstacles[MODE_REFUSED] };
     expand_conversion (&expansion, conversion, &whole);
   }

@@ -16,10 +16,11 @@ mc_plan_describe (const McPlan *plan)
   const McStreamFormat *output = &plan->output;
   g_autofree gchar *route = mc_route_describe (plan->pipeline->route);
 
-  return g_strdup_printf ("%s/%ux%u by %s as %s/%ux%u at %u/%u",
+  return g_strdup_printf ("%s/%ux%u by %s %s %s/%ux%u at %u/%u",
       mc_pipeline_code_label (plan->pipeline, camera->code).text,
       camera->size.width, camera->size.height, route,
-      mc_fourcc_label (output->pix.fourcc).text, output->size.width,
+      output->raw.format ? "developed to" : "as",
+      mc_fourcc_label (output->format->fourcc).text, output->size.width,
       output->size.height, output->rate.num, output->rate.den);
 }
 
@@ -31,7 +32,7 @@ mc_plan_describe_geometry (const McPlan *plan)
   return g_strdup_printf ("%ux%u %ux%u@%u %ux%u@%u %u",
       plan->picture.frame.width, plan->picture.frame.height,
       geometry->window.width, geometry->window.height, geometry->crop_at,
-      plan->output.size.width, plan->output.size.height, geometry->scale_from,
+      geometry->target.width, geometry->target.height, geometry->scale_from,
       plan->output.pix.field);
 }
 

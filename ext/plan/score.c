@@ -37,7 +37,7 @@ mc_score_explain (const McScore *a, const McScore *b)
     [MC_TERM_SIZE_CLASS] = "its size is far off",
     [MC_TERM_RESIZES] = "it is not the camera's own size",
     [MC_TERM_ASSUMPTIONS] =
-        "it rests on a conversion that the driver only claims",
+        "it rests on a claim of the driver's, or on poorer samples",
     [MC_TERM_RATE_MISS] = "its rate is further off",
     [MC_TERM_SIZE_MISS] = "its size is further off",
     [MC_TERM_VIEW_LOST] = "it sees less",

@@ -18,6 +18,7 @@ McSearch *
 mc_search_new (
     McProbe *probe, const McStreamRequest *request, McSearchTerms terms)
 {
+  terms.develops |= probe->options.isp == MC_ISP_SOFTWARE;
   return g_memdup2 (
       &(McSearch){ probe, request, terms, 0, NULL }, sizeof (McSearch));
 }
@@ -56,8 +57,16 @@ take_best (McSearch *search, McCandidate *best)
     const McRequest *request;
 
     g_clear_pointer (&search->queue, mc_candidates_free);
+    if (search->next_alternative == alternatives->len &&
+        !search->terms.develops && !search->terms.only_hardware &&
+        search->probe->options.isp == MC_ISP_AUTO) {
+      search->terms.develops = TRUE;
+      search->next_alternative = 0;
+    }
     if (search->next_alternative == alternatives->len)
       return FALSE;
+    if (search->terms.develops && search->next_alternative == 0)
+      MC_LOG (PLAN, INFO, "looking for raw frames to develop in software");
 
     request =
         &g_array_index (alternatives, McRequest, search->next_alternative++);

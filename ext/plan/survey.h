@@ -31,7 +31,7 @@ const McNode *mc_survey_node (const McSurvey *survey);
 GArray *mc_survey_modes (McSurvey *survey);
 /* The caller's: McOwnedControl, along the shortest route. */
 GArray *mc_survey_controls (const McSurvey *survey);
-/* The best plan. FALSE if there is none. */
+/* The best plan that needs no software ISP. FALSE if there is none. */
 gboolean mc_survey_plan (
     McSurvey *survey, const McStreamRequest *request, McRecipe *recipe);
 void mc_recipe_clear (McRecipe *recipe);

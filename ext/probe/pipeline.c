@@ -36,6 +36,14 @@ mc_pipeline_is_node_driven (const McPipeline *pipeline)
   return pipeline->n_hops == 1;
 }
 
+McPort
+mc_pipeline_camera_port (const McPipeline *pipeline)
+{
+  return pipeline->hops->source
+      ? mc_hop_source (pipeline->hops, MC_ACTIVE)
+      : (McPort){ pipeline->hops->node, 0, 0, MC_ACTIVE };
+}
+
 McLabel
 mc_pipeline_code_label (const McPipeline *pipeline, guint32 code)
 {

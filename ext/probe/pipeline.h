@@ -48,6 +48,8 @@ const McPipelineHop *mc_pipeline_find_hop (
 /* The hop whose output is the pipeline's given: the camera, or the last shared.
  */
 guint mc_pipeline_origin (const McPipeline *pipeline);
+/* The camera's ACTIVE source pad, or the node that drives it. */
+McPort mc_pipeline_camera_port (const McPipeline *pipeline);
 gboolean mc_pipeline_is_node_driven (const McPipeline *pipeline);
 
 /* A node-driven camera's codes are fourccs. */

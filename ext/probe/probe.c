@@ -6,6 +6,7 @@
 
 #include "kernel/control.h"
 #include "channel.h"
+#include "graph/ispformats.h"
 
 typedef struct
 {
@@ -341,5 +342,31 @@ mc_probe_note_rates (McProbe *probe, const McPipeline *pipeline,
     return FALSE;
 
   g_array_append_val (probe->measured, news);
+  return TRUE;
+}
+
+gboolean
+mc_probe_can_develop (
+    McProbe *probe, const McConversion *conversion, const McNodeFormat *stored)
+{
+  const McPipeline *pipeline = conversion->pipeline;
+  const McFormat *format = stored->format;
+
+  if (!mc_format_is_raw (format) || stored->emulated ||
+      probe->signal.kind != MC_SIGNAL_NONE)
+    return FALSE;
+  if (mc_pipeline_is_node_driven (pipeline))
+    return mc_format_is_sensor_data (format);
+  if (conversion->family_changes ||
+      mc_code_family (conversion->code) != format->family)
+    return FALSE;
+
+  /* Grey from a camera that has colour has had its curve already. */
+  MC_FOREACH_VALUE (
+      McBusCode, entry, mc_origin_codes (mc_probe_origin (probe, pipeline))) {
+    if (format->family == MC_FAMILY_GREY &&
+        mc_code_family (entry->code) <= MC_FAMILY_RGB)
+      return FALSE;
+  }
   return TRUE;
 }

@@ -38,6 +38,11 @@ gboolean mc_probe_is_current (
 /* It belongs to the probe. Also enters the pipeline. */
 McOrigin *mc_probe_origin (McProbe *probe, const McPipeline *pipeline);
 
+/* Whether the conversion brings the sensor's own samples to the node, for
+ * software to develop. */
+gboolean mc_probe_can_develop (
+    McProbe *probe, const McConversion *conversion, const McNodeFormat *stored);
+
 /* From what setting the mode has shown, if it has been set. */
 McRates mc_probe_rates (
     const McProbe *probe, const McPipeline *pipeline, const McBusFormat *mode);

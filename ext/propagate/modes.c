@@ -6,6 +6,9 @@
 
 #include "sizes.h"
 #include "base/log.h"
+#include "graph/ispformats.h"
+
+#define LEAST_DEVELOPED 16U
 
 static const McColor COMMON_COLORS[MC_MAX_COLORS - 1] = {
   { V4L2_COLORSPACE_SMPTE170M, V4L2_YCBCR_ENC_601, V4L2_QUANTIZATION_LIM_RANGE,
@@ -201,6 +204,106 @@ add_conversion (GArray *modes, McProbe *probe, const McConversion *conversion,
   }
 }
 
+static void
+add_developed_mode (GArray *modes, McMode mode)
+{
+  McColor colors[MC_N_DEVELOPED_COLORS];
+
+  if (is_covered (modes, &mode))
+    return;
+
+  mode.n_colors =
+      MIN (mc_format_list_developed_colors (mode.format, mode.size.max, colors),
+          MC_MAX_COLORS);
+  memcpy (mode.colors, colors, sizeof mode.colors);
+  for (guint i = modes->len; i-- > 0;) {
+    if (g_array_index (modes, McMode, i).is_developed &&
+        covers (&mode, &g_array_index (modes, McMode, i)))
+      g_array_remove_index (modes, i);
+  }
+  g_array_ref (mode.rates);
+  g_array_append_val (modes, mode);
+}
+
+/* Software scales a raw frame down to any size. */
+static void
+add_developed_size (GArray *modes, McProbe *probe,
+    const McSizeProbe *size_probe, const McFormatSet *formats)
+{
+  g_autoptr (GArray) rates = NULL;
+  gboolean is_proven = FALSE;
+  McPicture picture;
+  McSample sample;
+  McRect region;
+
+  if (!mc_origin_try (size_probe->origin, size_probe->conversion->code,
+          size_probe->camera.max, NULL, &picture) ||
+      !mc_crop_region (picture.frame, probe->options.crop, &region) ||
+      MIN (region.width, region.height) <= LEAST_DEVELOPED)
+    return;
+
+  rates =
+      mc_probe_rates (probe, size_probe->conversion->pipeline, &picture.format)
+          .ranges;
+  for (const McFormat *format = mc_formats; format->fourcc; format++) {
+    McMode mode = { .format = format,
+      .size = { { LEAST_DEVELOPED, LEAST_DEVELOPED },
+          { region.width & ~1U, region.height & ~1U }, { 2, 2 } },
+      .rates = rates,
+      .field = V4L2_FIELD_NONE,
+      .pixel_aspect = picture.pixel_aspect,
+      .is_developed = TRUE };
+
+    if (!formats->has[mc_format_index (format)] ||
+        !mc_format_can_be_developed (format) || is_covered (modes, &mode))
+      continue;
+    if (!is_proven &&
+        !mc_size_probe_try (size_probe, picture.frame, NULL, &sample))
+      return;
+    is_proven = TRUE;
+    add_developed_mode (modes, mode);
+  }
+}
+
+static void
+add_developed (GArray *modes, McProbe *probe, const McConversion *conversion,
+    const McFormatSet *formats)
+{
+  McOrigin *origin = mc_probe_origin (probe, conversion->pipeline);
+
+  MC_FOREACH_VALUE (McNodeFormat, stored, conversion->node_formats) {
+    if (!mc_probe_can_develop (probe, conversion, stored))
+      continue;
+
+    mc_conversion_measure (conversion);
+    MC_FOREACH_VALUE (
+        McSizeRange, range, mc_origin_sizes (origin, conversion->code))
+      add_developed_size (modes, probe,
+          &(McSizeProbe){ origin, conversion, *range, .stored = stored,
+              MC_SCAN_PROGRESSIVE },
+          formats);
+    return;
+  }
+}
+
+static void
+add_conversions (GArray *modes, McProbe *probe, const McFormatSet *formats,
+    void (*add) (
+        GArray *, McProbe *, const McConversion *, const McFormatSet *))
+{
+  MC_FOREACH (McPipeline, pipeline, probe->pipelines) {
+    const GArray *codes = mc_origin_codes (mc_probe_origin (probe, pipeline));
+
+    MC_FOREACH_VALUE (McBusCode, entry, codes) {
+      const GArray *conversions =
+          mc_conversions_find (probe->answers, pipeline, entry->code);
+
+      MC_FOREACH_VALUE (McConversion, conversion, conversions)
+        add (modes, probe, conversion, formats);
+    }
+  }
+}
+
 static gint
 compare_modes (gconstpointer first, gconstpointer second)
 {
@@ -208,6 +311,8 @@ compare_modes (gconstpointer first, gconstpointer second)
   guint class_a = mc_format_class (a->format, a->emulated),
         class_b = mc_format_class (b->format, b->emulated);
 
+  if (a->is_developed != b->is_developed)
+    return a->is_developed ? 1 : -1;
   if (class_a != class_b)
     return class_a < class_b ? -1 : 1;
   if (a->format != b->format)
@@ -222,17 +327,10 @@ mc_modes_list (McProbe *probe, const McFormatSet *formats)
   GArray *modes = g_array_new (FALSE, FALSE, sizeof (McMode));
 
   g_array_set_clear_func (modes, mode_clear);
-  MC_FOREACH (McPipeline, pipeline, probe->pipelines) {
-    const GArray *codes = mc_origin_codes (mc_probe_origin (probe, pipeline));
-
-    MC_FOREACH_VALUE (McBusCode, entry, codes) {
-      const GArray *conversions =
-          mc_conversions_find (probe->answers, pipeline, entry->code);
-
-      MC_FOREACH_VALUE (McConversion, conversion, conversions)
-        add_conversion (modes, probe, conversion, formats);
-    }
-  }
+  if (probe->options.isp != MC_ISP_SOFTWARE)
+    add_conversions (modes, probe, formats, add_conversion);
+  if (probe->options.isp != MC_ISP_NONE)
+    add_conversions (modes, probe, formats, add_developed);
   g_array_sort (modes, compare_modes);
   MC_FOREACH_VALUE (McMode, mode, modes)
     MC_LOG (PROBE, DEBUG, "\"%s\" delivers %s from %ux%u to %ux%u",

@@ -29,6 +29,7 @@ typedef struct
   gboolean must_rank_again; /* a mode has other rates than was thought */
   GError *error; /* the first refusal, or whatever ended the attempts */
   gboolean is_hopeless;
+  gboolean develops; /* hardware has had its turn */
   gboolean missed_rate; /* that refusal is of a rate, which only setting the
                            mode could tell */
 } Attempt;
@@ -221,7 +222,8 @@ try_search (Attempt *attempt, McProbe *probe)
   const McApplyContext *context = attempt->context;
   g_autoptr (McSearch) search = mc_search_new (probe, attempt->request,
       (McSearchTerms){ attempt->n_measured<MAX_MEASURED_MODES,
-          mc_rejections_count (context->rejections)> 0 });
+                           mc_rejections_count (context->rejections)> 0,
+          .only_hardware = TRUE, .develops = attempt->develops });
   McPlan *plan;
 
   attempt->must_rank_again = FALSE;
@@ -343,6 +345,32 @@ try_uncropped (Attempt *attempt, const McUsage *usage)
   return TRUE;
 }
 
+/* The last user's flips may be what stands in the way. */
+static gboolean
+try_default_layout (Attempt *attempt, const McUsage *usage)
+{
+  const McApplyContext *context = attempt->context;
+  g_autoptr (McSnapshot) before = mc_snapshot_new (context->camera->board);
+
+  if (!mc_prepare_default_layout (context->camera, &attempt->request->options,
+          context->prepared, before))
+    return FALSE;
+
+  mc_probe_cache_clear (context->probes);
+  if (try_probe (attempt, &attempt->request->options, usage))
+    return TRUE;
+  mc_snapshot_restore (before);
+  return FALSE;
+}
+
+static gboolean
+try_developing (Attempt *attempt, const McUsage *usage)
+{
+  attempt->develops = TRUE;
+  return attempt->request->options.isp == MC_ISP_AUTO &&
+      try_probe (attempt, &attempt->request->options, usage);
+}
+
 static gboolean
 try_fallbacks (Attempt *attempt, const McUsage *usage)
 {
@@ -351,21 +379,11 @@ try_fallbacks (Attempt *attempt, const McUsage *usage)
   if (attempt->is_hopeless || g_atomic_int_get (context->cancelled))
     return FALSE;
 
-  if (!context->probes->probe->conflict &&
-      !find_shared_pipeline (context->probes->probe)) {
-    if (try_with_links_on (attempt, usage))
-      return TRUE;
-
-    /* The last user's flips may be what stands in the way. */
-    if (mc_prepare_default_layout (
-            context->camera, &attempt->request->options, context->prepared)) {
-      mc_probe_cache_clear (context->probes);
-      if (try_probe (attempt, &attempt->request->options, usage))
-        return TRUE;
-    }
-  }
-
-  return try_uncropped (attempt, usage);
+  return (!context->probes->probe->conflict &&
+             !find_shared_pipeline (context->probes->probe) &&
+             (try_with_links_on (attempt, usage) ||
+                 try_default_layout (attempt, usage))) ||
+      try_uncropped (attempt, usage) || try_developing (attempt, usage);
 }
 
 static void

@@ -45,8 +45,9 @@ make_opaque (const McPlan *plan, McSnapshot *snapshot)
   McOwnedControl alpha = { end->entity, end->node,
     { .id = V4L2_CID_ALPHA_COMPONENT } };
 
-  if (format->name && format->family <= MC_FAMILY_RGB &&
-      strchr (format->name, 'A') && mc_owned_control_refresh (&alpha)) {
+  if (!plan->output.raw.format && format->name &&
+      format->family <= MC_FAMILY_RGB && strchr (format->name, 'A') &&
+      mc_owned_control_refresh (&alpha)) {
     g_autofree gchar *opaque =
         g_strdup_printf ("%" G_GINT64_FORMAT, alpha.control.max);
 
@@ -81,8 +82,9 @@ mc_plan_finish (McPlan *plan, const McCamera *camera, const McOptions *options,
   McStep *rate = mc_steps_find (steps, MC_STEP_RATE, plan->rate_owner);
   const McStep *node = mc_steps_find (
       steps, MC_STEP_NODE_FORMAT, mc_pipeline_end (plan->pipeline)->entity);
-  McColor color = plan->output.pix.color.colorspace &&
-          !mc_pipeline_is_node_driven (plan->pipeline)
+  McColor color = plan->output.raw.format ||
+          (plan->output.pix.color.colorspace &&
+              !mc_pipeline_is_node_driven (plan->pipeline))
       ? plan->output.pix.color
       : node->pix.color;
 

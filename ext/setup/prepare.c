@@ -133,10 +133,10 @@ mc_prepare_input (const McCamera *camera, const McOptions *options,
 
 static gboolean
 set_layout (const McCamera *camera, const McOptions *options,
-    McSnapshot *snapshot, gboolean to_defaults)
+    McSnapshot *snapshot, McSnapshot *undo)
 {
   g_autoptr (GArray) controls = mc_controls_gather (camera, NULL);
-  gboolean changed = FALSE;
+  gboolean changed = FALSE, to_defaults = undo != NULL;
 
   MC_FOREACH_VALUE (McOwnedControl, owned, controls) {
     const McControl *control = &owned->control;
@@ -154,6 +154,11 @@ set_layout (const McCamera *camera, const McOptions *options,
         mc_control_get (owned->node, control, &before))
       continue;
 
+    if (to_defaults && before == control->default_value)
+      continue;
+    if (undo)
+      mc_snapshot_save_entity (undo, owned->entity);
+
     /* A refusal is reported when all the controls are set. */
     mc_snapshot_save_entity (snapshot, owned->entity);
     mc_owned_control_set (owned, named ? named : usual, snapshot, NULL);
@@ -167,12 +172,12 @@ gboolean
 mc_prepare_layout (
     const McCamera *camera, const McOptions *options, McSnapshot *snapshot)
 {
-  return options->controls && set_layout (camera, options, snapshot, FALSE);
+  return options->controls && set_layout (camera, options, snapshot, NULL);
 }
 
 gboolean
-mc_prepare_default_layout (
-    const McCamera *camera, const McOptions *options, McSnapshot *snapshot)
+mc_prepare_default_layout (const McCamera *camera, const McOptions *options,
+    McSnapshot *snapshot, McSnapshot *undo)
 {
-  return set_layout (camera, options, snapshot, TRUE);
+  return set_layout (camera, options, snapshot, undo);
 }

@@ -11,8 +11,9 @@ gboolean mc_prepare_input (const McCamera *camera, const McOptions *options,
     McSnapshot *snapshot, const gint *cancelled, GError **error);
 
 /* Each returns whether it changed anything. The second puts the controls that
- * the options do not name back to their defaults. */
+ * the options do not name back to their defaults, and saves them in undo as
+ * well. */
 gboolean mc_prepare_layout (
     const McCamera *camera, const McOptions *options, McSnapshot *snapshot);
-gboolean mc_prepare_default_layout (
-    const McCamera *camera, const McOptions *options, McSnapshot *snapshot);
+gboolean mc_prepare_default_layout (const McCamera *camera,
+    const McOptions *options, McSnapshot *snapshot, McSnapshot *undo);

@@ -15,6 +15,13 @@ refused_clear (gpointer data)
   g_free (((Refused *) data)->geometry);
 }
 
+static const McFormat *
+stored_format (const McPlan *plan)
+{
+  return plan->output.raw.format ? plan->output.raw.format
+                                 : plan->output.format;
+}
+
 static gboolean
 has_spare_branch (const GArray *steps)
 {
@@ -43,7 +50,7 @@ mc_rejections_add (McRejections *rejections, const McPlanSet *plan_set,
   }
 
   refused = (Refused){ mc_plan_signature (plan),
-    mc_plan_describe_geometry (plan), plan->output.format };
+    mc_plan_describe_geometry (plan), stored_format (plan) };
   g_array_append_val (rejections->plans, refused);
 }
 
@@ -62,7 +69,7 @@ mc_rejections_contain (const McRejections *rejections, const McPlan *plan)
   geometry = mc_plan_describe_geometry (plan);
   MC_FOREACH_VALUE (Refused, refused, rejections->plans) {
     gboolean same_way = g_str_equal (refused->signature, signature),
-             same_format = refused->format == plan->output.format;
+             same_format = refused->format == stored_format (plan);
 
     if (!g_str_equal (refused->geometry, geometry))
       continue;

@@ -168,7 +168,8 @@ mc_setup_apply (McSetup *setup, const McStreamRequest *request,
   plan = own_plan (setup);
   setup->stream = (McStream){ plan->output, plan->picture.bounds,
     mc_pipeline_end (plan->pipeline)->node, plan->pipeline->hops->node,
-    describe_applied (&setup->current) };
+    describe_applied (&setup->current),
+    mc_pipeline_camera_port (plan->pipeline), plan->pipeline->n_shared > 0 };
   MC_LOG (SETUP, INFO, "applied:\n%s", setup->stream.route);
   close_idle_nodes (setup);
   return TRUE;

@@ -6,6 +6,7 @@
 #include "graph/controls.h"
 #include "graph/request.h"
 #include "kernel/queue.h"
+#include "kernel/subdev.h"
 
 typedef struct McSetup McSetup;
 
@@ -17,6 +18,8 @@ typedef struct
   McNode *node; /* to capture from */
   McNode *front; /* the camera's own */
   gchar *route; /* in media-ctl notation, one step a line */
+  McPort camera; /* the source pad of front */
+  gboolean is_follower; /* another stream has the camera's settings */
 } McStream;
 
 /* Takes the camera. Any waiting ends once *cancelled, an atomic, is set. */

@@ -29,14 +29,16 @@ offer_clear (Offer *offer)
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Offer, offer_clear)
 
 static const gchar *
-elements_to_show (const McMode *best)
+elements_to_show (const GArray *modes)
 {
-  if (best->format->family == MC_FAMILY_BAYER)
-    return "v4l2mcunpack ! bayer2rgb ! videoconvert";
-  if (best->format->family == MC_FAMILY_COMPRESSED)
+  const McFormat *best = g_array_index (modes, McMode, 0).format;
+
+  if (best->family == MC_FAMILY_COMPRESSED)
     return "decodebin ! videoconvert";
-  return mc_format_is_sensor_data (best->format) ? "v4l2mcunpack ! videoconvert"
-                                                 : "videoconvert";
+  if (!mc_format_is_sensor_data (best) ||
+      g_array_index (modes, McMode, modes->len - 1).is_developed)
+    return "videoconvert";
+  return "v4l2mcisp ! videoconvert";
 }
 
 static Offer
@@ -59,7 +61,7 @@ ask_device (const McCamera *camera)
   if (offer.modes->len)
     offer.launch = g_strdup_printf (
         "gst-launch-1.0 v4l2mcsrc camera=%s ! %s ! autovideosink", camera->id,
-        elements_to_show (&g_array_index (offer.modes, McMode, 0)));
+        elements_to_show (offer.modes));
   return offer;
 }
 
@@ -142,10 +144,16 @@ add_camera (JsonObject *json, const Device *device, const McCamera *camera,
   json_object_set_boolean_member (json, "routes_complete", complete);
 
   if (offer->modes) {
-    g_autoptr (GstCaps) caps = gst_v4l2mc_caps_from_modes (offer->modes, FALSE);
-    g_autofree gchar *text = gst_caps_to_string (caps);
+    g_autoptr (GstCaps) caps = gst_v4l2mc_caps_from_modes_made (
+                            offer->modes, FALSE),
+                        developed = gst_v4l2mc_caps_from_modes_made (
+                            offer->modes, TRUE);
+    g_autofree gchar *text = gst_caps_to_string (caps),
+                     *software = gst_caps_to_string (developed);
 
     json_object_set_string_member (json, "caps", text);
+    if (!gst_caps_is_empty (developed))
+      json_object_set_string_member (json, "software_caps", software);
     add_controls (json, offer->controls);
   }
   if (offer->launch)

@@ -58,6 +58,14 @@ parse_caps (const gchar *text)
   return caps;
 }
 
+/* A script cannot develop frames. */
+static McSurvey *
+survey_hardware (const McCamera *camera, McOptions options, GError **error)
+{
+  options.isp = MC_ISP_NONE;
+  return mc_survey_new (camera, &options, error);
+}
+
 ExitStatus
 command_plan_live (const PlanRequest *request)
 {
@@ -68,7 +76,7 @@ command_plan_live (const PlanRequest *request)
             request->options.capture, &error)
       : NULL;
   g_autoptr (McSurvey) survey =
-      camera ? mc_survey_new (camera, &request->options, &error) : NULL;
+      camera ? survey_hardware (camera, request->options, &error) : NULL;
   g_autoptr (McStreamRequest) stream = NULL;
   g_auto (McRecipe) recipe = { 0 };
 

@@ -103,13 +103,14 @@ add_mode (GPtrArray *list, const McMode *mode, McSize size)
 }
 
 /* GstCaps: free ones, the best format large and small, and the
- * last format, which is raw where there is any. */
+ * last format that the hardware makes, which is raw where there is any. */
 static GPtrArray *
 choose_modes (const McCamera *camera)
 {
   GPtrArray *list =
       g_ptr_array_new_with_free_func ((GDestroyNotify) gst_mini_object_unref);
-  g_autoptr (McSurvey) survey = mc_survey_new (camera, &(McOptions){ 0 }, NULL);
+  g_autoptr (McSurvey) survey =
+      mc_survey_new (camera, &(McOptions){ .isp = MC_ISP_NONE }, NULL);
   g_autoptr (GArray) modes =
       survey && !mc_survey_no_signal (survey) ? mc_survey_modes (survey) : NULL;
   const McMode *largest, *smallest, *last;

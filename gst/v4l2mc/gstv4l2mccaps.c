@@ -5,6 +5,7 @@
 #include <gst/allocators/allocators.h>
 
 #include "gstv4l2mccolor.h"
+#include "kernel/dmabuf.h"
 
 GstVideoFormat
 gst_v4l2mc_video_format (const McFormat *format)
@@ -192,10 +193,14 @@ GstCaps *
 gst_v4l2mc_caps_from_modes (const GArray *modes, gboolean dma_drm)
 {
   GstCaps *caps = gst_caps_new_empty (), *plain = gst_caps_new_empty ();
+  gboolean can_allocate =
+      GST_V4L2MC_HAS_DMA_DRM && dma_drm && mc_dmabuf_is_available ();
 
   MC_FOREACH_VALUE (McMode, mode, modes) {
     GstStructure *structure = structure_from_mode (mode);
-    GstStructure *drm = dma_drm ? to_dma_drm (structure, mode->format) : NULL;
+    GstStructure *drm = dma_drm && (!mode->is_developed || can_allocate)
+        ? to_dma_drm (structure, mode->format)
+        : NULL;
 
     if (drm)
       merge_by (caps, "drm-format", drm, features_new (mode->field, TRUE));
@@ -203,6 +208,18 @@ gst_v4l2mc_caps_from_modes (const GArray *modes, gboolean dma_drm)
   }
   gst_caps_append (caps, plain);
   return caps;
+}
+
+GstCaps *
+gst_v4l2mc_caps_from_modes_made (const GArray *modes, gboolean by_software)
+{
+  g_autoptr (GArray) chosen = g_array_new (FALSE, FALSE, sizeof (McMode));
+
+  MC_FOREACH_VALUE (McMode, mode, modes) {
+    if (mode->is_developed == by_software)
+      g_array_append_vals (chosen, mode, 1);
+  }
+  return gst_v4l2mc_caps_from_modes (chosen, FALSE);
 }
 
 static void
@@ -357,15 +374,20 @@ gst_v4l2mc_modes_describe (
 
   for (guint i = 0; i < modes->len;) {
     const McFormat *format = g_array_index (modes, McMode, i).format;
+    gboolean is_developed = g_array_index (modes, McMode, i).is_developed;
     const gchar *name = format->name ? format->name : format->media_type;
     g_autoptr (GString) list = g_string_new (NULL);
     guint line;
 
-    for (; i < modes->len && g_array_index (modes, McMode, i).format == format;
+    for (;
+         i < modes->len && g_array_index (modes, McMode, i).format == format &&
+         g_array_index (modes, McMode, i).is_developed == is_developed;
          i++) {
       g_string_append (list, list->len ? ", " : "");
       describe_mode (list, &g_array_index (modes, McMode, i));
     }
+    if (is_developed)
+      g_string_append (list, ", by the software ISP");
     if (!g_ptr_array_find_with_equal_func (
             sizes, list->str, g_str_equal, &line)) {
       g_ptr_array_add (sizes, g_strdup (list->str));

@@ -12,6 +12,9 @@
 GstCaps *gst_v4l2mc_caps_new_template (void);
 /* modes holds McMode. With dma_drm, DMA_DRM caps come first. */
 GstCaps *gst_v4l2mc_caps_from_modes (const GArray *modes, gboolean dma_drm);
+/* Only those that software develops, or only the others. */
+GstCaps *gst_v4l2mc_caps_from_modes_made (
+    const GArray *modes, gboolean by_software);
 /* The fixed caps in which peer takes what the plan delivers, or NULL. */
 GstCaps *gst_v4l2mc_caps_from_output (
     const McStreamFormat *output, GstCaps *peer, gboolean dma_drm);

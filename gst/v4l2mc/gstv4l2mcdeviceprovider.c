@@ -136,7 +136,7 @@ device_new (const McCamera *camera)
       mc_survey_new (camera, &(McOptions){ 0 }, &error);
   g_autoptr (GArray) modes = survey ? mc_survey_modes (survey) : NULL;
   g_autoptr (GstStructure) properties = NULL;
-  g_autoptr (GstCaps) caps = NULL;
+  g_autoptr (GstCaps) caps = NULL, developed = NULL;
   GstV4l2McDevice *device;
 
   if (!modes || (modes->len == 0 && !mc_survey_no_signal (survey))) {
@@ -149,6 +149,10 @@ device_new (const McCamera *camera)
   caps = modes->len ? gst_v4l2mc_caps_from_modes (modes, TRUE)
                     : gst_caps_new_empty_simple ("video/x-raw");
   properties = describe (camera, mc_survey_node (survey));
+  developed = gst_v4l2mc_caps_from_modes_made (modes, TRUE);
+  if (!gst_caps_is_empty (developed))
+    gst_structure_set (
+        properties, "v4l2mc.software.caps", GST_TYPE_CAPS, developed, NULL);
   device = g_object_new (gst_v4l2mc_device_get_type (), "display-name",
       camera->entity->name, "device-class", "Video/Source", "caps", caps,
       "properties", properties, NULL);

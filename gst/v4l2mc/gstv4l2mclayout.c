@@ -4,21 +4,14 @@
 
 #include "gstv4l2mccaps.h"
 #include "base/error.h"
-#include "unpack/unpack.h"
-
-guint
-gst_v4l2mc_layout_unit_bytes (const McFormat *format)
-{
-  if (format->layout == MC_LAYOUT_IPU3)
-    return 32;
-  return format->layout == MC_LAYOUT_CRU ? 8 : 0;
-}
+#include "isp/unpack/unpack.h"
+#include "graph/ispformats.h"
 
 static void
 init_sensor_data (GstV4l2McLayout *layout, const McFormat *format, guint rows)
 {
   gsize width = layout->size.width, sample = format->depth > 8 ? 2 : 1, stride;
-  guint unit = gst_v4l2mc_layout_unit_bytes (format);
+  guint unit = mc_format_unit_bytes (format);
 
   if (unit) {
     layout->row_bytes[0] = unpack_unit_row_bytes (format->depth, unit, width);
@@ -223,4 +216,23 @@ gst_v4l2mc_layout_copy (const GstV4l2McLayout *from, GstBuffer *source,
     gst_buffer_unmap (destination, &destination_map);
   }
   return TRUE;
+}
+
+gboolean
+gst_v4l2mc_layout_check (
+    GstV4l2McLayout *layout, GstBuffer *buffer, GError **error)
+{
+  gsize size = gst_buffer_get_size (buffer);
+  guint64 needed;
+
+  gst_v4l2mc_layout_read_meta (layout, buffer);
+  needed = (guint64) MAX (layout->stride[0], 0) * (layout->rows[0] - 1) +
+      layout->row_bytes[0];
+  return (layout->stride[0] >= (gint) layout->row_bytes[0] &&
+             layout->offset[0] <= size && needed <= size - layout->offset[0]) ||
+      mc_fail (error, MC_ERROR_INPUT,
+          "A buffer of %" G_GSIZE_FORMAT
+          " bytes is too short for %" G_GSIZE_FORMAT " rows of %" G_GSIZE_FORMAT
+          " bytes at stride %d",
+          size, layout->rows[0], layout->row_bytes[0], layout->stride[0]);
 }

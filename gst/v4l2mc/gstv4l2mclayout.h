@@ -39,5 +39,6 @@ void gst_v4l2mc_layout_read_meta (GstV4l2McLayout *layout, GstBuffer *buffer);
 gboolean gst_v4l2mc_layout_copy (const GstV4l2McLayout *from, GstBuffer *source,
     const GstV4l2McLayout *to, GstBuffer *destination);
 
-/* The size of the units that a packing fills with whole samples, or 0. */
-guint gst_v4l2mc_layout_unit_bytes (const McFormat *format);
+/* Reads the meta, and fails unless the buffer holds the first plane. */
+gboolean gst_v4l2mc_layout_check (
+    GstV4l2McLayout *layout, GstBuffer *buffer, GError **error);

@@ -9,8 +9,9 @@
  * it, and pushes the frames as DMABUFs. It knows no driver by name and needs no
  * media-ctl script.
  *
- * It runs no auto-exposure or white balance. Set the sensor's controls with
- * #GstV4l2McSrc:extra-controls.
+ * Where only raw frames can be had and the caps want a picture, it develops
+ * them in software, with auto-exposure and white balance: see
+ * #GstV4l2McSrc:isp.
  *
  * When an HDMI or analogue input loses or regains its signal, the element posts
  * an element message named `v4l2mc-signal` with the boolean field `present`.
@@ -372,7 +373,7 @@ get_property (GObject *object, guint id, GValue *value, GParamSpec *spec)
   GstV4l2McSrc *self = GST_V4L2MC_SRC (object);
   gint number = 0;
 
-  if (id <= PROP_TIMEOUT) {
+  if (id <= PROP_ISP_STATS) {
     gst_v4l2mc_settings_get (&self->settings, id, value);
   } else if (id == PROP_EXTRA_CONTROLS) {
     g_value_take_boxed (value, gst_v4l2mc_controls_dup_extra (&self->controls));

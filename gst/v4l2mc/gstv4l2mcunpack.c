@@ -23,7 +23,8 @@
 
 #include "gstv4l2mcelements.h"
 #include "gstv4l2mclayout.h"
-#include "unpack/unpack.h"
+#include "isp/unpack/unpack.h"
+#include "graph/ispformats.h"
 
 GST_DEBUG_CATEGORY_STATIC (debug_category);
 #define GST_CAT_DEFAULT debug_category
@@ -55,18 +56,11 @@ depth_of (const McFormat *format)
 }
 
 static gboolean
-is_raw (const McFormat *format)
-{
-  return (format->family == MC_FAMILY_BAYER ||
-             format->family == MC_FAMILY_GREY) &&
-      format->fourcc != V4L2_PIX_FMT_Y16_BE;
-}
-
-static gboolean
 can_convert (const McFormat *in, const McFormat *out)
 {
-  if (in == out || !is_raw (in) || !is_raw (out) || in->family != out->family ||
-      mc_format_is_packed (out) || depth_of (in) == 8)
+  if (in == out || !mc_format_is_raw (in) || !mc_format_is_raw (out) ||
+      in->family != out->family || mc_format_is_packed (out) ||
+      depth_of (in) == 8)
     return FALSE;
   if (in->family == MC_FAMILY_BAYER &&
       !mc_format_has_order_of (in, out->codes[0]))
@@ -92,8 +86,8 @@ with_format (const GstStructure *model, const McFormat *format)
 static gboolean
 has_format (const GstStructure *structure, const McFormat *format)
 {
-  g_autoptr (GstStructure) probe =
-      is_raw (format) && gst_structure_has_name (structure, format->media_type)
+  g_autoptr (GstStructure) probe = mc_format_is_raw (format) &&
+          gst_structure_has_name (structure, format->media_type)
       ? gst_structure_new (
             format->media_type, "format", G_TYPE_STRING, format->name, NULL)
       : NULL;
@@ -191,7 +185,7 @@ set_caps (GstBaseTransform *base, GstCaps *in_caps, GstCaps *out_caps)
     return FALSE;
 
   self->converts = in != out;
-  self->unit_bytes = gst_v4l2mc_layout_unit_bytes (in);
+  self->unit_bytes = mc_format_unit_bytes (in);
   self->job = (UnpackJob){ depth_of (in), in->layout == MC_LAYOUT_PACKED,
     depth_of (out) };
   return !self->converts || can_convert (in, out);
@@ -238,23 +232,12 @@ static gboolean
 read_input_layout (
     GstV4l2McUnpack *self, GstBuffer *input, GstV4l2McLayout *layout)
 {
-  gsize size = gst_buffer_get_size (input);
-  guint64 needed;
+  g_autoptr (GError) error = NULL;
 
   *layout = self->in;
-  gst_v4l2mc_layout_read_meta (layout, input);
-  needed = (guint64) MAX (layout->stride[0], 0) * (layout->rows[0] - 1) +
-      layout->row_bytes[0];
-  if (layout->stride[0] >= (gint) layout->row_bytes[0] &&
-      layout->offset[0] <= size && needed <= size - layout->offset[0])
-    return TRUE;
-
-  GST_ELEMENT_ERROR (self, STREAM, FORMAT,
-      ("A buffer of %" G_GSIZE_FORMAT " bytes is too short for %" G_GSIZE_FORMAT
-       " rows of %" G_GSIZE_FORMAT " bytes at stride %d",
-          size, layout->rows[0], layout->row_bytes[0], layout->stride[0]),
-      (NULL));
-  return FALSE;
+  if (!gst_v4l2mc_layout_check (layout, input, &error))
+    GST_ELEMENT_ERROR (self, STREAM, FORMAT, ("%s", error->message), (NULL));
+  return !error;
 }
 
 static GstFlowReturn

@@ -1,26 +1,19 @@
-# The kernels need only libc, so that they can be tested under qemu-user.
-unpack_library = static_library('v4l2mc-unpack',
-  'unpack/avx2.c', 'unpack/neon.c', 'unpack/plain.c', 'unpack/ssse3.c',
-  c_args: strict_args,
-  gnu_symbol_visibility: 'hidden',
-  pic: true,
-)
-
 plugin_library = static_library('v4l2mc-plugin',
-  'gstv4l2mccaps.c', 'gstv4l2mccolor.c', 'gstv4l2mcdebug.c', 'gstv4l2mcdeviceprovider.c', 'gstv4l2mclayout.c',
-  'gstv4l2mcrequest.c', 'gstv4l2mcsrc.c', 'gstv4l2mcunpack.c',
+  'gstv4l2mccaps.c', 'gstv4l2mccolor.c', 'gstv4l2mcdebug.c', 'gstv4l2mcdeviceprovider.c', 'gstv4l2mcisp.c',
+  'gstv4l2mclayout.c', 'gstv4l2mcrequest.c', 'gstv4l2mcsrc.c', 'gstv4l2mcunpack.c',
+  'develop/darkroom.c', 'develop/ispcaps.c', 'develop/metering.c', 'develop/picture.c', 'develop/pool.c',
+  'develop/tuning.c',
   'src/camera.c', 'src/capture.c', 'src/controls.c', 'src/frames.c', 'src/interfaces.c', 'src/messages.c',
-  'src/negotiation.c', 'src/properties.c', 'src/ratecheck.c', 'src/recycler.c', 'src/settings.c',
-  'src/stream.c', 'src/timeline.c', 'src/wakeup.c',
+  'src/negotiation.c', 'src/properties.c', 'src/ratecheck.c', 'src/recycler.c', 'src/settings.c', 'src/stream.c',
+  'src/timeline.c', 'src/wakeup.c',
   c_args: strict_args,
   dependencies: [ext_dep, gst_deps],
-  link_with: unpack_library,
   gnu_symbol_visibility: 'hidden',
   pic: true,
 )
 
 plugin_dep = declare_dependency(
-  link_with: [plugin_library, unpack_library],
+  link_with: plugin_library,
   include_directories: include_directories('.'),
   dependencies: [ext_dep, gst_deps],
 )

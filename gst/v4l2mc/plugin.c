@@ -13,6 +13,7 @@ plugin_init (GstPlugin *plugin)
 {
   gst_v4l2mc_debug_init ();
   return GST_ELEMENT_REGISTER (v4l2mcsrc, plugin) &&
+      GST_ELEMENT_REGISTER (v4l2mcisp, plugin) &&
       GST_ELEMENT_REGISTER (v4l2mcunpack, plugin) &&
       GST_DEVICE_PROVIDER_REGISTER (v4l2mcdeviceprovider, plugin);
 }

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "median.h"
-#include "unpack/unpack.h"
+#include "isp/unpack/unpack.h"
 
 #define REPEATS 8
 

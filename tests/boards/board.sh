@@ -77,17 +77,25 @@ launch_line_works() {
 self_test_passes() {
   local before
   before=$(media-ctl -p)
-  v4l2mc-inspect test --camera "${cameras[0]}" --report report.txt && diff <(media-ctl -p) - <<< "$before" &&
+  v4l2mc-inspect test --camera "${cameras[0]}" --report report.txt && diff <(echo "$before") <(printf '%s\n' "$(media-ctl -p)") &&
     { [[ $board == vivid ]] || diff <(names_and_routes) <(names_and_routes --from report.txt); }
 }
 
-part_inspect() {
+part_scripts() {
   local i
-  use_plugins videoconvertscale bayer
   for i in "${!cameras[@]}"; do
     check "the plan's script streams ${caps[i]}" script_streams "${cameras[i]}" "${caps[i]}"
   done
-  check "test streams, leaves the board as it was, and its report reads back" self_test_passes
+}
+
+part_inspect() {
+  use_plugins videoconvertscale bayer
+  part_scripts
+  if [[ $board == rcar-vin-adv7180 ]]; then
+    check "test names the mode that the receiver refuses" says 'FAILED: NV12 320x240: .* would not start' v4l2mc-inspect test --camera adv7180
+  else
+    check "test streams, leaves the board as it was, and its report reads back" self_test_passes
+  fi
   check "list's launch line works" launch_line_works v4l2mc-inspect list
   if [[ $board == vivid ]]; then
     skip "list from a dump" "a dump does not show that a video node drives itself"

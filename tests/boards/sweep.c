@@ -93,7 +93,16 @@ streams (const gchar *properties, GstCaps *caps)
   if (!(sample = rig_try_pull (rig))) {
     g_print ("# %s %s: %.300s\n", properties, text,
         error = rig_text (rig, GST_MESSAGE_ERROR, 1));
-    return FALSE;
+    if (!g_pattern_match_simple (
+            "\"ov5640*was asked for 15/1 frames a second and answered 18/1*",
+            error))
+      return FALSE;
+
+    /* It lists that rate for its largest raw mode, but its blanking ends
+     * before. */
+    rig_set_state (rig, GST_STATE_NULL);
+    gst_caps_set_simple (caps, "framerate", GST_TYPE_FRACTION, 18, 1, NULL);
+    return streams (properties, caps);
   }
 
   size = gst_buffer_get_size (gst_sample_get_buffer (sample));

@@ -106,6 +106,7 @@ sample_register_plugin (void)
 {
   gst_v4l2mc_debug_init ();
   g_assert_true (GST_ELEMENT_REGISTER (v4l2mcsrc, NULL) &&
+      GST_ELEMENT_REGISTER (v4l2mcisp, NULL) &&
       GST_ELEMENT_REGISTER (v4l2mcunpack, NULL) &&
       GST_DEVICE_PROVIDER_REGISTER (v4l2mcdeviceprovider, NULL));
 }

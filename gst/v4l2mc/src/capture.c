@@ -172,10 +172,14 @@ static GstV4l2McCaptureResult
 start_stream (
     GstV4l2McCapture *capture, GstV4l2McStream *stream, GstV4l2McWait *wait)
 {
-  McSetup *setup = gst_v4l2mc_camera_lock (capture->camera);
   g_autoptr (GError) error = NULL;
-  gboolean may_retry = !mc_setup_start (setup,
-                           gst_v4l2mc_frames_queue (stream->frames), &error) &&
+  gboolean may_retry;
+  McSetup *setup;
+
+  gst_v4l2mc_picture_follow_settings (stream->picture);
+  setup = gst_v4l2mc_camera_lock (capture->camera);
+  may_retry = !mc_setup_start (
+                  setup, gst_v4l2mc_frames_queue (stream->frames), &error) &&
       error->code == MC_ERROR_SETTINGS &&
       ++wait->start_attempts < MAX_START_ATTEMPTS;
 
@@ -322,6 +326,36 @@ check_rate (GstV4l2McCapture *capture, const GstV4l2McStream *stream,
 }
 
 static GstV4l2McCaptureResult
+drop_frame (GstV4l2McCapture *capture, GstV4l2McWait *wait)
+{
+  wait->dropped++;
+  GST_OBJECT_LOCK (capture->element);
+  capture->stats.dropped++;
+  GST_OBJECT_UNLOCK (capture->element);
+  return GST_V4L2MC_CAPTURE_AGAIN;
+}
+
+/* The caller's: what is pushed for a frame. NULL with no error while flushing.
+ */
+static GstBuffer *
+make_output (GstV4l2McStream *stream, GstBuffer *frame, const McBuffer *facts,
+    GstClockTime age, gboolean is_copy, GError **error)
+{
+  g_autoptr (GstBuffer) developed = stream->developed_pool
+      ? gst_v4l2mc_stream_acquire_developed (stream, error)
+      : NULL;
+
+  if ((stream->developed_pool && !developed) ||
+      !gst_v4l2mc_picture_take_frame (stream->picture, frame, &stream->layout,
+          facts, age, developed, error))
+    return NULL;
+  if (developed)
+    return g_steal_pointer (&developed);
+  return is_copy ? gst_v4l2mc_stream_copy_frame (stream, frame, error)
+                 : gst_buffer_ref (frame);
+}
+
+static GstV4l2McCaptureResult
 deliver (GstV4l2McCapture *capture, GstV4l2McStream *stream,
     GstV4l2McWait *wait, GstBuffer *taken, const McBuffer *facts,
     GstBuffer **buffer)
@@ -337,11 +371,16 @@ deliver (GstV4l2McCapture *capture, GstV4l2McStream *stream,
   }
 
   check_rate (capture, stream, facts, age);
-  is_copy = stream->must_copy || would_starve_driver (stream);
-  if (!(*buffer = is_copy
-              ? gst_v4l2mc_stream_copy_frame (stream, frame, &wait->error)
-              : g_steal_pointer (&frame)))
-    return GST_V4L2MC_CAPTURE_ERROR;
+  /* A torn frame would also upset the exposure and the white balance. */
+  if (stream->developed_pool && facts->flags & V4L2_BUF_FLAG_ERROR)
+    return drop_frame (capture, wait);
+
+  is_copy = !stream->developed_pool &&
+      (stream->must_copy || would_starve_driver (stream));
+  *buffer = make_output (stream, frame, facts, age, is_copy, &wait->error);
+  gst_clear_buffer (&frame);
+  if (!*buffer)
+    return wait->error ? GST_V4L2MC_CAPTURE_ERROR : GST_V4L2MC_CAPTURE_AGAIN;
 
   flag_frame (stream, *buffer, facts);
   count_frame (capture, wait, *buffer,
@@ -366,11 +405,7 @@ take_frame (GstV4l2McCapture *capture, GstV4l2McStream *stream,
     case GST_V4L2MC_TAKE_FRAME:
       return deliver (capture, stream, wait, frame, &facts, buffer);
     case GST_V4L2MC_TAKE_DROPPED:
-      wait->dropped++;
-      GST_OBJECT_LOCK (capture->element);
-      capture->stats.dropped++;
-      GST_OBJECT_UNLOCK (capture->element);
-      return GST_V4L2MC_CAPTURE_AGAIN;
+      return drop_frame (capture, wait);
     case GST_V4L2MC_TAKE_NOTHING:
       if (!is_broken)
         return GST_V4L2MC_CAPTURE_AGAIN;

@@ -61,6 +61,7 @@ apply_now (GstV4l2McControls *controls, const GArray *settings)
   }
   if (setup)
     mc_setup_set_controls (setup, &options, at_once, warnings);
+  gst_v4l2mc_settings_touch (controls->settings);
   gst_v4l2mc_camera_unlock (controls->camera);
 
   if (needs_restart)

@@ -5,6 +5,7 @@
 #include "gstv4l2mccaps.h"
 #include "gstv4l2mcrequest.h"
 #include "messages.h"
+#include "kernel/dmabuf.h"
 
 #define MAX_LISTED_FORMATS 12
 #define MAX_QUOTED_CAPS 300
@@ -156,12 +157,14 @@ static GstV4l2McStream *
 begin_stream (GstV4l2McNegotiation *negotiation, const McSetup *setup,
     GstCaps *peer_caps, GError **error)
 {
-  GstCaps *caps = gst_v4l2mc_caps_from_output (&mc_setup_stream (setup)->output,
-      peer_caps, offers_dma_drm (negotiation));
+  const McStreamFormat *output = &mc_setup_stream (setup)->output;
+  GstCaps *caps = gst_v4l2mc_caps_from_output (output, peer_caps,
+      offers_dma_drm (negotiation) &&
+          (!output->raw.format || mc_dmabuf_is_available ()));
 
   if (caps)
     return gst_v4l2mc_stream_new (negotiation->camera, negotiation->wakeup,
-        caps, gst_v4l2mc_settings_io_mode (negotiation->settings), error);
+        negotiation->settings, caps, error);
 
   mc_fail (error, MC_ERROR_NO_PLAN, "\"%s\" cannot make these caps",
       mc_setup_camera (setup)->entity->name);

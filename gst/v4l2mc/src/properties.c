@@ -3,6 +3,7 @@
 #include "properties.h"
 
 #include "frames.h"
+#include "develop/metering.h"
 
 static GType
 io_mode_get_type (void)
@@ -185,12 +186,60 @@ install_stream (GObjectClass *class)
   gst_type_mark_as_plugin_api (io_mode, 0);
 }
 
+static void
+install_enum (GObjectClass *class, guint id, const gchar *type_name,
+    const GEnumValue *values, const gchar *name, const gchar *nick,
+    const gchar *blurb)
+{
+  GType type = g_enum_register_static (type_name, values);
+
+  g_object_class_install_property (
+      class, id, g_param_spec_enum (name, nick, blurb, type, 0, IN_PLAYING));
+  gst_type_mark_as_plugin_api (type, 0);
+}
+
+static void
+install_isp (GObjectClass *class)
+{
+  static const GEnumValue isps[] = {
+    { MC_ISP_AUTO, "Where no hardware route meets the caps", "auto" },
+    { MC_ISP_SOFTWARE, "Always", "software" }, { MC_ISP_NONE, "Never", "none" },
+    { 0, NULL, NULL }
+  };
+  static const GEnumValue modes[] = { { GST_V4L2MC_AUTO_EXPOSURE_AUTO,
+                                          "While the software ISP is in use",
+                                          "auto" },
+    { GST_V4L2MC_AUTO_EXPOSURE_ON, "Always", "on" },
+    { GST_V4L2MC_AUTO_EXPOSURE_OFF, "Never", "off" }, { 0, NULL, NULL } };
+  static const GEnumValue mains[] = { { 0, "Any exposure time", "off" },
+    { 50, "Multiples of 10 ms", "50hz" },
+    { 60, "Multiples of 8.33 ms", "60hz" }, { 0, NULL, NULL } };
+
+  install_enum (class, PROP_ISP, "GstV4l2McIspChoice", isps, "isp", "ISP",
+      "When raw frames are developed in software");
+  install_enum (class, PROP_AUTO_EXPOSURE, "GstV4l2McAutoExposure", modes,
+      "auto-exposure", "Auto-exposure",
+      "When the element sets the sensor's exposure and gain");
+  g_object_class_install_property (class, PROP_EXPOSURE_TIME,
+      g_param_spec_uint ("exposure-time", "Exposure time",
+          "Microseconds (0: leave it alone, or automatic)", 0, G_MAXINT, 0,
+          IN_PLAYING | GST_PARAM_CONTROLLABLE));
+  g_object_class_install_property (class, PROP_EV_COMPENSATION,
+      g_param_spec_double ("ev-compensation", "EV compensation",
+          "Stops by which auto-exposure aims brighter", -8, 8, 0,
+          IN_PLAYING | GST_PARAM_CONTROLLABLE));
+  install_enum (class, PROP_ANTI_FLICKER, "GstV4l2McAntiFlicker", mains,
+      "anti-flicker", "Anti-flicker",
+      "The mains frequency, to whose flicker auto-exposure fits its times");
+  gst_v4l2mc_tuning_install (class, PROP_TUNING);
+}
+
 void
 gst_v4l2mc_install_properties (GObjectClass *object_class)
 {
-
   install_choices (object_class);
   install_picture (object_class);
   install_controls (object_class);
   install_stream (object_class);
+  install_isp (object_class);
 }

@@ -2,7 +2,7 @@
 /* The names, types and documentation of the source's properties. */
 #pragma once
 
-#include <gst/gst.h>
+#include "develop/tuning.h"
 
 typedef enum
 {
@@ -19,8 +19,15 @@ typedef enum
   PROP_CROP_BOTTOM,
   PROP_NORM,
   PROP_PIXEL_ASPECT_RATIO,
+  PROP_ISP,
   PROP_IO_MODE,
   PROP_TIMEOUT,
+  PROP_AUTO_EXPOSURE,
+  PROP_EXPOSURE_TIME,
+  PROP_EV_COMPENSATION,
+  PROP_ANTI_FLICKER,
+  PROP_TUNING, /* and the others of GstV4l2McTuningProperty */
+  PROP_ISP_STATS = PROP_TUNING + GST_V4L2MC_TUNING_STATS,
   /* Facts about the stream. */
   PROP_ROUTE,
   PROP_STATS,

@@ -6,6 +6,8 @@ void
 gst_v4l2mc_settings_init (GstV4l2McSettings *settings, GstElement *element)
 {
   settings->element = element;
+  settings->tuning = GST_V4L2MC_TUNING_INIT;
+  settings->revision = 1;
   g_mutex_init (&settings->lock);
 }
 
@@ -60,6 +62,50 @@ parse_pixel_aspect (GstV4l2McSettings *settings, const gchar *text)
 
 /* Needs the lock. */
 static void
+store_picture (
+    GstV4l2McSettings *settings, GstV4l2McProperty id, const GValue *value)
+{
+  GstV4l2McExposureSettings *exposure = &settings->exposure;
+
+  if (id == PROP_AUTO_EXPOSURE)
+    exposure->mode = (GstV4l2McAutoExposure) g_value_get_enum (value);
+  else if (id == PROP_EXPOSURE_TIME)
+    exposure->time_us = g_value_get_uint (value);
+  else if (id == PROP_EV_COMPENSATION)
+    exposure->compensation = g_value_get_double (value);
+  else if (id == PROP_ANTI_FLICKER)
+    exposure->mains_hz = (guint) g_value_get_enum (value);
+  else
+    gst_v4l2mc_tuning_set (
+        &settings->tuning, (GstV4l2McTuningProperty) (id - PROP_TUNING), value);
+  gst_v4l2mc_settings_touch (settings);
+}
+
+/* Needs the lock. */
+static void
+load_picture (
+    const GstV4l2McSettings *settings, GstV4l2McProperty id, GValue *value)
+{
+  const GstV4l2McExposureSettings *exposure = &settings->exposure;
+
+  if (id == PROP_AUTO_EXPOSURE)
+    g_value_set_enum (value, (gint) exposure->mode);
+  else if (id == PROP_EXPOSURE_TIME)
+    g_value_set_uint (value, exposure->time_us);
+  else if (id == PROP_EV_COMPENSATION)
+    g_value_set_double (value, exposure->compensation);
+  else if (id == PROP_ANTI_FLICKER)
+    g_value_set_enum (value, (gint) exposure->mains_hz);
+  else if (id == PROP_ISP_STATS)
+    g_value_take_boxed (
+        value, gst_v4l2mc_isp_stats_describe (&settings->isp_stats));
+  else
+    gst_v4l2mc_tuning_get (
+        &settings->tuning, (GstV4l2McTuningProperty) (id - PROP_TUNING), value);
+}
+
+/* Needs the lock. */
+static void
 store (GstV4l2McSettings *settings, GstV4l2McProperty id, const GValue *value)
 {
   if (id <= PROP_EDID_FILE) {
@@ -77,8 +123,12 @@ store (GstV4l2McSettings *settings, GstV4l2McProperty id, const GValue *value)
         parse_pixel_aspect (settings, g_value_get_string (value));
   } else if (id == PROP_IO_MODE) {
     settings->io_mode = (GstV4l2McIOMode) g_value_get_enum (value);
-  } else {
+  } else if (id == PROP_ISP) {
+    settings->options.isp = (McIspChoice) g_value_get_enum (value);
+  } else if (id == PROP_TIMEOUT) {
     settings->timeout = g_value_get_uint64 (value);
+  } else {
+    store_picture (settings, id, value);
   }
 }
 
@@ -100,8 +150,12 @@ load (GstV4l2McSettings *settings, GstV4l2McProperty id, GValue *value)
             : NULL);
   else if (id == PROP_IO_MODE)
     g_value_set_enum (value, (gint) settings->io_mode);
-  else
+  else if (id == PROP_ISP)
+    g_value_set_enum (value, (gint) settings->options.isp);
+  else if (id == PROP_TIMEOUT)
     g_value_set_uint64 (value, settings->timeout);
+  else
+    load_picture (settings, id, value);
 }
 
 gboolean
@@ -114,7 +168,7 @@ gst_v4l2mc_settings_set (GstV4l2McSettings *settings, GstV4l2McProperty id,
   load (settings, id, g_value_init (&before, spec->value_type));
   store (settings, id, value);
   g_mutex_unlock (&settings->lock);
-  return id >= PROP_CAPTURE && id <= PROP_PIXEL_ASPECT_RATIO &&
+  return id >= PROP_CAPTURE && id <= PROP_ISP &&
       g_param_values_cmp (spec, &before, value);
 }
 
@@ -156,6 +210,7 @@ gst_v4l2mc_settings_remember_controls (
   MC_FOREACH_VALUE (McSetting, setting, added)
     mc_settings_add (merged, setting->name, setting->value);
   settings->options.controls = merged;
+  gst_v4l2mc_settings_touch (settings);
   g_mutex_unlock (&settings->lock);
 }
 
@@ -190,6 +245,41 @@ gst_v4l2mc_settings_timeout (GstV4l2McSettings *settings)
   value = settings->timeout;
   g_mutex_unlock (&settings->lock);
   return value;
+}
+
+guint
+gst_v4l2mc_settings_revision (GstV4l2McSettings *settings)
+{
+  return (guint) g_atomic_int_get (&settings->revision);
+}
+
+void
+gst_v4l2mc_settings_touch (GstV4l2McSettings *settings)
+{
+  g_atomic_int_add (&settings->revision, 2);
+}
+
+guint
+gst_v4l2mc_settings_picture (GstV4l2McSettings *settings,
+    GstV4l2McTuning *tuning, GstV4l2McExposureSettings *exposure)
+{
+  guint revision;
+
+  g_mutex_lock (&settings->lock);
+  revision = gst_v4l2mc_settings_revision (settings);
+  *tuning = settings->tuning;
+  *exposure = settings->exposure;
+  g_mutex_unlock (&settings->lock);
+  return revision;
+}
+
+void
+gst_v4l2mc_settings_publish (
+    GstV4l2McSettings *settings, const GstV4l2McIspStats *stats)
+{
+  g_mutex_lock (&settings->lock);
+  settings->isp_stats = *stats;
+  g_mutex_unlock (&settings->lock);
 }
 
 gboolean

@@ -6,17 +6,23 @@
 #include "graph/camera.h"
 #include "graph/options.h"
 #include "properties.h"
+#include "develop/metering.h"
 
 typedef struct
 {
+  GstElement *element; /* borrowed */
+
   /*< private >*/
-  GstElement *element;
   GMutex lock;
   gchar *camera, *media_device;
   gboolean camera_changed;
   McOptions options;
   GstV4l2McIOMode io_mode;
   GstClockTime timeout;
+  GstV4l2McTuning tuning;
+  GstV4l2McExposureSettings exposure;
+  GstV4l2McIspStats isp_stats;
+  guint revision; /* atomic */
 } GstV4l2McSettings;
 
 void gst_v4l2mc_settings_init (
@@ -37,6 +43,16 @@ void gst_v4l2mc_settings_remember_controls (
 McOptions gst_v4l2mc_settings_options (GstV4l2McSettings *settings);
 GstV4l2McIOMode gst_v4l2mc_settings_io_mode (GstV4l2McSettings *settings);
 GstClockTime gst_v4l2mc_settings_timeout (GstV4l2McSettings *settings);
+
+/* Changes with the picture's settings and with the controls, and is never 0. */
+guint gst_v4l2mc_settings_revision (GstV4l2McSettings *settings);
+void gst_v4l2mc_settings_touch (GstV4l2McSettings *settings);
+/* Returns their revision. */
+guint gst_v4l2mc_settings_picture (GstV4l2McSettings *settings,
+    GstV4l2McTuning *tuning, GstV4l2McExposureSettings *exposure);
+/* What isp-stats says from now on. */
+void gst_v4l2mc_settings_publish (
+    GstV4l2McSettings *settings, const GstV4l2McIspStats *stats);
 
 /* The caller's: the camera that the properties name. */
 McCamera *gst_v4l2mc_settings_find_camera (

@@ -3,6 +3,7 @@
 #include "stream.h"
 
 #include "gstv4l2mccaps.h"
+#include "develop/pool.h"
 
 #define LEAST_QUEUED 2
 /* One on its way downstream, and one that a sink keeps for redrawing. */
@@ -11,14 +12,16 @@
 
 GstV4l2McStream *
 gst_v4l2mc_stream_new (GstV4l2McCamera *camera, GstV4l2McWakeup *wakeup,
-    GstCaps *caps, GstV4l2McIOMode io_mode, GError **error)
+    GstV4l2McSettings *settings, GstCaps *caps, GError **error)
 {
   const McStream *applied = mc_setup_stream (gst_v4l2mc_camera_lock (camera));
   GstV4l2McStream *stream = g_new (GstV4l2McStream, 1);
   const McStreamFormat *output = &stream->output;
 
   *stream = (GstV4l2McStream){ camera, wakeup, applied->node, NULL, caps,
-    applied->output, GST_CLOCK_TIME_NONE, io_mode };
+    applied->output, GST_CLOCK_TIME_NONE,
+    gst_v4l2mc_settings_io_mode (settings),
+    .picture = gst_v4l2mc_picture_new (camera, settings) };
   if (output->signal.kind != MC_SIGNAL_NONE &&
       !mc_input_subscribe (applied->front)) {
     stream->events = applied->front;
@@ -30,8 +33,10 @@ gst_v4l2mc_stream_new (GstV4l2McCamera *camera, GstV4l2McWakeup *wakeup,
     stream->duration = gst_util_uint64_scale (GST_SECOND, output->rate.den,
         (guint64) output->rate.num *
             (output->pix.field == V4L2_FIELD_ALTERNATE ? 2 : 1));
-  if (gst_v4l2mc_layout_init_default (&stream->default_layout, output->format,
-          output->size, output->pix.field))
+  if (gst_v4l2mc_layout_init_default (&stream->default_layout,
+          output->raw.format ? output->raw.format : output->format,
+          output->raw.format ? output->raw.size : output->size,
+          output->pix.field))
     return stream;
 
   mc_fail (error, MC_ERROR_LIMIT, "Frames of %ux%u are past the limit of 2 GiB",
@@ -57,6 +62,8 @@ gst_v4l2mc_stream_free (GstV4l2McStream *stream)
 
   g_clear_pointer (&stream->import_pool, close_pool);
   g_clear_pointer (&stream->copy_pool, close_pool);
+  g_clear_pointer (&stream->developed_pool, close_pool);
+  gst_v4l2mc_picture_free (stream->picture);
   gst_caps_unref (stream->caps);
   g_free (stream);
 }
@@ -204,6 +211,17 @@ prepare_import (GstV4l2McStream *stream, GstQuery *query, GError **error)
 }
 
 static gboolean
+allocate_frames (
+    GstV4l2McStream *stream, GstV4l2McIOMode io_mode, GError **error)
+{
+  gst_v4l2mc_camera_lock (stream->camera);
+  stream->frames = gst_v4l2mc_frames_new (stream->node, io_mode,
+      &stream->layout, stream->wanted_buffers, stream->wakeup->fd, error);
+  gst_v4l2mc_camera_unlock (stream->camera);
+  return stream->frames != NULL;
+}
+
+static gboolean
 allocate (GstV4l2McStream *stream, GstQuery *query, gboolean takes_meta,
     GError **error)
 {
@@ -230,11 +248,47 @@ allocate (GstV4l2McStream *stream, GstQuery *query, gboolean takes_meta,
           : !settle_layout (stream, &wanted, error))
     return FALSE;
 
-  gst_v4l2mc_camera_lock (stream->camera);
-  stream->frames = gst_v4l2mc_frames_new (stream->node, stream->io_mode,
-      &stream->layout, stream->wanted_buffers, stream->wakeup->fd, error);
-  gst_v4l2mc_camera_unlock (stream->camera);
-  return stream->frames != NULL;
+  return allocate_frames (stream, stream->io_mode, error);
+}
+
+static gboolean
+open_developed_pool (GstV4l2McStream *stream, GstQuery *query, GError **error)
+{
+  gboolean needs_dmabuf = stream->io_mode == GST_V4L2MC_IO_DMABUF ||
+      gst_v4l2mc_caps_are_dmabuf (stream->caps);
+  GstV4l2McLayout layout;
+
+  gst_v4l2mc_layout_init_default (
+      &layout, stream->output.format, stream->output.size, V4L2_FIELD_NONE);
+  if (!needs_dmabuf || stream->io_mode == GST_V4L2MC_IO_DMABUF_IMPORT)
+    stream->developed_pool =
+        gst_v4l2mc_pool_adopt (query, stream->caps, &layout);
+  if (!stream->developed_pool && stream->io_mode == GST_V4L2MC_IO_DMABUF_IMPORT)
+    return mc_fail (error, MC_ERROR_SETTINGS,
+        "io-mode=dmabuf-import needs a buffer pool from downstream, which "
+        "offers none");
+  if (!stream->developed_pool)
+    stream->developed_pool = gst_v4l2mc_pool_new (stream->caps, &layout,
+        needs_dmabuf                                ? GST_V4L2MC_MEMORY_DMABUF
+            : stream->io_mode == GST_V4L2MC_IO_MMAP ? GST_V4L2MC_MEMORY_SYSTEM
+                                                    : GST_V4L2MC_MEMORY_ANY);
+
+  gst_v4l2mc_wakeup_watch_pool (stream->wakeup, stream->developed_pool);
+  return stream->developed_pool ||
+      mc_fail (error, MC_ERROR_NO_MEMORY,
+          "Cannot get DMABUFs for developed frames from /dev/dma_heap or "
+          "/dev/udmabuf. Check their permissions, or use io-mode=auto");
+}
+
+/* Downstream never sees the raw frames, so it has no say in them. */
+static gboolean
+allocate_developed (GstV4l2McStream *stream, GstQuery *query, GError **error)
+{
+  stream->driver_minimum = read_driver_minimum (stream);
+  stream->wanted_buffers = stream->driver_minimum + IN_FLIGHT;
+  return settle_layout (stream, NULL, error) &&
+      allocate_frames (stream, GST_V4L2MC_IO_AUTO, error) &&
+      open_developed_pool (stream, query, error);
 }
 
 gboolean
@@ -244,6 +298,8 @@ gst_v4l2mc_stream_allocate (
   gboolean takes_meta =
       gst_query_find_allocation_meta (query, GST_VIDEO_META_API_TYPE, NULL);
 
+  if (stream->output.raw.format)
+    return stream->frames || allocate_developed (stream, query, error);
   if (!stream->frames && !allocate (stream, query, takes_meta, error))
     return FALSE;
 
@@ -289,4 +345,21 @@ gst_v4l2mc_stream_copy_frame (
     mc_fail (error, MC_ERROR_FAILED, "Cannot map a frame of %s to copy it",
         stream->node->path);
   return copy;
+}
+
+GstBuffer *
+gst_v4l2mc_stream_acquire_developed (GstV4l2McStream *stream, GError **error)
+{
+  GstBuffer *buffer = NULL;
+  GstFlowReturn flow =
+      gst_buffer_pool_acquire_buffer (stream->developed_pool, &buffer, NULL);
+
+  if (flow == GST_FLOW_FLUSHING &&
+      !g_atomic_int_get (&stream->wakeup->is_flushing) &&
+      !gst_buffer_pool_is_active (stream->developed_pool))
+    gst_v4l2mc_wakeup_request_restart (stream->wakeup);
+  else if (flow != GST_FLOW_OK && flow != GST_FLOW_FLUSHING)
+    mc_fail (error, MC_ERROR_NO_MEMORY,
+        "Cannot get a buffer to develop a frame into");
+  return buffer;
 }

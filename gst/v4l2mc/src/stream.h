@@ -3,7 +3,7 @@
  * layout, and when they are copied. It belongs to the streaming thread. */
 #pragma once
 
-#include "camera.h"
+#include "develop/picture.h"
 #include "frames.h"
 #include "wakeup.h"
 
@@ -18,17 +18,18 @@ typedef struct
   McStreamFormat output;
   GstClockTime duration; /* of a buffer, or none */
   GstV4l2McIOMode io_mode;
-  GstV4l2McLayout layout, default_layout;
+  GstV4l2McLayout layout, default_layout; /* of what is captured */
+  GstV4l2McPicture *picture;
   gboolean must_copy;
   guint driver_minimum, wanted_buffers;
   GstV4l2McFrames *frames; /* NULL before the allocation */
-  GstBufferPool *import_pool, *copy_pool;
+  GstBufferPool *import_pool, *copy_pool, *developed_pool;
   gint64 on_since_us; /* 0 before STREAMON */
 } GstV4l2McStream;
 
 /* For what the camera is set up for. Takes caps. */
 GstV4l2McStream *gst_v4l2mc_stream_new (GstV4l2McCamera *camera,
-    GstV4l2McWakeup *wakeup, GstCaps *caps, GstV4l2McIOMode io_mode,
+    GstV4l2McWakeup *wakeup, GstV4l2McSettings *settings, GstCaps *caps,
     GError **error);
 /* Stops it, and frees its buffers. */
 void gst_v4l2mc_stream_free (GstV4l2McStream *stream);
@@ -40,3 +41,7 @@ gboolean gst_v4l2mc_stream_allocate (
 /* The caller's: the frame in the default layout. */
 GstBuffer *gst_v4l2mc_stream_copy_frame (
     GstV4l2McStream *stream, GstBuffer *frame, GError **error);
+/* The caller's: a buffer to develop a frame into. NULL with no error while
+ * flushing. */
+GstBuffer *gst_v4l2mc_stream_acquire_developed (
+    GstV4l2McStream *stream, GError **error);

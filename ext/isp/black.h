@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Learns the black level. When only the brightness changes between two frames,
+ * every zone moves along one line, and black is the level that stays. */
+#pragma once
+
+#include "statistics.h"
+
+/* Most sensors', and the most that is assumed without evidence. */
+#define MC_USUAL_BLACK (64.0 / 1024)
+
+typedef struct
+{
+  gdouble level;
+  /*< private >*/
+  gdouble certainty; /* 0 while it is only a guess */
+  gboolean has_before;
+  McStatistics before;
+} McBlackLevel;
+
+void mc_black_level_init (McBlackLevel *black, gdouble guess);
+void mc_black_level_update (McBlackLevel *black, const McStatistics *frame);

@@ -1,0 +1,52 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Auto-exposure for a sensor of which nothing is known. Statistics go in, and
+ * settings come out. After each write it waits for the frames to show it, and
+ * learns the delays and the gain law from them. */
+#pragma once
+
+#include "gainlaw.h"
+#include "statistics.h"
+
+/* In the units of the sensor's controls. */
+typedef struct
+{
+  gint64 exposure, gain;
+} McExposure;
+
+/* A range of one value holds its control still. */
+typedef struct
+{
+  McControlRange exposure, gain;
+  gdouble flicker_period; /* in the exposure's units, or 0 */
+  gdouble compensation; /* in stops */
+} McExposureLimits;
+
+typedef struct
+{
+  McExposure setting;
+
+  /*< private >*/
+  McExposureLimits limits;
+  McGainLaw law;
+  guint exposure_delay, gain_delay; /* in frames; 0 until seen */
+  gboolean may_be_coded, is_coded; /* with a gamma curve, by a hardware ISP */
+
+  gboolean is_waiting, is_adjusting;
+  guint waited, n_steady;
+  McExposure before;
+  McStatistics reference; /* the last frame that before made */
+  gdouble error, last_error, unrest;
+} McExposureLoop;
+
+/* is_processed tells that the frames have passed an ISP. */
+void mc_exposure_loop_init (McExposureLoop *loop,
+    const McExposureLimits *limits, McExposure setting, gboolean is_processed);
+/* For when someone else has changed either. What was learnt stays. */
+void mc_exposure_loop_reset (
+    McExposureLoop *loop, const McExposureLimits *limits, McExposure setting);
+/* elapsed counts the frames since the last one given, but none that ended
+ * before the last write. TRUE if loop->setting is to be written. */
+gboolean mc_exposure_loop_update (McExposureLoop *loop,
+    const McStatistics *frame, gdouble black, guint elapsed);
+/* The gain over that of the least code, as far as it is known. */
+gdouble mc_exposure_loop_gain (const McExposureLoop *loop);

@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* What a sensor's gain codes mean, as far as frames have shown. Gains are
+ * natural logarithms, of which only differences count. */
+#pragma once
+
+#include <glib.h>
+
+#define MC_MAX_GAIN_KNOTS 24U
+
+typedef struct
+{
+  gint64 min, max, step;
+} McControlRange;
+
+typedef struct
+{
+  gdouble code, gain;
+} McGainKnot;
+
+typedef struct
+{
+  McControlRange range;
+  /*< private >*/
+  McGainKnot knots[MC_MAX_GAIN_KNOTS]; /* rising in both */
+  guint n_knots;
+} McGainLaw;
+
+void mc_gain_law_init (McGainLaw *law, McControlRange range, gint64 code);
+gdouble mc_gain_law_gain (const McGainLaw *law, gint64 code);
+/* The least code with at least that gain. It goes only part of the way into
+ * codes that are untried, since the last few may multiply the gain. */
+gint64 mc_gain_law_code (const McGainLaw *law, gdouble gain);
+/* Notes that going from one code to another changed the gain so. */
+void mc_gain_law_learn (McGainLaw *law, gint64 from, gint64 to, gdouble change);

@@ -1,0 +1,109 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The software ISP's kernels, each of which works on one row.
+ *
+ * A row is kept as its even and its odd columns. Kernels count in pairs of
+ * columns, and work in whole blocks, so rows need a margin on both sides. */
+#pragma once
+
+#include <glib.h>
+
+#define MC_ROW_BLOCK 16U
+#define MC_ROW_MARGIN (2 * MC_ROW_BLOCK)
+#define MC_LINEAR_ONE 16383 /* white, from the gains to the matrix */
+#define MC_MATRIX_ONE \
+  8192 /* a coefficient of 1, and white after the matrix \
+        */
+#define MC_CURVE_SEGMENTS 16U
+#define MC_RESAMPLE_GROUP 8U
+
+typedef struct
+{
+  gint16 *columns[2];
+} McRow;
+
+typedef struct
+{
+  McRow channels[3];
+} McRgbRow;
+
+/* A gain on 15 bits: a shift that cannot overflow, and then a fraction. */
+typedef struct
+{
+  gint16 limit, boost, fraction;
+} McGain;
+
+typedef struct
+{
+  guint16 black;
+  McGain gains[3];
+  gint16 ceiling;
+  gint16 matrix[9];
+  /* Straight segments over the whole range, and then over its first 16th. */
+  guint8 knots[2 * MC_CURVE_SEGMENTS], rises[2 * MC_CURVE_SEGMENTS];
+  gint16 luma[3], cb[3], cr[3]; /* in 16384ths */
+  gint16 luma_offset;
+} McCoefficients;
+
+/* Each output column weighs two even and two odd columns. Those of a group of
+ * outputs lie within eight of the group's start. */
+typedef struct
+{
+  gint32 *starts[2];
+  guint16 *picks[2]; /* the two bytes of the first, counted from the start */
+  gint16 *weights[4];
+} McTaps;
+
+typedef enum
+{
+  MC_PACK_RGBX, /* of whichever channels are given as red, green and blue */
+  MC_PACK_XRGB,
+  MC_PACK_RGB,
+  MC_PACK_YUYV,
+  MC_PACK_UYVY,
+  MC_PACK_LUMA,
+  /* These three take two rows. */
+  MC_PACK_CBCR,
+  MC_PACK_CB,
+  MC_PACK_CR,
+} McPacking;
+
+typedef struct
+{
+  const gchar *name;
+  gboolean (*is_usable) (void);
+
+  /* Bytes to the top of little-endian words. Reads exactly count bytes. */
+  void (*widen) (const guint8 *in, guint16 *out, gsize count);
+  /* Takes black off such words, and gives each side its channel's gain. */
+  void (*level) (const McCoefficients *with, const guint channels[2],
+      const guint16 *in, McRow out, gsize pairs);
+  /* Red or blue less green, in the columns of the middle row that have no
+   * green. */
+  void (*find_differences) (
+      const McRow rows[5], guint side, gint16 *out, gsize pairs);
+  /* out holds the row's own colour, green and the other colour. */
+  void (*fill_colors) (McRow row, guint side, gint16 *const differences[3],
+      const McRgbRow *out, gsize pairs);
+  /* The mean of two runs of 2 * pairs values, as a row. */
+  void (*merge) (
+      const gint16 *first, const gint16 *second, McRow out, gsize pairs);
+  /* Adds a row to two sums, by weights in 32768ths. */
+  void (*accumulate) (
+      McRow in, const McRow sums[2], const gint16 weights[2], gsize pairs);
+  /* These two count the pairs of out.  */
+  void (*halve) (McRow in, McRow out, gsize pairs);
+  void (*resample) (
+      const McTaps *taps, const McRgbRow *in, const McRgbRow *out, gsize pairs);
+  /* The matrix and the curve, which leave 8 bits. */
+  void (*tone) (const McCoefficients *with, const McRgbRow *in,
+      const McRgbRow *out, gsize pairs);
+  /* pairs must be whole blocks. */
+  void (*pack) (const McCoefficients *with, McPacking packing,
+      const McRgbRow rows[2], guint8 *out, gsize pairs);
+} McRowKernels;
+
+extern const McRowKernels mc_rows_plain, mc_rows_avx2, mc_rows_neon;
+/* Those built for this architecture, fastest first, then NULL. */
+extern const McRowKernels *const mc_row_kernels[];
+
+const McRowKernels *mc_row_kernels_best (void);

@@ -56,6 +56,11 @@ endforeach
 
 test('kernels', executable('kernels', 'kernels.c', dependencies: ext_dep))
 
+scene_source = files('isp/scene.c')
+foreach name : ['develop', 'loops']
+  test(name, executable(name, 'isp' / name + '.c', scene_source, dependencies: ext_dep), timeout: 1800)
+endforeach
+
 # For the lab's guest, where it loads the plugin as it is shipped.
 executable('on-board', 'boards/board.c', 'boards/inputs.c', 'boards/sensors.c', 'boards/sweep.c', 'boards/vimc.c',
   c_args: test_args,
@@ -84,3 +89,4 @@ executable('bench-element', 'bench/element.c', dependencies: sim_dep)
 executable('bench-measure', 'bench/measure.c')
 executable('bench-probe', 'bench/probe.c', dependencies: gst_dep)
 executable('bench-unpack', 'bench/unpack.c', dependencies: plugin_dep)
+executable('bench-isp', 'bench/isp.c', dependencies: [gst_deps, test_deps])

@@ -10,6 +10,7 @@ mc_automatic_new (gboolean is_processed)
 {
   McAutomatic *automatic = g_new0 (McAutomatic, 1);
 
+  automatic->is_processed = is_processed;
   mc_black_level_init (&automatic->black, is_processed ? 0 : MC_USUAL_BLACK);
   return automatic;
 }
@@ -40,6 +41,9 @@ mc_automatic_look (
   automatic->has_looked = TRUE;
   mc_statistics_gather (&automatic->statistics, &automatic->samples);
   mc_black_level_update (&automatic->black, &automatic->statistics);
+  automatic->metering_black = manual->black >= 0 ? manual->black / 65536.0
+      : automatic->is_processed                  ? automatic->black.level
+                                : mc_black_level_suspect (&automatic->black);
   if (balances && !has_gains (manual))
     mc_balance_update (&automatic->balance, &automatic->statistics,
         black_of (automatic, manual) / 65536.0);

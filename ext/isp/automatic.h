@@ -19,8 +19,10 @@ typedef struct
 {
   McSamples samples; /* to be filled in before each look */
   McStatistics statistics;
+  gdouble metering_black; /* from 0 to 1 */
   gboolean has_looked;
   /*< private >*/
+  gboolean is_processed;
   McBlackLevel black;
   McBalance balance;
 } McAutomatic;

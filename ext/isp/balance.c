@@ -106,7 +106,7 @@ static gdouble
 plausibility (McChroma light)
 {
   gdouble tint = excess (light.red + light.blue, -1.6, 0.1),
-          warmth = excess (light.red - light.blue, -0.9, 1.3);
+          warmth = excess (light.red - light.blue, -1.0, 1.5);
 
   return 1 / (1 + 8 * (tint * tint + warmth * warmth));
 }

@@ -15,6 +15,7 @@
 /* What is kept of earlier fits at each new one. */
 #define MEMORY 0.7
 #define N_DARKEST 4U
+#define MOST_SUSPECTED 0.25
 
 void
 mc_black_level_init (McBlackLevel *black, gdouble guess)
@@ -106,4 +107,19 @@ mc_black_level_update (McBlackLevel *black, const McStatistics *frame)
   }
   black->before = *frame;
   black->has_before = TRUE;
+}
+
+gdouble
+mc_black_level_suspect (const McBlackLevel *black)
+{
+  gdouble darkest;
+
+  if (black->certainty > 0 || !black->has_before)
+    return black->level;
+
+  /* Few scenes have nothing darker than a third of their mean. */
+  darkest = find_darkest (&black->before);
+  return MAX (
+      MIN (darkest - MAX (black->before.mean - darkest, 0) / 2, MOST_SUSPECTED),
+      black->level);
 }

@@ -19,3 +19,6 @@ typedef struct
 
 void mc_black_level_init (McBlackLevel *black, gdouble guess);
 void mc_black_level_update (McBlackLevel *black, const McStatistics *frame);
+/* The level to meter by. While it is only a guess, a frame without contrast
+ * suggests a higher one, and so asks for the light that will show it. */
+gdouble mc_black_level_suspect (const McBlackLevel *black);

@@ -17,11 +17,18 @@
 #define START_ERROR 0.08
 #define STOP_ERROR 0.03
 #define SUDDEN_ERROR 0.4
+#define FAR_ERROR 1.5
 #define SMOOTHING 0.15
+/* After so many small corrections in a row, the next waits for so many frames.
+ */
+#define HASTY_TRIMS 2U
+#define PATIENT_FRAMES 9U
 
 /* A change that can be told from noise. */
 #define VISIBLE_CHANGE 0.03
 #define CLEAR_CHANGE 0.15
+/* More than any law gives within the first fifth of its codes. */
+#define ABSURD_GAIN 2.0
 #define USUAL_DELAY 4U
 #define MOST_DELAY 9U
 
@@ -29,12 +36,12 @@ void
 mc_exposure_loop_reset (
     McExposureLoop *loop, const McExposureLimits *limits, McExposure setting)
 {
-  const McControlRange *known = &loop->law.range;
+  const McControlRange *known = &loop->lawful;
 
   if (!loop->law.n_knots ||
       (limits->gain.min < limits->gain.max &&
           (known->min != limits->gain.min || known->max != limits->gain.max)))
-    mc_gain_law_init (&loop->law, limits->gain, setting.gain);
+    mc_gain_law_init (&loop->law, loop->lawful = limits->gain, setting.gain);
   if (setting.exposure != loop->setting.exposure ||
       setting.gain != loop->setting.gain) {
     /* With nothing to compare, this only waits. */
@@ -43,6 +50,8 @@ mc_exposure_loop_reset (
     loop->before = loop->setting = setting;
   }
   loop->limits = *limits;
+  loop->limits.gain.min =
+      CLAMP (loop->law.range.min, limits->gain.min, limits->gain.max);
   loop->is_adjusting = TRUE;
 }
 
@@ -165,7 +174,8 @@ has_arrived (McExposureLoop *loop, gdouble seen, gboolean is_exact,
     return FALSE;
   if (fabs (by_gain) < CLEAR_CHANGE && loop->gain_delay)
     return loop->waited >= MAX (gain_delay, by_time != 0 ? time_delay : 0);
-  if (by_gain == 0 || is_blind)
+  /* In the dark, an unknown delay may be all that hides the first gain. */
+  if (by_gain == 0 || (is_blind && (loop->gain_delay || by_gain < 0)))
     return loop->waited >=
         (by_gain == 0 ? time_delay : MAX (time_delay, gain_delay));
   if (loop->waited < loop->gain_delay ||
@@ -175,6 +185,25 @@ has_arrived (McExposureLoop *loop, gdouble seen, gboolean is_exact,
 
   loop->gain_delay = loop->waited;
   return TRUE;
+}
+
+static gboolean
+was_dead_code (const McExposureLoop *loop, const McStatistics *frame,
+    gdouble black, gdouble by_gain)
+{
+  const McControlRange *range = &loop->law.range;
+  gint64 low = MIN (loop->before.gain, loop->setting.gain),
+         high = MAX (loop->before.gain, loop->setting.gain);
+  gboolean rose = high == loop->setting.gain;
+  gdouble darker = mean_light (loop, rose ? &loop->reference : frame, black);
+
+  if (low != range->min || low == high ||
+      loop->limits.gain.min == loop->limits.gain.max)
+    return FALSE;
+  by_gain = rose ? by_gain : -by_gain;
+  if (high - low <= (range->max - range->min) / 5)
+    return by_gain > (darker < 4 * DARKEST_LEVEL ? 0.75 : 1) * ABSURD_GAIN;
+  return !rose && darker < 4 * DARKEST_LEVEL && by_gain > 2 * ABSURD_GAIN;
 }
 
 static gboolean
@@ -194,8 +223,13 @@ await_write (McExposureLoop *loop, const McStatistics *frame, gdouble black)
     loop->is_coded = seen / by_time > 0.3 && seen / by_time < 0.65;
     loop->may_be_coded = FALSE;
   }
-  /* A bound is worth noting only if the table falls short of it. */
   seen -= by_time;
+  if (was_dead_code (loop, frame, black, seen) &&
+      mc_gain_law_drop_least (&loop->law, now->gain)) {
+    loop->limits.gain.min = loop->law.range.min;
+    return TRUE;
+  }
+  /* A bound is worth noting only if the table falls short of it. */
   if (is_exact ? MAX (fabs (seen), fabs (by_gain)) >
               MAX (VISIBLE_CHANGE, 3 * loop->unrest)
                : fabs (seen + by_time) > CLEAR_CHANGE &&
@@ -234,13 +268,13 @@ share_out (const McExposureLoop *loop, gdouble change)
           : time) };
   gdouble gain = total - time_of (next.exposure);
 
-  next.gain =
-      CLAMP (mc_gain_law_code (law, gain), limits->gain.min, limits->gain.max);
+  next.gain = CLAMP (mc_gain_law_code (law, loop->setting.gain, gain),
+      limits->gain.min, limits->gain.max);
   if (!is_in_periods && limits->exposure.min < limits->exposure.max) {
     if (time < (gdouble) limits->exposure.max)
       next.gain = limits->gain.min;
-    next.exposure = clamp_to_range (
-        &limits->exposure, exp (total - mc_gain_law_gain (law, next.gain)));
+    next.exposure = clamp_to_range (&limits->exposure,
+        MAX (exp (total - mc_gain_law_gain (law, next.gain)), 0.45 * time));
   } else if (next.gain > limits->gain.min &&
       gain - mc_gain_law_gain (law, next.gain - law->range.step) <
           mc_gain_law_gain (law, next.gain) - gain) {
@@ -249,11 +283,46 @@ share_out (const McExposureLoop *loop, gdouble change)
   return next;
 }
 
+static gboolean
+keeps_limits (const McExposureLoop *loop)
+{
+  const McExposureLimits *limits = &loop->limits;
+  gdouble periods = limits->flicker_period > 0
+      ? (gdouble) loop->setting.exposure / limits->flicker_period
+      : 0;
+
+  return loop->setting.exposure >= limits->exposure.min &&
+      loop->setting.exposure <= limits->exposure.max &&
+      loop->setting.gain >= limits->gain.min &&
+      (periods < 1 || fabs (periods - round (periods)) < 0.02);
+}
+
+/* Far from the target the table is not to be trusted, so neither control may go
+ * the wrong way. Near it, a step that overshoots as far is not worth taking. */
+static McExposure
+restrain (const McExposureLoop *loop, McExposure next, gdouble change)
+{
+  const McExposure *now = &loop->setting;
+  gdouble reached = time_of (next.exposure) - time_of (now->exposure) +
+      mc_gain_law_gain (&loop->law, next.gain) -
+      mc_gain_law_gain (&loop->law, now->gain);
+
+  if (!keeps_limits (loop))
+    return next;
+  if (change < -FAR_ERROR)
+    return (McExposure){ MIN (next.exposure, now->exposure),
+      MIN (next.gain, now->gain) };
+  if (change > FAR_ERROR)
+    return (McExposure){ MAX (next.exposure, now->exposure),
+      MAX (next.gain, now->gain) };
+  return fabs (reached) > 1.6 * fabs (change) ? *now : next;
+}
+
 static McExposure
 choose_setting (const McExposureLoop *loop, gdouble change)
 {
   const McExposure *now = &loop->setting;
-  McExposure next = share_out (loop, change),
+  McExposure next = restrain (loop, share_out (loop, change), change),
              timed = { clamp_to_range (&loop->limits.exposure,
                            (gdouble) now->exposure * exp (change)),
                now->gain };
@@ -274,19 +343,6 @@ choose_setting (const McExposureLoop *loop, gdouble change)
   return next;
 }
 
-static gboolean
-keeps_limits (const McExposureLoop *loop)
-{
-  const McExposureLimits *limits = &loop->limits;
-  gdouble periods = limits->flicker_period > 0
-      ? (gdouble) loop->setting.exposure / limits->flicker_period
-      : 0;
-
-  return loop->setting.exposure >= limits->exposure.min &&
-      loop->setting.exposure <= limits->exposure.max &&
-      (periods < 1 || fabs (periods - round (periods)) < 0.02);
-}
-
 /* Flicker and motion widen the band in which nothing is done. */
 static gboolean
 needs_change (McExposureLoop *loop, gdouble error)
@@ -305,7 +361,12 @@ needs_change (McExposureLoop *loop, gdouble error)
 
   loop->is_adjusting = fabs (loop->error) >
       MAX (loop->is_adjusting ? STOP_ERROR : START_ERROR, 2 * loop->unrest);
-  return loop->is_adjusting || loop->may_be_coded || !keeps_limits (loop);
+  if (fabs (loop->error) > SUDDEN_ERROR || loop->n_steady > 3 * PATIENT_FRAMES)
+    loop->n_trims = 0;
+  return (loop->is_adjusting &&
+             (loop->n_trims < HASTY_TRIMS ||
+                 loop->n_steady >= PATIENT_FRAMES)) ||
+      loop->may_be_coded || !keeps_limits (loop);
 }
 
 gboolean
@@ -325,6 +386,11 @@ mc_exposure_loop_update (McExposureLoop *loop, const McStatistics *frame,
     return FALSE;
 
   next = choose_setting (loop, loop->error);
+  /* A dead code left nothing to measure. */
+  if (loop->setting.gain < loop->limits.gain.min && loop->setting.gain == 0)
+    next = (McExposure){ clamp_to_range (&loop->limits.exposure,
+                             (gdouble) loop->setting.exposure),
+      loop->limits.gain.min };
   loop->may_be_coded &= next.gain == loop->setting.gain &&
       next.exposure != loop->setting.exposure && loop->waited < MOST_DELAY;
   if (next.exposure == loop->setting.exposure &&
@@ -336,5 +402,6 @@ mc_exposure_loop_update (McExposureLoop *loop, const McStatistics *frame,
   loop->reference = *frame;
   loop->is_waiting = TRUE;
   loop->waited = 0;
+  loop->n_trims += fabs (loop->error) <= SUDDEN_ERROR;
   return TRUE;
 }

@@ -28,11 +28,12 @@ typedef struct
   /*< private >*/
   McExposureLimits limits;
   McGainLaw law;
+  McControlRange lawful; /* the control's range that it was learnt for */
   guint exposure_delay, gain_delay; /* in frames; 0 until seen */
   gboolean may_be_coded, is_coded; /* with a gamma curve, by a hardware ISP */
 
   gboolean is_waiting, is_adjusting;
-  guint waited, n_steady;
+  guint waited, n_steady, n_trims;
   McExposure before;
   McStatistics reference; /* the last frame that before made */
   gdouble error, last_error, unrest;

@@ -11,6 +11,7 @@
 #define LEAST_SPAN 0.05
 /* A least code from here up is taken for unity, on a proportional scale. */
 #define LEAST_UNITY 8
+#define USUAL_UNITY 16
 #define FIRST_REACH 0.1
 
 static gdouble
@@ -47,7 +48,8 @@ gdouble
 mc_gain_law_gain (const McGainLaw *law, gint64 code)
 {
   const McGainKnot *knot = law->knots;
-  gdouble at = (gdouble) CLAMP (code, law->range.min, law->range.max);
+  gdouble at = (gdouble) CLAMP (
+      code, law->range.min < LEAST_UNITY ? law->range.min : 1, law->range.max);
 
   while (knot + 2 < law->knots + law->n_knots && knot[1].code <= at)
     knot++;
@@ -57,10 +59,11 @@ mc_gain_law_gain (const McGainLaw *law, gint64 code)
 }
 
 gint64
-mc_gain_law_code (const McGainLaw *law, gdouble gain)
+mc_gain_law_code (const McGainLaw *law, gint64 now, gdouble gain)
 {
   const McControlRange *range = &law->range;
-  gdouble top = law->knots[law->n_knots - 1].code,
+  gdouble top = CLAMP ((gdouble) now, law->knots[law->n_knots - 1].code,
+              (gdouble) range->max),
           left = (gdouble) range->max - top;
   gdouble reach = law->n_knots == 1 && range->min < LEAST_UNITY
       ? FIRST_REACH * span_of (law)
@@ -132,4 +135,19 @@ mc_gain_law_learn (McGainLaw *law, gint64 from, gint64 to, gdouble change)
       start.gain + (to > from ? MAX (change, least) : MIN (change, least));
   insert_knot (law, start, start.code);
   insert_knot (law, end, start.code);
+}
+
+gboolean
+mc_gain_law_drop_least (McGainLaw *law, gint64 code)
+{
+  McControlRange range = law->range;
+
+  if (range.min >= LEAST_UNITY || range.max < 4 * USUAL_UNITY ||
+      range.step > USUAL_UNITY)
+    return FALSE;
+
+  range.min +=
+      (USUAL_UNITY - range.min + range.step - 1) / range.step * range.step;
+  mc_gain_law_init (law, range, code);
+  return TRUE;
 }

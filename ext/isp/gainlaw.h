@@ -19,7 +19,7 @@ typedef struct
 
 typedef struct
 {
-  McControlRange range;
+  McControlRange range; /* of the codes that are used */
   /*< private >*/
   McGainKnot knots[MC_MAX_GAIN_KNOTS]; /* rising in both */
   guint n_knots;
@@ -29,6 +29,9 @@ void mc_gain_law_init (McGainLaw *law, McControlRange range, gint64 code);
 gdouble mc_gain_law_gain (const McGainLaw *law, gint64 code);
 /* The least code with at least that gain. It goes only part of the way into
  * codes that are untried, since the last few may multiply the gain. */
-gint64 mc_gain_law_code (const McGainLaw *law, gdouble gain);
+gint64 mc_gain_law_code (const McGainLaw *law, gint64 now, gdouble gain);
 /* Notes that going from one code to another changed the gain so. */
 void mc_gain_law_learn (McGainLaw *law, gint64 from, gint64 to, gdouble change);
+/* Where the least codes turn out to give next to no picture, as ov5640's 0 and
+ * ov5693's 1 do: they are not used again. Returns whether that is news. */
+gboolean mc_gain_law_drop_least (McGainLaw *law, gint64 code);

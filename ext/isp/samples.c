@@ -9,13 +9,22 @@ place (gint32 start, guint32 length, guint cell, guint n_cells)
   return (guint) start + (2 * cell + 1) * (length / 2) / (2 * n_cells) * 2;
 }
 
+static void
+take_quads (guint16 (*rgb)[3], const guint16 *words, guint32 width, guint side,
+    guint channel)
+{
+  /* In 65536ths of a quad. */
+  guint32 step = (width / 2 << 16) / MC_SAMPLE_COLUMNS, at = step / 2;
+
+  for (guint column = 0; column < MC_SAMPLE_COLUMNS; column++, at += step)
+    rgb[column][channel] = GUINT16_FROM_LE (words[2 * (at >> 16) + side]);
+}
+
 void
 mc_samples_take_row (McSamples *samples, const McRawFormat *format,
     McRect window, guint y, const guint16 *words)
 {
-  const guint *channels = format->channels[y % 2];
-
-  if (y < (guint) window.top)
+  if (y < (guint) window.top || (format->is_grey && y % 2))
     return;
 
   for (guint row = MAX ((y - (guint) window.top) / 2 * MC_SAMPLE_ROWS /
@@ -25,21 +34,16 @@ mc_samples_take_row (McSamples *samples, const McRawFormat *format,
        row < MC_SAMPLE_ROWS &&
        place (window.top, window.height, row, MC_SAMPLE_ROWS) <= y;
        row++) {
-    if (place (window.top, window.height, row, MC_SAMPLE_ROWS) != (y & ~1U) ||
-        (format->is_grey && y % 2))
+    if (place (window.top, window.height, row, MC_SAMPLE_ROWS) != (y & ~1U))
       continue;
 
-    for (guint column = 0; column < MC_SAMPLE_COLUMNS; column++) {
-      const guint16 *pair =
-          words + place (window.left, window.width, column, MC_SAMPLE_COLUMNS);
-      guint16 *rgb = samples->values[row][column];
+    for (guint i = 0; i < (format->is_grey ? 3U : 2U); i++) {
+      guint channel = format->is_grey ? i : format->channels[y % 2][i];
 
-      if (format->is_grey)
-        rgb[MC_RED] = rgb[MC_BLUE] = GUINT16_FROM_LE (pair[1]);
-      for (guint side = 0; side < 2; side++) {
-        if (channels[side] != MC_GREEN || y % 2 == 0)
-          rgb[channels[side]] = GUINT16_FROM_LE (pair[side]);
-      }
+      /* The green is that of the upper row. */
+      if (channel != MC_GREEN || y % 2 == 0)
+        take_quads (samples->values[row], words + window.left, window.width,
+            format->is_grey ? 0 : i, channel);
     }
   }
 }

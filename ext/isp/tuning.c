@@ -39,31 +39,30 @@ encode (guint32 xfer_func, gdouble linear)
                            : 1.055 * pow (linear, 1 / 2.4) - 0.055);
 }
 
-/* Chords sag below the curve, so their ends are raised by half of that. */
-static guint8
-knot_at (guint32 xfer_func, gdouble linear)
+static gdouble
+sag_between (guint32 xfer_func, gdouble start, gdouble end)
 {
-  gdouble width =
-      (linear < 1.0 / MC_CURVE_SEGMENTS ? 1.0 / MC_CURVE_SEGMENTS : 1.0) /
-      MC_CURVE_SEGMENTS;
-  gdouble value = encode (xfer_func, linear),
-          sag = encode (xfer_func, linear + width / 2) -
-      (value + encode (xfer_func, linear + width)) / 2;
-
-  return linear > 0 ? (guint8) lround (MIN (value + sag / 2, 255)) : 0;
+  return encode (xfer_func, (start + end) / 2) -
+      (encode (xfer_func, start) + encode (xfer_func, end)) / 2;
 }
 
+/* Chords sag below the curve, so their ends are raised by about half of that.
+ */
 static void
 init_curve (McCoefficients *coefficients, guint32 xfer_func)
 {
-  for (guint i = 0; i < 2 * MC_CURVE_SEGMENTS; i++) {
-    gdouble width = (i < MC_CURVE_SEGMENTS ? 1.0 : 1.0 / MC_CURVE_SEGMENTS) /
-        MC_CURVE_SEGMENTS,
-            start = i % MC_CURVE_SEGMENTS * width;
+  static const gdouble ends[MC_CURVE_SEGMENTS + 2] = { 0, 32, 64, 96, 128, 256,
+    384, 512, 1024, 1536, 2048, 3072, 4096, 5120, 6144, 7168, 8192, 9216 };
+  guint8 knot = 0;
 
-    coefficients->knots[i] = knot_at (xfer_func, start);
-    coefficients->rises[i] =
-        (guint8) (knot_at (xfer_func, start + width) - coefficients->knots[i]);
+  for (guint i = 0; i < MC_CURVE_SEGMENTS; i++) {
+    gdouble start = ends[i] / MC_MATRIX_ONE, end = ends[i + 1] / MC_MATRIX_ONE;
+    gdouble sag = sag_between (xfer_func, start, end) +
+        sag_between (xfer_func, end, ends[i + 2] / MC_MATRIX_ONE);
+
+    coefficients->knots[i] = knot;
+    knot = (guint8) lround (MIN (encode (xfer_func, end) + sag / 3, 255));
+    coefficients->rises[i] = (guint8) (knot - coefficients->knots[i]);
   }
 }
 

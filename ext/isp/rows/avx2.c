@@ -13,18 +13,13 @@
 
 typedef __m256i Vector;
 
-typedef struct
-{
-  Vector whole, dark;
-} Table;
+typedef __m256i Table;
 
 #define load(at) _mm256_loadu_si256 ((const void *) (at))
 #define load_half(at) _mm_loadu_si128 ((const void *) (at))
 #define load_raw load
 #define load_narrow(at) _mm256_cvtepu8_epi16 (load_half (at))
-#define load_table(at) \
-  ((Table){ _mm256_broadcastsi128_si256 (load_half (at)), \
-      _mm256_broadcastsi128_si256 (load_half ((at) + MC_CURVE_SEGMENTS)) })
+#define load_table(at) _mm256_broadcastsi128_si256 (load_half (at))
 #define store(at, value) _mm256_storeu_si256 ((void *) (at), value)
 #define store_bytes store
 #define splat _mm256_set1_epi16
@@ -44,10 +39,9 @@ typedef struct
 #define SHIFT_RIGHT _mm256_srli_epi16
 #define SHIFT_SIGNED _mm256_srai_epi16
 /* A shuffle gives zero for an index with its top bit set. */
-#define table_index(segment, is_dark) either (segment, splat (G_MININT16))
-#define look_up(table, index, is_dark) \
-  choose (is_dark, _mm256_shuffle_epi8 ((table).dark, index), \
-      _mm256_shuffle_epi8 ((table).whole, index))
+#define table_index(segment) either (segment, splat (G_MININT16))
+#define look_up _mm256_shuffle_epi8
+#define both _mm256_and_si256
 #define LOW_HALVES 0x20
 #define HIGH_HALVES 0x31
 #define IN_ORDER 0xd8

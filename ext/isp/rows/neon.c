@@ -16,7 +16,7 @@
 #define LANES 8
 
 typedef int16x8_t Vector;
-typedef uint8x16x2_t Table;
+typedef uint8x16_t Table;
 
 #define BYTES vreinterpretq_u8_s16
 #define WORDS vreinterpretq_s16_u8
@@ -26,8 +26,7 @@ typedef uint8x16x2_t Table;
 #define load vld1q_s16
 #define load_raw(at) SIGNED (vld1q_u16 (at))
 #define load_narrow(at) SIGNED (vmovl_u8 (vld1_u8 (at)))
-#define load_table(at) \
-  ((Table){ { vld1q_u8 (at), vld1q_u8 ((at) + MC_CURVE_SEGMENTS) } })
+#define load_table vld1q_u8
 #define store vst1q_s16
 #define store_bytes(at, value) vst1q_u8 (at, BYTES (value))
 #define store_narrow(at, value) vst1_u8 (at, vmovn_u16 (UNSIGNED (value)))
@@ -50,15 +49,12 @@ typedef uint8x16x2_t Table;
 #define SHIFT_RIGHT(value, bits) SIGNED (vshrq_n_u16 (UNSIGNED (value), bits))
 #define SHIFT_SIGNED vshrq_n_s16
 /* A look-up gives zero for an index past the table. */
-#define table_index(segment, is_dark) \
-  either (segment, \
-      choose (is_dark, splat (G_MININT16 + (gint16) MC_CURVE_SEGMENTS), \
-          splat (G_MININT16)))
-#define look_up(table, index, is_dark) pick_of_two (table, BYTES (index))
+#define table_index(segment) either (segment, splat (G_MININT16))
+#define look_up(table, index) pick (table, BYTES (index))
+#define both vandq_s16
 
 #ifdef __aarch64__
 #define pick(bytes, indices) WORDS (vqtbl1q_u8 (bytes, indices))
-#define pick_of_two(table, indices) WORDS (vqtbl2q_u8 (table, indices))
 #else
 INLINE Vector
 pick (uint8x16_t bytes, uint8x16_t indices)
@@ -69,16 +65,6 @@ pick (uint8x16_t bytes, uint8x16_t indices)
       vtbl2_u8 (table, vget_high_u8 (indices))));
 }
 
-INLINE Vector
-pick_of_two (Table given, uint8x16_t indices)
-{
-  uint8x8x4_t table = { { vget_low_u8 (given.val[0]),
-      vget_high_u8 (given.val[0]), vget_low_u8 (given.val[1]),
-      vget_high_u8 (given.val[1]) } };
-
-  return SIGNED (
-      vmovl_u8 (vtbl4_u8 (table, vmovn_u16 (vreinterpretq_u16_u8 (indices)))));
-}
 #endif
 
 #define gather(columns, starts, picks, x) \

@@ -30,9 +30,9 @@ typedef const guint8 *Table;
 #define SHIFT_LEFT(value, bits) WORD ((guint16) (value) << (bits))
 #define SHIFT_RIGHT(value, bits) WORD ((guint16) (value) >> (bits))
 #define SHIFT_SIGNED(value, bits) WORD ((value) >> (bits))
-#define table_index(segment, is_dark) \
-  WORD ((segment) + (is_dark) * (gint) MC_CURVE_SEGMENTS)
-#define look_up(table, index, is_dark) WORD ((table)[index])
+#define table_index(segment) (segment)
+#define look_up(table, index) WORD ((table)[index])
+#define both(a, b) WORD ((a) & (b))
 #define gather(columns, starts, picks, x) \
   ((columns)[(starts)[(x) / MC_RESAMPLE_GROUP] + ((picks)[x] & 0xff) / 2])
 

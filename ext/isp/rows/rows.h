@@ -38,8 +38,9 @@ typedef struct
   McGain gains[3];
   gint16 ceiling;
   gint16 matrix[9];
-  /* Straight segments over the whole range, and then over its first 16th. */
-  guint8 knots[2 * MC_CURVE_SEGMENTS], rises[2 * MC_CURVE_SEGMENTS];
+  /* Straight segments: of 8192, four are 32 wide, three 128, three 512 and six
+   * 1024. */
+  guint8 knots[MC_CURVE_SEGMENTS], rises[MC_CURVE_SEGMENTS];
   gint16 luma[3], cb[3], cr[3]; /* in 16384ths */
   gint16 luma_offset;
 } McCoefficients;

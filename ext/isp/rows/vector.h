@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The kernels, for any vector of LANES signed words. Whoever includes this
  * defines Vector, TARGET and the operations. */
-#include <string.h>
 
 #define KERNEL static TARGET void
 #define HELPER static inline __attribute__ ((always_inline)) TARGET
@@ -224,17 +223,20 @@ resample (
   }
 }
 
+/* The least of four lines stretches each of the curve's segments to 512. */
 HELPER Vector
 apply_curve (Table knots, Table rises, Vector linear)
 {
-  Vector is_dark =
-      is_greater (splat (MC_MATRIX_ONE / MC_CURVE_SEGMENTS), linear);
-  Vector place = choose (is_dark, SHIFT_LEFT (linear, 4), linear);
-  Vector segment = table_index (SHIFT_RIGHT (place, 9), is_dark);
+  Vector place =
+      least (least (SHIFT_LEFT (least (linear, splat (2047)), 4),
+                 add_saturated (SHIFT_LEFT (linear, 2), splat (3 * 512))),
+          least (add (linear, splat (6 * 512)),
+              add (SHIFT_RIGHT (linear, 1), splat (8 * 512))));
+  Vector segment = table_index (SHIFT_RIGHT (place, 9));
 
-  return add (look_up (knots, segment, is_dark),
-      scale (look_up (rises, segment, is_dark),
-          SHIFT_RIGHT (SHIFT_LEFT (place, 7), 1)));
+  return add (look_up (knots, segment),
+      scale (
+          look_up (rises, segment), SHIFT_LEFT (both (place, splat (511)), 6)));
 }
 
 KERNEL
@@ -266,9 +268,14 @@ tone (const McCoefficients *with, const McRgbRow *in, const McRgbRow *out,
                                scale (rgb[1], matrix[3 * row + 1])),
                 scale (rgb[2], matrix[3 * row + 2]));
 
-        store (to[row] + i,
-            apply_curve (knots, rises, clamp (sum, MC_MATRIX_ONE - 1)));
+        store (to[row] + i, clamp (sum, MC_MATRIX_ONE - 1));
       }
+    }
+    /* In one loop, the chain of results is too long for a core to overlap. */
+    FOR_PAIRS (i) {
+      EACH (channel, 3)
+        store (to[channel] + i,
+            apply_curve (knots, rises, load (to[channel] + i)));
     }
   }
 }

@@ -114,10 +114,10 @@ gst_v4l2mc_darkroom_develop (GstV4l2McDarkroom *darkroom,
       mc_fail (error, MC_ERROR_FAILED, "Cannot map a frame to develop it");
 }
 
-const McStatistics *
-gst_v4l2mc_darkroom_statistics (const GstV4l2McDarkroom *darkroom)
+const McAutomatic *
+gst_v4l2mc_darkroom_automatic (const GstV4l2McDarkroom *darkroom)
 {
-  return &darkroom->automatic->statistics;
+  return darkroom->automatic;
 }
 
 GstV4l2McIspStats

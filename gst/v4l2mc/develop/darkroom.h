@@ -20,6 +20,6 @@ gboolean gst_v4l2mc_darkroom_develop (GstV4l2McDarkroom *darkroom,
     const GstV4l2McTuning *tuning, gboolean must_look, GstBuffer *raw,
     GstV4l2McLayout layout, GstBuffer *picture, GError **error);
 /* Of the last frame. The first is borrowed. */
-const McStatistics *gst_v4l2mc_darkroom_statistics (
+const McAutomatic *gst_v4l2mc_darkroom_automatic (
     const GstV4l2McDarkroom *darkroom);
 GstV4l2McIspStats gst_v4l2mc_darkroom_stats (const GstV4l2McDarkroom *darkroom);

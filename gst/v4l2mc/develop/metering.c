@@ -230,7 +230,7 @@ take_samples (GstV4l2McMetering *metering, McRawFrame frame)
   }
 }
 
-const McStatistics *
+const McAutomatic *
 gst_v4l2mc_metering_look (GstV4l2McMetering *metering, GstBuffer *frame,
     const GstV4l2McLayout *layout, const McManualTuning *manual,
     GstV4l2McIspStats *stats)
@@ -252,13 +252,12 @@ gst_v4l2mc_metering_look (GstV4l2McMetering *metering, GstBuffer *frame,
   mc_automatic_look (metering->automatic, &own, FALSE);
   stats->tuning = mc_automatic_tuning (metering->automatic, &own, FALSE);
   stats->has_black = is_raw (&metering->output);
-  return &metering->automatic->statistics;
+  return metering->automatic;
 }
 
 gint
 gst_v4l2mc_metering_update (GstV4l2McMetering *metering,
-    const McStatistics *statistics, guint black, guint32 sequence,
-    GstClockTime age)
+    const McAutomatic *seen, guint32 sequence, GstClockTime age)
 {
   McExposureLoop *loop = metering->loop;
   McExposureControls *controls = &metering->controls;
@@ -273,7 +272,8 @@ gst_v4l2mc_metering_update (GstV4l2McMetering *metering,
 
   metering->is_past_write = is_past_write;
   metering->last_sequence = sequence;
-  if (!mc_exposure_loop_update (loop, statistics, black / 65536.0, elapsed))
+  if (!mc_exposure_loop_update (
+          loop, &seen->statistics, seen->metering_black, elapsed))
     return 0;
 
   result = mc_exposure_controls_write (controls, loop->setting);

@@ -38,14 +38,13 @@ gboolean gst_v4l2mc_metering_is_running (const GstV4l2McMetering *metering);
 /* For a frame that is not developed: looks at it, and gives its statistics,
  * which are borrowed, and the black level in stats. NULL if it cannot be read.
  */
-const McStatistics *gst_v4l2mc_metering_look (GstV4l2McMetering *metering,
+const McAutomatic *gst_v4l2mc_metering_look (GstV4l2McMetering *metering,
     GstBuffer *frame, const GstV4l2McLayout *layout,
     const McManualTuning *manual, GstV4l2McIspStats *stats);
 /* Takes one frame's statistics, and may write the controls. Returns an errno,
  * the first time that a write fails. */
 gint gst_v4l2mc_metering_update (GstV4l2McMetering *metering,
-    const McStatistics *statistics, guint black, guint32 sequence,
-    GstClockTime age);
+    const McAutomatic *seen, guint32 sequence, GstClockTime age);
 /* Fills in the exposure and the gain. */
 void gst_v4l2mc_metering_describe (
     const GstV4l2McMetering *metering, GstV4l2McIspStats *stats);

@@ -68,8 +68,8 @@ gst_v4l2mc_picture_follow_settings (GstV4l2McPicture *picture)
 }
 
 static void
-meter (GstV4l2McPicture *picture, const McStatistics *statistics, guint black,
-    guint32 sequence, GstClockTime age)
+meter (GstV4l2McPicture *picture, const McAutomatic *seen, guint32 sequence,
+    GstClockTime age)
 {
   g_autoptr (GPtrArray) warnings = NULL;
   gint result = 0;
@@ -78,8 +78,8 @@ meter (GstV4l2McPicture *picture, const McStatistics *statistics, guint black,
    * overwritten. */
   gst_v4l2mc_camera_lock (picture->camera);
   if (picture->revision == gst_v4l2mc_settings_revision (picture->settings))
-    result = gst_v4l2mc_metering_update (
-        picture->metering, statistics, black, sequence, age);
+    result =
+        gst_v4l2mc_metering_update (picture->metering, seen, sequence, age);
   gst_v4l2mc_camera_unlock (picture->camera);
   if (!result)
     return;
@@ -98,7 +98,7 @@ gst_v4l2mc_picture_take_frame (GstV4l2McPicture *picture, GstBuffer *frame,
     GstBuffer *developed, GError **error)
 {
   gint64 taken_at_us = g_get_monotonic_time ();
-  const McStatistics *statistics = NULL;
+  const McAutomatic *seen = NULL;
   GstV4l2McIspStats stats = { 0 };
   gboolean meters;
 
@@ -109,18 +109,18 @@ gst_v4l2mc_picture_take_frame (GstV4l2McPicture *picture, GstBuffer *frame,
     return TRUE;
 
   if (!developed) {
-    statistics = gst_v4l2mc_metering_look (
+    seen = gst_v4l2mc_metering_look (
         picture->metering, frame, layout, &picture->tuning.manual, &stats);
   } else if (gst_v4l2mc_darkroom_develop (picture->darkroom, &picture->tuning,
                  meters, frame, *layout, developed, error)) {
-    statistics = gst_v4l2mc_darkroom_statistics (picture->darkroom);
+    seen = gst_v4l2mc_darkroom_automatic (picture->darkroom);
     stats = gst_v4l2mc_darkroom_stats (picture->darkroom);
   } else {
     return FALSE;
   }
 
-  if (meters && statistics)
-    meter (picture, statistics, stats.tuning.black, facts->sequence,
+  if (meters && seen)
+    meter (picture, seen, facts->sequence,
         age +
             (GstClockTime) (g_get_monotonic_time () - taken_at_us) *
                 GST_USECOND);

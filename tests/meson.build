@@ -43,9 +43,9 @@ if get_option('b_sanitize') == 'thread'
   suite_sources += files('check/annotations.c')
 endif
 
-foreach name : ['buffers', 'changes', 'controls', 'deserialisers', 'discovery', 'endurance', 'evidence', 'faults',
-                'liars', 'logging', 'planning', 'property', 'provider', 'rates', 'sensorcrop', 'sharing', 'threads',
-                'unpack', 'vendors']
+foreach name : ['buffers', 'changes', 'controls', 'deserialisers', 'discovery', 'endurance', 'evidence', 'exposure',
+                'faults', 'isp', 'liars', 'logging', 'planning', 'property', 'provider', 'rates', 'sensorcrop', 'sharing',
+                'software', 'threads', 'unpack', 'vendors']
   suite = executable(name, 'check' / name + '.c', suite_sources,
     c_args: test_args,
     dependencies: [sim_dep, rig_dep],
@@ -60,6 +60,13 @@ scene_source = files('isp/scene.c')
 foreach name : ['develop', 'loops']
   test(name, executable(name, 'isp' / name + '.c', scene_source, dependencies: ext_dep), timeout: 1800)
 endforeach
+
+test('captures', executable('captures', 'isp/captures.c', dependencies: [sim_dep, test_deps]),
+  args: meson.project_source_root() / '../shared/isp/raw',
+  env: test_env,
+  timeout: 1800,
+)
+executable('shoot-scene', 'isp/shoot.c', scene_source, dependencies: ext_dep)
 
 # For the lab's guest, where it loads the plugin as it is shipped.
 executable('on-board', 'boards/board.c', 'boards/inputs.c', 'boards/sensors.c', 'boards/sweep.c', 'boards/vimc.c',

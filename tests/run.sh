@@ -79,10 +79,10 @@ run_sanitizers() {
   CC=clang step build "$top/build-asan" -Db_sanitize=address,undefined -Db_lundef=false &&
     for suite in $("$top/tests/suites.py" "$top/build-asan" --list); do
       job "$top/tests/suites.py" "$top/build-asan" "$suite"
-      [[ $suite == @(inspect|interface|kernels|layers) ]] || job env GST_TRACERS=leaks "$top/tests/suites.py" "$top/build" "$suite"
+      [[ $suite == @(captures|develop|inspect|interface|kernels|layers|loops) ]] || job env GST_TRACERS=leaks "$top/tests/suites.py" "$top/build" "$suite"
     done
   CC=clang step build "$top/build-tsan" -Db_sanitize=thread -Db_lundef=false &&
-    for suite in buffers changes controls provider sharing threads; do job "$top/tests/suites.py" "$top/build-tsan" "$suite"; done
+    for suite in buffers changes controls exposure isp provider sharing software threads; do job "$top/tests/suites.py" "$top/build-tsan" "$suite"; done
 }
 
 on_trixie_board() { LAB_ROOT=$cache/trixie/root "$lab" run "$1" "/src/tests/boards/board.sh /src/build $*"; }
@@ -105,7 +105,7 @@ run_arm() {
   step need qemu-user || return
   for architecture in arm64 armhf; do
     step "$top/tools/cross-build.sh" "$architecture" &&
-      job "$top/tests/suites.py" "$top/build-$architecture" kernels buffers discovery liars planning rates sharing unpack
+      job "$top/tests/suites.py" "$top/build-$architecture" kernels develop buffers discovery isp liars planning rates sharing unpack
   done
 }
 

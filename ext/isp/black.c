@@ -14,6 +14,7 @@
 #define DEPENDENT_POINTS 8
 /* What is kept of earlier fits at each new one. */
 #define MEMORY 0.7
+#define NEARLY_DARKEST 1.25
 #define N_DARKEST 4U
 #define MOST_SUSPECTED 0.25
 
@@ -44,6 +45,28 @@ find_darkest (const McStatistics *frame)
     }
   }
   return darkest[N_DARKEST - 1];
+}
+
+/* The darkest things are nearly grey, and of grey a sensor's weakest colour
+ * sees about half of what its green does. Taking that colour's level for black
+ * would turn the shadows green. */
+static gdouble
+extrapolate (const McStatistics *frame, gdouble darkest)
+{
+  gdouble level = 0, least_green = 1;
+
+  for (const McZone *zone = frame->zones; zone < frame->zones + MC_N_ZONES;
+       zone++)
+    least_green = MIN (least_green, zone->levels[MC_GREEN]);
+  for (const McZone *zone = frame->zones; zone < frame->zones + MC_N_ZONES;
+       zone++) {
+    gdouble weakest = MIN (zone->levels[MC_RED], zone->levels[MC_BLUE]),
+            green = zone->levels[MC_GREEN];
+
+    if (green <= NEARLY_DARKEST * least_green)
+      level = MAX (level, 2 * weakest - green);
+  }
+  return MIN (level, darkest);
 }
 
 static gboolean
@@ -84,7 +107,8 @@ fit (const McStatistics *before, const McStatistics *after, gdouble *level,
   *error = sqrt (2 * (1 - correlation) * yy * DEPENDENT_POINTS / n *
                (1 + pow (x - *level, 2) / xx)) /
       fabs (1 - slope);
-  return *error<MOST_ERROR && * level> - MOST_ERROR &&
+  return MOST_ERROR > *error && *level > -MOST_ERROR &&
+
       *level < MIN (MOST_LEVEL, find_darkest (after) + 0.01);
 }
 
@@ -103,7 +127,10 @@ mc_black_level_update (McBlackLevel *black, const McStatistics *frame)
         (MAX (level, 0) - black->level) * certainty / black->certainty;
   } else if (black->certainty == 0 && frame->mean > 0) {
     /* A frame of zeros is one that the receiver never wrote. */
-    black->level = MIN (black->level, find_darkest (frame));
+    gdouble darkest = find_darkest (frame);
+
+    if (darkest < black->level)
+      black->level = extrapolate (frame, darkest);
   }
   black->before = *frame;
   black->has_before = TRUE;

@@ -29,8 +29,10 @@
 #define CLEAR_CHANGE 0.15
 /* More than any law gives within the first fifth of its codes. */
 #define ABSURD_GAIN 2.0
-#define USUAL_DELAY 4U
+
+#define USUAL_DELAY 5U
 #define MOST_DELAY 9U
+#define MOST_CURVE_PROBES 3U
 
 void
 mc_exposure_loop_reset (
@@ -59,7 +61,8 @@ void
 mc_exposure_loop_init (McExposureLoop *loop, const McExposureLimits *limits,
     McExposure setting, gboolean is_processed)
 {
-  *loop = (McExposureLoop){ .may_be_coded = is_processed };
+  *loop =
+      (McExposureLoop){ .curve_probes = is_processed ? MOST_CURVE_PROBES : 0 };
   mc_exposure_loop_reset (loop, limits, setting);
 }
 
@@ -218,10 +221,10 @@ await_write (McExposureLoop *loop, const McStatistics *frame, gdouble black)
   if (!loop->waited || !has_arrived (loop, seen, is_exact, by_time, by_gain))
     return FALSE;
 
-  if (loop->may_be_coded && is_exact && by_gain == 0 &&
+  if ((loop->curve_probes || loop->is_probing) && is_exact && by_gain == 0 &&
       fabs (by_time) >= CLEAR_CHANGE) {
     loop->is_coded = seen / by_time > 0.3 && seen / by_time < 0.65;
-    loop->may_be_coded = FALSE;
+    loop->curve_probes = 0;
   }
   seen -= by_time;
   if (was_dead_code (loop, frame, black, seen) &&
@@ -273,8 +276,10 @@ share_out (const McExposureLoop *loop, gdouble change)
   if (!is_in_periods && limits->exposure.min < limits->exposure.max) {
     if (time < (gdouble) limits->exposure.max)
       next.gain = limits->gain.min;
-    next.exposure = clamp_to_range (&limits->exposure,
-        MAX (exp (total - mc_gain_law_gain (law, next.gain)), 0.45 * time));
+
+    next.exposure = clamp_to_range (
+        &limits->exposure, exp (total - mc_gain_law_gain (law, next.gain)));
+
   } else if (next.gain > limits->gain.min &&
       gain - mc_gain_law_gain (law, next.gain - law->range.step) <
           mc_gain_law_gain (law, next.gain) - gain) {
@@ -318,6 +323,13 @@ restrain (const McExposureLoop *loop, McExposure next, gdouble change)
   return fabs (reached) > 1.6 * fabs (change) ? *now : next;
 }
 
+/* A black or a white picture shows no curve. */
+static gboolean
+must_probe_curve (const McExposureLoop *loop)
+{
+  return loop->curve_probes > 0 && fabs (loop->error) < FAR_ERROR;
+}
+
 static McExposure
 choose_setting (const McExposureLoop *loop, gdouble change)
 {
@@ -329,15 +341,16 @@ choose_setting (const McExposureLoop *loop, gdouble change)
 
   /* Only time is known to be linear, so only a step in time shows a gamma
    * curve. */
-  if (loop->may_be_coded && !loop->exposure_delay &&
-      loop->waited < MOST_DELAY &&
-      fabs (time_of (timed.exposure) - time_of (now->exposure)) <
-          2 * CLEAR_CHANGE)
-    timed.exposure =
-        clamp_to_range (&loop->limits.exposure, (gdouble) now->exposure * 0.6);
+  if (must_probe_curve (loop)) {
+    if (fabs (time_of (timed.exposure) - time_of (now->exposure)) <
+        2 * CLEAR_CHANGE)
+      timed.exposure = clamp_to_range (
+          &loop->limits.exposure, (gdouble) now->exposure * 0.6);
+    return timed;
+  }
   /* The two delays can be told apart only one at a time. */
   if (!loop->exposure_delay && loop->waited < MOST_DELAY &&
-      (loop->may_be_coded || next.gain != now->gain) &&
+      next.gain != now->gain &&
       fabs (time_of (timed.exposure) - time_of (now->exposure)) >= CLEAR_CHANGE)
     return timed;
   return next;
@@ -366,7 +379,7 @@ needs_change (McExposureLoop *loop, gdouble error)
   return (loop->is_adjusting &&
              (loop->n_trims < HASTY_TRIMS ||
                  loop->n_steady >= PATIENT_FRAMES)) ||
-      loop->may_be_coded || !keeps_limits (loop);
+      must_probe_curve (loop) || !keeps_limits (loop);
 }
 
 gboolean
@@ -391,8 +404,8 @@ mc_exposure_loop_update (McExposureLoop *loop, const McStatistics *frame,
     next = (McExposure){ clamp_to_range (&loop->limits.exposure,
                              (gdouble) loop->setting.exposure),
       loop->limits.gain.min };
-  loop->may_be_coded &= next.gain == loop->setting.gain &&
-      next.exposure != loop->setting.exposure && loop->waited < MOST_DELAY;
+  loop->is_probing = must_probe_curve (loop);
+  loop->curve_probes -= loop->is_probing ? 1 : 0;
   if (next.exposure == loop->setting.exposure &&
       next.gain == loop->setting.gain)
     return FALSE;

@@ -30,9 +30,10 @@ typedef struct
   McGainLaw law;
   McControlRange lawful; /* the control's range that it was learnt for */
   guint exposure_delay, gain_delay; /* in frames; 0 until seen */
-  gboolean may_be_coded, is_coded; /* with a gamma curve, by a hardware ISP */
+  gboolean is_coded; /* with a gamma curve, by a hardware ISP */
+  guint curve_probes; /* left to find that out */
 
-  gboolean is_waiting, is_adjusting;
+  gboolean is_waiting, is_adjusting, is_probing;
   guint waited, n_steady, n_trims;
   McExposure before;
   McStatistics reference; /* the last frame that before made */

@@ -12,6 +12,7 @@
 /* A least code from here up is taken for unity, on a proportional scale. */
 #define LEAST_UNITY 8
 #define USUAL_UNITY 16
+#define COARSEST_STEP 0.75
 #define FIRST_REACH 0.1
 
 static gdouble
@@ -94,47 +95,83 @@ remove_knot (McGainLaw *law, guint index)
       (--law->n_knots - index) * sizeof (McGainKnot));
 }
 
-/* Knots that it contradicts go, and so do those too near to give a slope. */
-static void
-insert_knot (McGainLaw *law, McGainKnot knot, gdouble spared)
+static guint
+insert_knot (McGainLaw *law, McGainKnot knot)
 {
   guint index = 0;
 
-  for (guint i = law->n_knots; i-- > 0;) {
-    const McGainKnot *other = &law->knots[i];
-
-    if (other->code == knot.code ||
-        (other->code != spared &&
-            (fabs (other->gain - knot.gain) < 0.04 ||
-                slope_between (law, other, &knot) < LEAST_SPAN / USUAL_SPAN)))
-      remove_knot (law, i);
-  }
-  if (law->n_knots == MC_MAX_GAIN_KNOTS)
-    remove_knot (law, MC_MAX_GAIN_KNOTS / 2);
-
   while (index < law->n_knots && law->knots[index].code < knot.code)
     index++;
+  if (index < law->n_knots && law->knots[index].code == knot.code)
+    return index;
+
   memmove (law->knots + index + 1, law->knots + index,
       (law->n_knots++ - index) * sizeof knot);
   law->knots[index] = knot;
+  return index;
 }
 
+/* The knot that says the least is the one between the nearest neighbours. */
+static void
+make_room (McGainLaw *law)
+{
+  while (law->n_knots + 2 > MC_MAX_GAIN_KNOTS) {
+    const McGainKnot *knots = law->knots;
+    guint least = 1;
+
+    for (guint i = 2; i + 1 < law->n_knots; i++) {
+      if (knots[i + 1].code - knots[i - 1].code <
+          knots[least + 1].code - knots[least - 1].code)
+        least = i;
+    }
+    remove_knot (law, least);
+  }
+}
+
+/* A step that seemed coarser than any real one would never be tried again. */
+static void
+limit_steps (McGainLaw *law)
+{
+  gdouble excess = 0;
+
+  for (McGainKnot *knot = law->knots + 1; knot < law->knots + law->n_knots;
+       knot++) {
+    gdouble most = knot[-1].gain +
+        COARSEST_STEP * (knot->code - knot[-1].code) /
+            (gdouble) law->range.step;
+
+    excess = MAX (excess, knot->gain - most);
+    knot->gain -= excess;
+  }
+}
+
+/* Only the codes in between are stretched, so that a wrong measurement spoils
+ * no other part of the table. */
 void
 mc_gain_law_learn (McGainLaw *law, gint64 from, gint64 to, gdouble change)
 {
-  McGainKnot start = { (gdouble) from, mc_gain_law_gain (law, from) },
-             end = { (gdouble) to, 0 };
-  gdouble least = (place_of (law, end.code) - place_of (law, start.code)) *
-      LEAST_SPAN / USUAL_SPAN;
+  gint64 lower = MIN (from, to), upper = MAX (from, to);
+  McGainKnot low = { (gdouble) lower, mc_gain_law_gain (law, lower) },
+             high = { (gdouble) upper, mc_gain_law_gain (law, upper) };
+  gdouble believed = high.gain - low.gain, seen;
+  guint first, last;
 
-  if (from == to || MIN (from, to) < law->range.min ||
-      MAX (from, to) > law->range.max)
+  if (lower < law->range.min || upper > law->range.max || believed <= 0)
     return;
 
-  end.gain =
-      start.gain + (to > from ? MAX (change, least) : MIN (change, least));
-  insert_knot (law, start, start.code);
-  insert_knot (law, end, start.code);
+  seen = MAX (to > from ? change : -change,
+      (place_of (law, high.code) - place_of (law, low.code)) * LEAST_SPAN /
+          USUAL_SPAN);
+  make_room (law);
+  first = insert_knot (law, low);
+  last = insert_knot (law, high);
+  for (guint i = first + 1; i < law->n_knots; i++) {
+    gdouble *gain = &law->knots[i].gain;
+
+    *gain = i <= last ? low.gain + (*gain - low.gain) * seen / believed
+                      : *gain + seen - believed;
+  }
+  limit_steps (law);
 }
 
 gboolean

@@ -415,7 +415,19 @@ a_gamma_curve_behind_an_isp_is_found (void)
 
     sensor->is_coded = seed % 2;
     start (sensor, TRUE);
+    /* Some start under a cap. */
+    if (seed % 4 >= 2) {
+      gdouble light = sensor->light;
+
+      sensor->light = 0;
+      run_phase (sensor);
+      sensor->n_writes = 0;
+      run_phase (sensor);
+      g_assert_cmpuint (sensor->n_writes, <=, 1);
+      sensor->light = light;
+    }
     run_phase (sensor);
+
     expect_settled (seed, "behind an ISP", run_phase (sensor), 10);
   }
 }

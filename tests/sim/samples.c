@@ -36,6 +36,15 @@ sample_plain (SimSpec node)
 }
 
 Sample
+sample_raw (void)
+{
+  return sample_chain (SPEC (.codes = { BUS (SRGGB8_1X8) },
+                           .sizes = { { 320, 240 }, { 640, 480 } },
+                           .rate = SIM_RATE_BY_BLANKING),
+      PLAIN, PLAIN);
+}
+
+Sample
 sample_isp (void)
 {
   SimBoard *board = sim_board_new ("soc");

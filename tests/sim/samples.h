@@ -20,6 +20,10 @@ Sample sample_chain (SimSpec sensor, SimSpec block, SimSpec node);
 #define SPEC(...) ((SimSpec){ __VA_ARGS__ })
 #define PLAIN ((SimSpec){ 0 })
 
+/* A chain whose sensor sends RGGB in 320x240 and 640x480, timed by blanking,
+ * and has no ISP. */
+Sample sample_raw (void);
+
 /* "raw 1-0010", with a lens, and "other 2-0010", which is linked, behind "mux".
  * Then "isp", which crops, and two scalers to "main" and "preview". */
 Sample sample_isp (void);

@@ -36,6 +36,23 @@ go_together (const McFormat *a, const McFormat *b, GstPadDirection direction)
                                    : a->family == b->family;
 }
 
+/* RGB needs its own too, since encoders answer with our colorimetry for YUV
+ * beside their formats. */
+static void
+set_colorimetry (GstStructure *structure, const McFormat *format)
+{
+  McColor colors[MC_N_DEVELOPED_COLORS];
+  guint count = mc_format_list_developed_colors (format, MC_USUAL_SIZE, colors);
+  GValue names = G_VALUE_INIT;
+
+  g_value_init (&names, GST_TYPE_LIST);
+  for (guint i = 0; i < count; i++)
+    append_text (&names, gst_v4l2mc_color_to_string (colors[i], format));
+  gst_structure_set_value (structure, "colorimetry",
+      count > 1 ? &names : gst_value_list_get_value (&names, 0));
+  g_value_unset (&names);
+}
+
 static GstStructure *
 structure_new (
     const McFormat *first, GstPadDirection direction, McFormatSet *done)
@@ -43,8 +60,7 @@ structure_new (
   GstStructure *structure = gst_structure_new (first->media_type, "width",
       GST_TYPE_INT_RANGE, MC_MIN_RAW_DIMENSION, MC_MAX_DIMENSION, "height",
       GST_TYPE_INT_RANGE, MC_MIN_RAW_DIMENSION, MC_MAX_DIMENSION, NULL);
-  GValue names = G_VALUE_INIT, colors = G_VALUE_INIT;
-  McColor usual[MC_N_DEVELOPED_COLORS];
+  GValue names = G_VALUE_INIT;
 
   g_value_init (&names, GST_TYPE_LIST);
   for (const McFormat *format = first; format->fourcc; format++) {
@@ -55,16 +71,8 @@ structure_new (
     }
   }
   gst_structure_take_value (structure, "format", &names);
-  if (direction == GST_PAD_SINK || first->family != MC_FAMILY_YUV)
-    return structure;
-
-  g_value_init (&colors, GST_TYPE_LIST);
-  for (guint i = 0,
-             count =
-                 mc_format_list_developed_colors (first, MC_USUAL_SIZE, usual);
-       i < count; i++)
-    append_text (&colors, gst_v4l2mc_color_to_string (usual[i], first));
-  gst_structure_take_value (structure, "colorimetry", &colors);
+  if (direction == GST_PAD_SRC)
+    set_colorimetry (structure, first);
   return structure;
 }
 

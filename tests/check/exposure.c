@@ -1,0 +1,106 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Who drives the sensor's exposure. Simulated frames are black, so a loop that
+ * runs asks for all the light. tests/isp has the loop itself. */
+#include "suite.h"
+
+#define DEVELOPED "video/x-raw,width=160,height=120,framerate=30/1"
+#define RAW "video/x-bayer,width=320,framerate=30/1"
+#define FRAMES 60
+/* The simulated sensor's exposure, in lines of 25 microseconds. */
+#define USUAL 100
+#define MOST 1000
+
+static gint64
+exposure_after_a_while (Rig *rig, Sample sample)
+{
+  rig_skip (rig, FRAMES);
+  return sim_control (sample.camera, V4L2_CID_EXPOSURE);
+}
+
+static const struct
+{
+  const gchar *properties, *caps;
+  gint64 exposure;
+} starts[] = {
+  { "", DEVELOPED, MOST },
+  { "auto-exposure=off", DEVELOPED, USUAL },
+  { "extra-controls=c,exposure=300", DEVELOPED, 300 },
+  { "exposure-time=5000", DEVELOPED, 200 },
+  { "", RAW, USUAL },
+  { "auto-exposure=on", RAW, MOST },
+  { "exposure-time=5000", RAW, 200 },
+};
+
+GST_START_TEST (the_loop_runs_only_where_it_is_wanted)
+{
+  Sample sample = sample_raw ();
+  g_autoptr (Rig) rig = rig_play (starts[__i__].properties, starts[__i__].caps);
+
+  ck_assert_int_eq (
+      exposure_after_a_while (rig, sample), starts[__i__].exposure);
+  ck_assert (ABS (sim_timed_rate (sample.camera) - 30) < 0.1);
+  ck_assert_int_eq (rig_count (rig, GST_MESSAGE_WARNING), 0);
+}
+GST_END_TEST
+
+GST_START_TEST (behind_a_hardware_isp_it_runs_on_request)
+{
+  Sample sample = sample_isp ();
+  g_autoptr (Rig) rig = rig_play (
+      __i__ ? "auto-exposure=on" : "", VGA ",format=NV12,framerate=30/1");
+
+  ck_assert_int_eq (exposure_after_a_while (rig, sample), __i__ ? MOST : USUAL);
+}
+GST_END_TEST
+
+GST_START_TEST (settings_apply_while_playing_and_are_published)
+{
+  Sample sample = sample_raw ();
+  g_autoptr (Rig) rig = rig_play ("", DEVELOPED);
+  g_autoptr (GstStructure) stats = NULL;
+  guint time = 0;
+
+  rig_skip (rig, 3);
+  rig_set (rig, "exposure-time", "10000");
+  ck_assert_int_eq (exposure_after_a_while (rig, sample), 400);
+  g_object_get (rig->src, "isp-stats", &stats, NULL);
+  ck_assert (
+      gst_structure_get_uint (stats, "exposure-time", &time) && time == 10000);
+  ck_assert (gst_structure_has_field (stats, "black-level") &&
+      gst_structure_has_field (stats, "red-gain"));
+
+  rig_set (rig, "exposure-time", "0");
+  ck_assert_int_eq (exposure_after_a_while (rig, sample), MOST);
+  rig_set (rig, "extra-controls", "c,exposure=50");
+  ck_assert_int_eq (exposure_after_a_while (rig, sample), 50);
+  ck_assert_int_eq (sim_counts ().starts, 1);
+}
+GST_END_TEST
+
+GST_START_TEST (what_cannot_be_honoured_is_warned_of)
+{
+  g_autoptr (Rig) rig = NULL;
+
+  if (__i__)
+    sample_raw ();
+  else
+    sample_chain (
+        SPEC (.codes = { BUS (SRGGB8_1X8) }, .sizes = { { 320, 240 } }), PLAIN,
+        PLAIN);
+  rig = rig_play ("exposure-time=900000", __i__ ? DEVELOPED : "video/x-raw");
+  rig_expect_warning (rig, 1,
+      __i__ ? "*takes 25 to 25000 microseconds*"
+            : "*does not tell how long a line lasts*");
+  rig_skip (rig, 3);
+}
+GST_END_TEST
+
+void
+add_tests (TCase *tests)
+{
+  tcase_add_loop_test (
+      tests, the_loop_runs_only_where_it_is_wanted, 0, G_N_ELEMENTS (starts));
+  tcase_add_loop_test (tests, behind_a_hardware_isp_it_runs_on_request, 0, 2);
+  tcase_add_test (tests, settings_apply_while_playing_and_are_published);
+  tcase_add_loop_test (tests, what_cannot_be_honoured_is_warned_of, 0, 2);
+}

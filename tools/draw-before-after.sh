@@ -10,10 +10,9 @@ build "$top/build" -Dtests=enabled
 raw=$top/build/scene.raw
 "$top/build/tests/shoot-scene" > "$raw"
 frame=(multifilesrc "location=$raw" num-buffers=1
-  "caps=video/x-bayer,format=rggb10le,width=960,height=540,framerate=1/1")
-half=video/x-raw,width=480,height=270
+  "caps=video/x-bayer,format=rggb10le,width=480,height=360,framerate=1/1")
 
 GST_PLUGIN_PATH=$top/build/gst/v4l2mc gst-launch-1.0 -q compositor name=both sink_1::xpos=480 ! videoconvert \
   ! video/x-raw,format=RGB ! pngenc snapshot=true compression-level=9 ! filesink "location=$top/docs/before-after.png" \
-  "${frame[@]}" ! v4l2mcunpack ! bayer2rgb ! videoscale ! "$half" ! imagefreeze num-buffers=1 ! both.sink_0 \
-  "${frame[@]}" ! v4l2mcisp ! "$half,format=RGBA" ! imagefreeze num-buffers=1 ! both.sink_1
+  "${frame[@]}" ! v4l2mcunpack ! bayer2rgb ! imagefreeze num-buffers=1 ! both.sink_0 \
+  "${frame[@]}" ! v4l2mcisp ! video/x-raw,format=RGBA ! imagefreeze num-buffers=1 ! both.sink_1

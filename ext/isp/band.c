@@ -122,21 +122,31 @@ demosaic_row (McBand *band, guint y)
   return band->linear;
 }
 
+/* Red and blue lie in a quad's corners. Unless the next quads pull them to its
+ * middle, edges get fringes. */
 static McRgbRow
 bin_row (McBand *band, guint y)
 {
   const McDevelopJob *job = band->job;
-  const gint16 *sites[3][2] = { { NULL } };
+  const gint16 *runs[3][3] = { { NULL } };
 
-  for (guint i = 0; i < 4; i++) {
-    const gint16 **site = sites[job->raw_format.channels[i / 2][i % 2]];
+  for (gint i = 0; i < 4; i++) {
+    gint row = 2 * (gint) y + i / 2, side = i % 2;
+    guint channel = job->raw_format.channels[i / 2][side];
+    const gint16 **run = runs[channel],
+                 *own = raw_row (band, row).columns[side];
 
-    site[1] = raw_row (band, (gint) (2 * y + i / 2)).columns[i % 2];
-    site[0] = site[0] ? site[0] : site[1];
+    if (channel == MC_GREEN && run[0]) {
+      run[1] = run[2] = own;
+    } else {
+      run[0] = own;
+      run[1] = own + (side ? -1 : 1);
+      run[2] = raw_row (band, row + (i / 2 ? -2 : 2)).columns[side];
+    }
   }
   for (guint channel = 0; channel < 3; channel++)
-    job->kernels->merge (sites[channel][0], sites[channel][1],
-        band->linear.channels[channel], pairs_in (job->scaling.width));
+    job->kernels->merge (runs[channel], band->linear.channels[channel],
+        pairs_in (job->scaling.width));
   return band->linear;
 }
 

@@ -386,6 +386,32 @@ scaling_neither_aliases_nor_shifts (void)
   }
 }
 
+static void
+binning_leaves_no_fringes (void)
+{
+  static const guint32 orders[] = { V4L2_PIX_FMT_SRGGB12,
+    V4L2_PIX_FMT_SGBRG12 };
+
+  for (guint i = 0; i < 4; i++) {
+    Job job = plain_job (orders[i / 2], (McSize){ 96, 96 }, V4L2_PIX_FMT_RGB24,
+        (McSize){ 48, 48 }, 0);
+    g_autoptr (GBytes) picture = NULL;
+
+    for (guint at = 0; at < 96 * 96; at++)
+      expose (&job, at % 96, at / 96,
+          0.3 + 0.2 * sin ((i % 2 ? at % 96 : at / 96) * G_PI / 12));
+    picture = develop (&job, NULL, 2, 0, NULL);
+
+    for (gsize at = 2; at < 46; at++) {
+      const guint8 *pixel = (const guint8 *) g_bytes_get_data (picture, NULL) +
+          3 * (48 * at + at);
+
+      g_assert_cmpint (ABS (pixel[MC_RED] - pixel[MC_BLUE]), <=, 4);
+    }
+    g_free (job.samples);
+  }
+}
+
 int
 main (int argc, char **argv)
 {
@@ -405,5 +431,7 @@ main (int argc, char **argv)
       "/develop/YUV-follows-its-colorimetry", yuv_follows_its_colorimetry);
   g_test_add_func ("/develop/scaling-neither-aliases-nor-shifts",
       scaling_neither_aliases_nor_shifts);
+  g_test_add_func (
+      "/develop/binning-leaves-no-fringes", binning_leaves_no_fringes);
   return g_test_run ();
 }

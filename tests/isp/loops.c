@@ -421,6 +421,8 @@ a_gamma_curve_behind_an_isp_is_found (void)
 
       sensor->light = 0;
       run_phase (sensor);
+      run_phase (sensor);
+
       sensor->n_writes = 0;
       run_phase (sensor);
       g_assert_cmpuint (sensor->n_writes, <=, 1);

@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Writes the test scene to standard output, as a sensor sees it: 960x540 in
+/* Writes the test scene to standard output, as a sensor sees it: 480x360 in
  * rggb10le. */
 #include <stdio.h>
 
 #include "scene.h"
 
-#define WIDTH 960U
-#define HEIGHT 540U
+#define WIDTH 480U
+#define HEIGHT 360U
 #define BLACK 64
 #define WHITE 900
 #define SUBSAMPLES 3U

@@ -85,9 +85,9 @@ typedef struct
   /* out holds the row's own colour, green and the other colour. */
   void (*fill_colors) (McRow row, guint side, gint16 *const differences[3],
       const McRgbRow *out, gsize pairs);
-  /* The mean of two runs of 2 * pairs values, as a row. */
-  void (*merge) (
-      const gint16 *first, const gint16 *second, McRow out, gsize pairs);
+  /* Half of the first run of 2 * pairs values and a quarter of each other, as a
+   * row. */
+  void (*merge) (const gint16 *const runs[3], McRow out, gsize pairs);
   /* Adds a row to two sums, by weights in 32768ths. */
   void (*accumulate) (
       McRow in, const McRow sums[2], const gint16 weights[2], gsize pairs);

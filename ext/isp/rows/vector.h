@@ -144,11 +144,21 @@ fill_colors (McRow row, guint side, gint16 *const differences[3],
 }
 
 KERNEL
-merge (const gint16 *first, const gint16 *second, McRow out, gsize pairs)
+merge (const gint16 *const runs[3], McRow out, gsize pairs)
 {
-  FOR_PAIRS (i)
-    store_row (out, i, mean (load (first + 2 * i), load (second + 2 * i)),
-        mean (load (first + 2 * i + LANES), load (second + 2 * i + LANES)));
+  const gint16 *first = runs[0], *second = runs[1], *third = runs[2];
+
+  FOR_PAIRS (i) {
+    Vector merged[2];
+
+    EACH (half, 2) {
+      gsize at = 2 * i + half * LANES;
+
+      merged[half] = mean (
+          load (first + at), mean (load (second + at), load (third + at)));
+    }
+    store_row (out, i, merged[0], merged[1]);
+  }
 }
 
 KERNEL

@@ -10,13 +10,14 @@ import sys
 from pathlib import Path
 
 ROWS = "isp_rows_neon.c.o"
-# From packed 10 bits to BGRx: the object, the function, an instruction of the loop, and the pixels of one turn.
+# From packed 10 bits to BGRx: the object, the function, a pattern for the loop, and the pixels of one turn.
+# Where several loops match, the slowest counts.
 LOOPS = [
-    ("isp_unpack_neon.c.o", "", "tbl", 8),
+    ("isp_unpack_neon.c.o", "", "tbl", 64),
     (ROWS, "level", "uqsub", 16),
     (ROWS, "find_differences", "abs|sabd", 16),
     (ROWS, "fill_colors", "smin", 16),
-    (ROWS, "tone", "sqrdmulh.*sqadd", 8),
+    (ROWS, "tone", "^(?!.*tbl).*sqrdmulh", 8),
     (ROWS, "tone", "tbl", 8),
     (ROWS, "pack", "st4", 16),
 ]

@@ -176,7 +176,7 @@ extras_rp1-imx219() { check "it streams after libcamera has used the front end" 
 
 extras_camss-sdm845() {
   check "a size that nothing scales to is refused" says 'cannot make these caps' \
-    gst-launch-1.0 v4l2mcsrc camera=ov5640 num-buffers=1 ! video/x-raw,format=UYVY,width=800,height=600 ! fakesink
+    gst-launch-1.0 v4l2mcsrc camera=ov5640 isp=none num-buffers=1 ! video/x-raw,format=UYVY,width=800,height=600 ! fakesink
 }
 
 extras_rkisp1-two-sensors() {

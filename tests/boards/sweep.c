@@ -94,14 +94,14 @@ streams (const gchar *properties, GstCaps *caps)
     g_print ("# %s %s: %.300s\n", properties, text,
         error = rig_text (rig, GST_MESSAGE_ERROR, 1));
     if (!g_pattern_match_simple (
-            "\"ov5640*was asked for 15/1 frames a second and answered 18/1*",
-            error))
+            "\"ov5640*was asked for * frames a second and answered *", error) ||
+        !gst_structure_has_field (
+            gst_caps_get_structure (caps, 0), "framerate"))
       return FALSE;
 
-    /* It lists that rate for its largest raw mode, but its blanking ends
-     * before. */
+    /* It lists rates for its raw modes that its blanking cannot reach. */
     rig_set_state (rig, GST_STATE_NULL);
-    gst_caps_set_simple (caps, "framerate", GST_TYPE_FRACTION, 18, 1, NULL);
+    gst_structure_remove_field (gst_caps_get_structure (caps, 0), "framerate");
     return streams (properties, caps);
   }
 

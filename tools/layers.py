@@ -10,9 +10,9 @@ from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
-LAYERS = ["base", "isp", "kernel", "graph", "probe", "propagate", "plan", "diagnose", "setup"]
+LAYERS = ["base", "isp", "edid", "kernel", "graph", "probe", "propagate", "plan", "diagnose", "setup"]
 # All that gst/ may include from the layers above ext/graph.
-FRONT_DOORS = {"plan/survey.h", "diagnose/diagnose.h", "diagnose/state.h", "setup/setup.h", "setup/checkpoint.h",
+FRONT_DOORS = {"plan/owner.h", "plan/survey.h", "diagnose/diagnose.h", "diagnose/state.h", "setup/setup.h", "setup/checkpoint.h",
                "setup/exposure.h"}
 WRITERS = re.compile(r"\bmc_(?:(?:media|subdev|video|input|control)_set\w*|queue_set_streaming(?=\s*\([^;]*TRUE))\s*\(")
 MAX_FILES = 14

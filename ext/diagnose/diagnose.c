@@ -232,6 +232,32 @@ mc_state_routes (const McState *state, const McCamera *camera,
       limit, complete);
 }
 
+gboolean
+mc_state_leaves_dump (
+    const McState *state, const McCamera *camera, gboolean only_enabled)
+{
+  g_autoptr (GPtrArray) reached = g_ptr_array_new ();
+  g_autoptr (GHashTable) seen = g_hash_table_new (NULL, NULL);
+
+  g_ptr_array_add (reached, camera->entity);
+  for (guint i = 0; i < reached->len; i++) {
+    const McEntity *entity = reached->pdata[i];
+
+    if (mc_state_entity (state, entity)->cut >=
+        (only_enabled ? MC_CUT_ENABLED : MC_CUT_DISABLED))
+      return TRUE;
+    MC_FOREACH (McPad, pad, entity->pads) {
+      MC_FOREACH (McLink, link, pad->links) {
+        if (link->source == pad &&
+            (!only_enabled || mc_link_is_enabled (link)) &&
+            g_hash_table_add (seen, link->sink->entity))
+          g_ptr_array_add (reached, link->sink->entity);
+      }
+    }
+  }
+  return FALSE;
+}
+
 static void
 check_nodes (GPtrArray *findings, const McState *state, const McCamera *camera,
     const McRoute *route)
@@ -249,9 +275,12 @@ check_nodes (GPtrArray *findings, const McState *state, const McCamera *camera,
     if (is_needed && !mc_state_entity (state, entity)->node) {
       add_finding (findings, "missing-node", entity,
           g_strdup_printf ("\"%s\" has no device node", entity->name),
-          g_strdup (
-              "Subdev nodes appear only once every driver of the graph has "
-              "probed; see dmesg. In a container, pass the nodes in"));
+          entity->number && state->board->media
+              ? mc_node_advise_container ()
+              : g_strdup (
+                    "Subdev nodes appear only once every driver of the graph "
+                    "has "
+                    "probed; see dmesg. In a container, pass the nodes in"));
     }
   }
 }
@@ -268,7 +297,15 @@ check_camera (GPtrArray *findings, const McState *state, const McCamera *camera)
   const GPtrArray *routes = enabled->len ? enabled : possible;
   const gchar *name = camera->entity->name;
 
-  if (possible->len == 0) {
+  if (enabled->len == 0 && mc_state_leaves_dump (state, camera, TRUE)) {
+    add_finding (findings, "cut-short", camera->entity,
+        g_strdup_printf (
+            "The route of \"%s\" goes on in the part that the dump leaves out",
+            name),
+        g_strdup ("Paste the whole output of media-ctl -p"))
+        ->is_note = TRUE;
+  } else if (possible->len == 0 &&
+      !mc_state_leaves_dump (state, camera, FALSE)) {
     add_finding (findings, "no-links", camera->entity,
         g_strdup_printf (
             "\"%s\" has no links that lead to a capture node", name),
@@ -287,6 +324,12 @@ check_camera (GPtrArray *findings, const McState *state, const McCamera *camera)
         g_strdup_printf ("\"%s\" has no signal", name),
         g_strdup (
             "Connect a source. An HDMI source needs an EDID in the receiver"));
+  } else if (input == MC_INPUT_UNSUPPORTED) {
+    add_finding (findings, "unsupported-timings", camera->entity,
+        g_strdup_printf (
+            "\"%s\" has a signal, but cannot take its timings", name),
+        g_strdup ("Set the source to a progressive mode that the receiver "
+                  "takes, or load an EDID that lists only those"));
   } else if (input == MC_INPUT_OTHER_TIMINGS) {
     add_finding (findings, "timings-mismatch", camera->entity,
         g_strdup_printf (
@@ -294,7 +337,7 @@ check_camera (GPtrArray *findings, const McState *state, const McCamera *camera)
         g_strdup ("Lock them with v4l2-ctl --set-dv-bt-timings query, or "
                   "--set-standard, on its node"));
   }
-  return enabled->len > 0;
+  return enabled->len > 0 || mc_state_leaves_dump (state, camera, TRUE);
 }
 
 GPtrArray *

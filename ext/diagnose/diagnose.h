@@ -27,3 +27,7 @@ gchar *mc_diagnose_start (const McCamera *camera);
  * those that are linked and routed now. */
 GPtrArray *mc_state_routes (const McState *state, const McCamera *camera,
     gboolean only_enabled, guint limit, gboolean *complete);
+/* Whether its links, or those that are on, lead out of a dump that is cut
+ * short. */
+gboolean mc_state_leaves_dump (
+    const McState *state, const McCamera *camera, gboolean only_enabled);

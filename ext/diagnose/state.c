@@ -7,6 +7,8 @@
 #include "kernel/video.h"
 #include "graph/notation.h"
 
+#define MAX_DATA_ROWS 16U
+
 const gchar *const mc_color_keys[MC_N_COLOR_WORDS] = { "colorspace", "xfer",
   "ycbcr", "quantization" };
 
@@ -103,12 +105,12 @@ static McInputState
 read_input (McNode *node)
 {
   McSignal present = mc_input_get (node), coming = present;
+  gint result = mc_input_detect (node, &coming);
 
-  if (mc_input_detect (node, &coming))
-    return MC_INPUT_NO_SIGNAL;
-  return mc_size_equal (mc_signal_size (&present), mc_signal_size (&coming))
-      ? MC_INPUT_FINE
-      : MC_INPUT_OTHER_TIMINGS;
+  if (result)
+    return result == ERANGE ? MC_INPUT_UNSUPPORTED : MC_INPUT_NO_SIGNAL;
+  return mc_signal_suits (&present, &coming) ? MC_INPUT_FINE
+                                             : MC_INPUT_OTHER_TIMINGS;
 }
 
 static void
@@ -150,6 +152,19 @@ mc_state_read (McBoard *board)
   return state;
 }
 
+/* media-ctl has no name for Raspberry Pi OS's code, which comes in a few long
+ * rows. */
+static gboolean
+is_embedded_data (const McPadState *pad)
+{
+  return g_str_has_prefix (pad->code, "META") ||
+      g_str_has_prefix (pad->code, "SENSOR_DATA") ||
+      ((g_str_equal (pad->code, "unknown") ||
+           g_str_has_prefix (pad->code, "0x")) &&
+          pad->size.height && pad->size.height <= MAX_DATA_ROWS &&
+          pad->size.width > pad->size.height);
+}
+
 static gboolean
 is_video (const McPadState *pad)
 {
@@ -159,8 +174,7 @@ is_video (const McPadState *pad)
     code = (guint32) g_ascii_strtoull (pad->code, NULL, 16);
   if (code)
     return mc_code_family (code) != MC_FAMILY_DATA;
-  return !g_str_has_prefix (pad->code, "META") &&
-      !g_str_has_prefix (pad->code, "SENSOR_DATA") &&
+  return !is_embedded_data (pad) &&
       !(g_str_equal (pad->code, "unknown") && !pad->size.width);
 }
 
@@ -171,8 +185,11 @@ mc_state_carries_video (const McState *state, const McLink *link)
   const McEntityState *sender = mc_state_entity (state, link->source->entity);
   gboolean has_format = FALSE, sibling_has_video = FALSE;
 
-  if (link->sink->entity->kind != MC_ENTITY_VIDEO)
-    return TRUE;
+  if (link->sink->entity->kind != MC_ENTITY_VIDEO) {
+    const McPadState *first = mc_state_pad (state, link->source, 0);
+
+    return sender->routing || !first || !is_embedded_data (first);
+  }
 
   MC_FOREACH_VALUE (McPadState, pad, sender->pads) {
     if (pad->pad == link->source->index && is_video (pad))

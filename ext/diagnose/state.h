@@ -23,8 +23,17 @@ typedef enum
 {
   MC_INPUT_FINE, /* or no input at all */
   MC_INPUT_NO_SIGNAL,
+  MC_INPUT_UNSUPPORTED, /* a signal whose timings it cannot take */
   MC_INPUT_OTHER_TIMINGS
 } McInputState;
+
+/* Whether links from an entity lead out of a dump that is cut short. */
+typedef enum
+{
+  MC_CUT_NONE,
+  MC_CUT_DISABLED,
+  MC_CUT_ENABLED /* or may be */
+} McCut;
 
 typedef struct
 {
@@ -32,6 +41,7 @@ typedef struct
   GArray *pads; /* McPadState */
   GArray *routing; /* McInnerRoute, or NULL */
   McInputState input;
+  McCut cut;
   gboolean has_pix; /* only a live capture node's is known */
   McPixFormat pix;
 } McEntityState;

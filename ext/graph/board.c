@@ -110,11 +110,12 @@ open_entity (McBoard *board, const McEntity *entity, GError **error)
   McNode *node = path ? mc_node_open (path, error) : NULL;
   GArray *routing;
 
-  if (!path) {
+  if (!path && error) {
+    g_autofree gchar *advice = mc_node_advise_container ();
+
     mc_fail (error, MC_ERROR_NOT_FOUND,
-        "The device node %u:%u of \"%s\" is missing from /dev. In a container, "
-        "pass it in",
-        major (entity->number), minor (entity->number), entity->name);
+        "The device node %u:%u of \"%s\" is missing from /dev. %s",
+        major (entity->number), minor (entity->number), entity->name, advice);
   }
   if (!node)
     return NULL;

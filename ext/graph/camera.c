@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Tells which entities are cameras, and names them. */
+/* Tells which entities are cameras, and gives them ids. */
 #include "camera.h"
 
 #include <string.h>
@@ -25,6 +25,20 @@ mc_camera_front (const McCamera *camera)
   return camera->driving_node ? camera->driving_node : camera->entity;
 }
 
+McSignal
+mc_camera_expect_standard (const McCamera *camera, guint64 standard)
+{
+  McNode *node =
+      standard ? mc_board_node (camera->board, mc_camera_front (camera)) : NULL;
+  McSignal signal = node ? mc_input_get (node) : (McSignal){ 0 };
+
+  if (signal.kind != MC_SIGNAL_ANALOGUE)
+    return (McSignal){ 0 };
+  if (!signal.standard || signal.standard & ~standard)
+    signal.standard = standard;
+  return signal;
+}
+
 gboolean
 mc_camera_detect (
     const McCamera *camera, guint64 standard, McSignal *signal, GError **error)
@@ -44,14 +58,17 @@ mc_camera_detect (
         "\"%s\" has no signal. Connect a source%s", name,
         signal->kind == MC_SIGNAL_DIGITAL
             ? "; an HDMI source sends nothing until the receiver has an EDID "
-              "(edid-file)"
+              "(edid=1080p30, or edid-file)"
             : "");
   if (result == ENOLCK)
     return mc_fail (error, MC_ERROR_NO_SIGNAL,
         "\"%s\" has no signal that it can lock to", name);
   if (result == ERANGE)
     return mc_fail (error, MC_ERROR_NO_SIGNAL,
-        "The signal at \"%s\" has timings that it does not support", name);
+        "The signal at \"%s\" has timings that it does not support. Set the "
+        "source to a progressive mode, or load an EDID that lists only those "
+        "(edid=1080p30)",
+        name);
   return !result ||
       mc_fail_errno (error, result, "\"%s\" cannot examine its signal", name);
 }
@@ -276,43 +293,6 @@ mc_board_cameras (McBoard *board)
   return cameras;
 }
 
-static void
-keep_if_wanted (GPtrArray *boards, McBoard *board, const gchar *filter)
-{
-  if (board && (!filter || mc_board_matches (board, filter)))
-    g_ptr_array_add (boards, board);
-  else if (board)
-    mc_board_unref (board);
-}
-
-GPtrArray *
-mc_boards_open (const gchar *filter, GError **problem)
-{
-  GPtrArray *boards =
-      g_ptr_array_new_with_free_func ((GDestroyNotify) mc_board_unref);
-  g_autoptr (GPtrArray) paths = mc_node_list ("media");
-
-  MC_FOREACH (gchar, path, paths)
-    keep_if_wanted (boards,
-        mc_board_open (path, problem && *problem ? NULL : problem), filter);
-  return boards;
-}
-
-static void
-add_bare_boards (GPtrArray *boards, const gchar *filter)
-{
-  g_autoptr (GPtrArray) paths = mc_node_list ("video");
-
-  MC_FOREACH (gchar, path, paths) {
-    gboolean in_graph = FALSE;
-
-    MC_FOREACH (McBoard, board, boards)
-      in_graph |= mc_board_find_entity (board, path) != NULL;
-    if (!in_graph)
-      keep_if_wanted (boards, mc_board_open_bare (path, NULL), filter);
-  }
-}
-
 GPtrArray *
 mc_cameras_of_boards (const GPtrArray *boards)
 {
@@ -323,187 +303,4 @@ mc_cameras_of_boards (const GPtrArray *boards)
     g_ptr_array_extend_and_steal (cameras, mc_board_cameras (board));
   g_ptr_array_sort (cameras, compare_cameras);
   return cameras;
-}
-
-static gchar *
-fold (const gchar *name)
-{
-  g_autofree gchar *valid = g_utf8_make_valid (name, -1);
-
-  return g_utf8_casefold (g_strstrip (valid), -1);
-}
-
-static gboolean
-is_called (const gchar *name, const gchar *wanted)
-{
-  g_autofree gchar *a = fold (name), *b = fold (wanted);
-
-  return g_str_equal (a, b);
-}
-
-McEntity *
-mc_board_find_entity (const McBoard *board, const gchar *name)
-{
-  dev_t number =
-      board->media && g_path_is_absolute (name) ? mc_node_number (name) : 0;
-
-  MC_FOREACH (McEntity, entity, board->graph->entities) {
-    if (number ? entity->number == number : is_called (entity->name, name))
-      return entity;
-  }
-  return NULL;
-}
-
-static gboolean
-has_name (const McCamera *camera, const gchar *name)
-{
-  return is_called (camera->entity->name, name) || is_called (camera->id, name);
-}
-
-static gboolean
-has_model (const McCamera *camera, const gchar *name)
-{
-  g_autofree gchar *model =
-      g_strndup (camera->entity->name, strcspn (camera->entity->name, " "));
-
-  /* A webcam is known by its product name or by its node. */
-  return is_called (model, name) ||
-      (camera->driving_node &&
-          (is_called (camera->board->graph->model, name) ||
-              mc_board_find_entity (camera->board, name) ==
-                  camera->driving_node));
-}
-
-static gchar *
-list_cameras (const GPtrArray *cameras)
-{
-  GString *text = g_string_new (NULL);
-
-  for (guint i = 0; i < MIN (cameras->len, MAX_LISTED); i++) {
-    const McCamera *camera = cameras->pdata[i];
-
-    g_string_append_printf (
-        text, "%s\"%s\" (%s)", i ? ", " : "", camera->entity->name, camera->id);
-  }
-  if (cameras->len > MAX_LISTED)
-    g_string_append_printf (text, " and %u more", cameras->len - MAX_LISTED);
-  return g_string_free (text, FALSE);
-}
-
-McCamera *
-mc_cameras_steal (GPtrArray *cameras, const gchar *name, GError **error)
-{
-  gboolean (*const tests[]) (
-      const McCamera *, const gchar *) = { has_name, has_model };
-  g_autoptr (GPtrArray) matches = g_ptr_array_new ();
-  g_autofree gchar *choices = NULL;
-  guint index = 0;
-
-  if (cameras->len == 0) {
-    mc_fail (error, MC_ERROR_NOT_FOUND,
-        "No camera found. Check that the sensor's and the receiver's drivers "
-        "have probed (dmesg) and that /dev/media* exists");
-    return NULL;
-  }
-
-  for (guint i = 0; name && i < G_N_ELEMENTS (tests) && matches->len == 0;
-       i++) {
-    MC_FOREACH (McCamera, camera, cameras) {
-      if (tests[i](camera, name))
-        g_ptr_array_add (matches, camera);
-    }
-  }
-  if (!name ||
-      (matches->len == 1 &&
-          g_ptr_array_find (cameras, matches->pdata[0], &index)))
-    return g_ptr_array_steal_index (cameras, index);
-
-  choices = list_cameras (matches->len ? matches : cameras);
-  if (matches->len)
-    mc_fail (error, MC_ERROR_SETTINGS, "\"%s\" is ambiguous. Name one of: %s",
-        name, choices);
-  else
-    mc_fail (error, MC_ERROR_NOT_FOUND,
-        "No camera is called \"%s\". The cameras are: %s", name, choices);
-  return NULL;
-}
-
-static gboolean
-reaches (const McCamera *camera, const gchar *capture)
-{
-  McRouteFilter filter = { .capture =
-                               mc_board_find_entity (camera->board, capture) };
-  g_autoptr (GPtrArray) routes = filter.capture
-      ? mc_routes_find (camera->board->graph, camera->entity, &filter, 1, NULL)
-      : NULL;
-
-  return routes && routes->len;
-}
-
-static McCamera *
-choose (const GPtrArray *boards, const gchar *name, const gchar *capture,
-    GError **error)
-{
-  g_autoptr (GPtrArray) cameras = mc_cameras_of_boards (boards);
-
-  for (guint i = 0; capture && !name && i < cameras->len; i++) {
-    if (reaches (cameras->pdata[i], capture))
-      return g_ptr_array_steal_index (cameras, i);
-  }
-  return mc_cameras_steal (cameras, name, error);
-}
-
-static void
-explain_empty_filter (const gchar *media_device, GError **error)
-{
-  g_autoptr (GPtrArray) boards = mc_boards_open (NULL, NULL);
-  g_autoptr (GString) known = g_string_new (boards->len ? NULL : " none");
-
-  MC_FOREACH (McBoard, board, boards)
-    g_string_append_printf (known, " %s (%s, %s)", board->media->path,
-        board->graph->driver, board->graph->bus_info);
-  mc_fail (error, MC_ERROR_NOT_FOUND,
-      "No media device matches \"%s\". The media devices are:%s", media_device,
-      known->str);
-}
-
-static McCamera *
-search_system (const gchar *name, const gchar *media_device,
-    const gchar *capture, GError **error)
-{
-  g_autoptr (GError) problem = NULL, miss = NULL;
-  g_autoptr (GPtrArray) boards = mc_boards_open (media_device, &problem);
-  McCamera *camera = choose (boards, name, capture, NULL);
-
-  if (camera && (name || !capture || reaches (camera, capture)))
-    return camera;
-
-  /* Opening a video node can power a device up, so these come last. */
-  g_clear_pointer (&camera, mc_camera_free);
-  if (!problem)
-    add_bare_boards (boards, media_device);
-  if ((camera = choose (boards, name, capture, &miss)))
-    return camera;
-
-  MC_FOREACH (McBoard, board, boards)
-    mc_board_check_health (board, problem ? NULL : &problem);
-  if (problem && g_error_matches (miss, MC_ERROR, MC_ERROR_NOT_FOUND))
-    g_propagate_error (error, g_steal_pointer (&problem));
-  else if (media_device && boards->len == 0)
-    explain_empty_filter (media_device, error);
-  else
-    g_propagate_error (error, g_steal_pointer (&miss));
-  return NULL;
-}
-
-McCamera *
-mc_camera_find (const gchar *name, const gchar *media_device,
-    const gchar *capture, GError **error)
-{
-  McCamera *camera = search_system (name, media_device, capture, error);
-
-  if (camera)
-    MC_LOG (GRAPH, INFO, "camera: \"%s\" (%s) on %s (%s)", camera->entity->name,
-        camera->id, camera->board->media->path, camera->board->graph->driver);
-  return camera;
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Cameras: the entities that originate video, and finding one by name. Cameras
+/* Cameras: the entities that originate video. Cameras
  * and arrays are the caller's; entities belong to the board. */
 #pragma once
 
@@ -25,22 +25,13 @@ McEntity *mc_camera_front (const McCamera *camera);
 gboolean mc_camera_detect (
     const McCamera *camera, guint64 standard, McSignal *signal, GError **error);
 
+/* The same for an analogue input whose standard is chosen, without a look at
+ * the signal: that puts adv7180 back to detecting. Else kind is MC_SIGNAL_NONE.
+ */
+McSignal mc_camera_expect_standard (const McCamera *camera, guint64 standard);
 /* McCamera, in a stable order. */
 GPtrArray *mc_board_cameras (McBoard *board);
 
-/* McBoard: the media devices that match filter, which may be NULL. problem is
- * set for the first that cannot be read. */
-GPtrArray *mc_boards_open (const gchar *filter, GError **problem);
 GPtrArray *mc_cameras_of_boards (const GPtrArray *boards);
-
-/* Takes one out of cameras. A NULL name chooses the default. */
-McCamera *mc_cameras_steal (
-    GPtrArray *cameras, const gchar *name, GError **error);
-/* Searches the system. Any of the three may be NULL. */
-McCamera *mc_camera_find (const gchar *name, const gchar *media_device,
-    const gchar *capture, GError **error);
-
-/* By name, in any letter case, or by the path of its node. */
-McEntity *mc_board_find_entity (const McBoard *board, const gchar *name);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (McCamera, mc_camera_free)

@@ -15,6 +15,7 @@ mc_options_copy (const McOptions *options)
   copy.via = g_strdup (options->via);
   copy.sensor_mode = g_strdup (options->sensor_mode);
   copy.edid_file = g_strdup (options->edid_file);
+  copy.device = g_strdup (options->device);
   copy.controls = options->controls ? g_array_ref (options->controls) : NULL;
   return copy;
 }
@@ -26,6 +27,7 @@ mc_options_clear (McOptions *options)
   g_free (options->via);
   g_free (options->sensor_mode);
   g_free (options->edid_file);
+  g_free (options->device);
   g_clear_pointer (&options->controls, g_array_unref);
   *options = (McOptions){ 0 };
 }
@@ -35,6 +37,7 @@ mc_options_probe_alike (const McOptions *a, const McOptions *b)
 {
   return g_strcmp0 (a->capture, b->capture) == 0 &&
       g_strcmp0 (a->via, b->via) == 0 &&
+      g_strcmp0 (a->device, b->device) == 0 &&
       g_strcmp0 (a->sensor_mode, b->sensor_mode) == 0 &&
       a->standard == b->standard && a->isp == b->isp &&
       memcmp (&a->pixel_aspect, &b->pixel_aspect, sizeof a->pixel_aspect) ==

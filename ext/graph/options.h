@@ -4,6 +4,7 @@
 #pragma once
 
 #include "formats.h"
+#include "edid/edid.h"
 
 typedef struct
 {
@@ -29,6 +30,9 @@ typedef struct
   gchar *via; /* comma-separated */
   gchar *sensor_mode;
   gchar *edid_file;
+  gchar *device; /* any node of the camera; a capture node is preferred */
+  McBuiltInEdid edid;
+  guint exposure_us; /* or 0 */
   guint64 standard; /* V4L2_STD_*, or 0 to detect it */
   McFraction
       pixel_aspect; /* of the camera, if the user knows better; else 0/0 */

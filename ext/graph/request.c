@@ -14,6 +14,8 @@ mc_request_anything (void)
     .rate = { { 0, 1 }, { G_MAXINT, 1 } },
     .pixel_aspect = { { 1, G_MAXINT }, { G_MAXINT, 1 } },
     .scans = MC_SCAN_ANY,
+    .usual_size = MC_USUAL_SIZE,
+    .usual_rate = MC_USUAL_RATE,
   };
 
   memset (request.formats.has, TRUE, sizeof request.formats.has);

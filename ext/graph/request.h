@@ -29,6 +29,8 @@ typedef struct
   GArray *colors; /* McColor, resolved: those that will do, or NULL for any */
   gboolean has_color; /* drivers are asked to convert to color */
   McColor color;
+  McSize usual_size; /* to come near to, where a range leaves it open */
+  McFraction usual_rate;
 } McRequest;
 
 typedef struct
@@ -54,6 +56,7 @@ typedef struct
   McSize size; /* of a whole frame */
   McPixFormat pix;
   McFraction pixel_aspect, rate;
+  gboolean is_rate_nominal; /* no driver tells it, and the caps need one */
   McSignal signal;
   McRawSource raw;
 } McStreamFormat;
@@ -72,6 +75,13 @@ typedef struct
   gconstpointer pipeline; /* only tells modes apart */
   gboolean is_developed; /* by software */
 } McMode;
+
+/* Which of the modes' rates are tried on an idle sensor. */
+typedef enum
+{
+  MC_PROVE_ESTIMATED_RATES,
+  MC_PROVE_LISTED_RATES_TOO
+} McRateProof;
 
 McRequest mc_request_anything (void);
 /* 0 for a field order that caps cannot state. */

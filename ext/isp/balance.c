@@ -74,7 +74,7 @@ add_zone (Scene *scene, const McZone *zone, gfloat black)
 static void
 fill_cells (Scene *scene)
 {
-  for (guint16 i = 0; i < scene->n_points; i++) {
+  for (guint i = 0; i < scene->n_points; i++) {
     const Point *point = &scene->points[i];
     Cell *cell = &scene->cells[point->row][point->column];
     guint stop =
@@ -84,7 +84,7 @@ fill_cells (Scene *scene)
     cell->stops |= (guint8) (1U << MIN (stop, N_STOPS - 1));
     if (!cell->count++ ||
         point->brightness > scene->points[cell->brightest].brightness)
-      cell->brightest = i;
+      cell->brightest = (guint16) i;
   }
 }
 
@@ -125,8 +125,10 @@ score_point (const Scene *scene, const Point *point, guint *count)
     stops |= cell->stops;
     *count += cell->count;
   }
-  for (; stops; stops >>= 1, weight *= 0.8)
+  for (; stops; stops >>= 1) {
     range += stops & 1 ? weight : 0;
+    weight *= 0.8;
+  }
   for (guint channel = 0; channel < 3; channel++)
     fullness = MIN (fullness, point->levels[channel] / scene->peaks[channel]);
   return range * fullness *

@@ -179,7 +179,7 @@ mc_gain_law_drop_least (McGainLaw *law, gint64 code)
 {
   McControlRange range = law->range;
 
-  if (range.min >= LEAST_UNITY || range.max < 4 * USUAL_UNITY ||
+  if (range.min >= LEAST_UNITY || range.max < (gint64) 4 * USUAL_UNITY ||
       range.step > USUAL_UNITY)
     return FALSE;
 

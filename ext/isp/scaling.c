@@ -51,7 +51,7 @@ mc_axis_weight (const McAxis *axis, guint output, guint input)
 static void
 draw_taps (McTaps *taps, const McAxis *axis, guint width)
 {
-  gsize padded = (gsize) width + 2 * MC_ROW_BLOCK;
+  gsize padded = width + (gsize) 2 * MC_ROW_BLOCK;
 
   for (guint side = 0; side < 2; side++) {
     gint32 *starts = taps->starts[side] =

@@ -6,8 +6,11 @@
 #include "samples.h"
 
 #define MC_ZONE_SIDE 3U /* in samples */
-#define MC_N_ZONES \
-  (MC_SAMPLE_ROWS / MC_ZONE_SIDE * (MC_SAMPLE_COLUMNS / MC_ZONE_SIDE))
+enum
+{
+  MC_N_ZONES =
+      MC_SAMPLE_ROWS / MC_ZONE_SIDE * (MC_SAMPLE_COLUMNS / MC_ZONE_SIDE)
+};
 #define MC_CLIPPED_LEVEL 0.95
 
 typedef struct

@@ -110,6 +110,14 @@ mc_graph_add_link (McGraph *graph, McPad *source, McPad *sink, guint32 flags)
 {
   McLink *link;
 
+  /* No link reaches an internal pad. Intel's IPU4 uses the bit otherwise. */
+  if (sink && sink->flags & MC_PAD_FL_INTERNAL) {
+    MC_FOREACH (McEntity, entity, graph->entities) {
+      MC_FOREACH (McPad, pad, entity->pads)
+        pad->flags &= ~MC_PAD_FL_INTERNAL;
+    }
+  }
+
   if (!source || !sink || !mc_pad_is_source (source) || !mc_pad_is_sink (sink))
     return NULL;
   if ((link = mc_graph_link (source, sink)))
@@ -158,8 +166,9 @@ mc_pad_is_source (const McPad *pad)
 gboolean
 mc_pad_is_sink (const McPad *pad)
 {
-  return (pad->flags & (MEDIA_PAD_FL_SINK | MC_PAD_FL_INTERNAL)) ==
-      MEDIA_PAD_FL_SINK;
+  return pad->flags & MEDIA_PAD_FL_SINK &&
+      (!(pad->flags & MC_PAD_FL_INTERNAL) ||
+          pad->flags & MEDIA_PAD_FL_MUST_CONNECT);
 }
 
 McLink *

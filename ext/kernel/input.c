@@ -76,6 +76,26 @@ mc_signal_equal (const McSignal *a, const McSignal *b)
       mc_fraction_compare (mc_signal_rate (a), mc_signal_rate (b)) == 0;
 }
 
+void
+mc_signal_widen (McSignal *signal, guint32 columns)
+{
+  struct v4l2_bt_timings *bt = &signal->timings.bt;
+  guint32 of_porch = MIN (columns, bt->hfrontporch);
+
+  bt->width += columns;
+  bt->hfrontporch -= of_porch;
+  bt->hsync -= MIN (columns - of_porch, bt->hsync);
+}
+
+gboolean
+mc_signal_suits (const McSignal *set, const McSignal *coming)
+{
+  McSize held = mc_signal_size (set), sent = mc_signal_size (coming);
+
+  return held.height == sent.height &&
+      held.width - sent.width <= MC_MAX_PADDING;
+}
+
 gboolean
 mc_signal_is_525_lines (const McSignal *signal)
 {

@@ -2,9 +2,11 @@
 /* HDMI and analogue inputs. Subdevs and video nodes share these ioctls. */
 #pragma once
 
+#include "edid/edid.h"
 #include "node.h"
 
-#define MC_EDID_BLOCK 128U
+/* By how much a receiver may round a width up. */
+#define MC_MAX_PADDING 15U
 
 typedef enum
 {
@@ -28,6 +30,10 @@ gint mc_input_detect (McNode *node, McSignal *signal);
 gint mc_input_set (McNode *node, const McSignal *signal);
 
 gboolean mc_signal_equal (const McSignal *a, const McSignal *b);
+/* The same signal, with some of its blanking counted as picture. */
+void mc_signal_widen (McSignal *signal, guint32 columns);
+/* Whether an input that is set so takes what is coming. */
+gboolean mc_signal_suits (const McSignal *set, const McSignal *coming);
 /* Of a whole frame. The width is 0 for analogue signals. */
 McSize mc_signal_size (const McSignal *signal);
 McFraction mc_signal_rate (const McSignal *signal);

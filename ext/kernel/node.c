@@ -123,6 +123,107 @@ mc_node_firmware_path (dev_t number)
   return NULL;
 }
 
+/* By name, the numbers of the nodes that the kernel has, be they in /dev or
+ * not. */
+static GHashTable *
+list_kernel_nodes (void)
+{
+  g_autofree gchar *directory =
+      g_build_filename (mc_sys_root (), "sys/dev/char", NULL);
+  g_autoptr (GDir) listing = g_dir_open (directory, 0, NULL);
+  GHashTable *nodes =
+      g_hash_table_new_full (g_str_hash, g_str_equal, g_free, g_free);
+  const gchar *entry;
+
+  while (listing && (entry = g_dir_read_name (listing))) {
+    g_autofree gchar *link = g_build_filename (directory, entry, NULL),
+                     *target = g_file_read_link (link, NULL);
+    g_autofree gchar *name = target ? g_path_get_basename (target) : NULL;
+    gchar *colon;
+    guint major_number = (guint) g_ascii_strtoull (entry, &colon, 10);
+
+    if (name && *colon == ':' &&
+        g_regex_match_simple ("^(media|video|v4l-subdev)[0-9]+$", name, 0, 0))
+      g_hash_table_insert (nodes, g_steal_pointer (&name),
+          g_memdup2 (&(dev_t){ makedev (major_number,
+                         (guint) g_ascii_strtoull (colon + 1, NULL, 10)) },
+              sizeof (dev_t)));
+  }
+  return nodes;
+}
+
+static GPtrArray *
+list_absent_paths (void)
+{
+  static const gchar *const prefixes[] = { "media", "video", "v4l-subdev" };
+  g_autoptr (GHashTable) known = list_kernel_nodes ();
+  g_autoptr (GArray) present = g_array_new (FALSE, FALSE, sizeof (dev_t));
+  GPtrArray *absent = g_ptr_array_new_with_free_func (g_free);
+  GHashTableIter iterator;
+  gpointer name, number;
+
+  /* A container may give a node another name. */
+  for (guint i = 0; i < G_N_ELEMENTS (prefixes); i++) {
+    g_autoptr (GPtrArray) paths = mc_node_list (prefixes[i]);
+
+    MC_FOREACH (gchar, path, paths)
+      mc_array_add_unique (present, &(dev_t){ mc_node_number (path) });
+  }
+
+  g_hash_table_iter_init (&iterator, known);
+  while (g_hash_table_iter_next (&iterator, &name, &number)) {
+    guint count = present->len;
+
+    mc_array_add_unique (present, number);
+    if (present->len > count)
+      g_ptr_array_add (absent, g_strconcat ("/dev/", name, NULL));
+  }
+  g_ptr_array_sort (absent, compare_numbered);
+  return absent;
+}
+
+gboolean
+mc_node_some_are_absent (void)
+{
+  g_autoptr (GPtrArray) absent = list_absent_paths ();
+
+  return absent->len > 0;
+}
+
+gchar *
+mc_node_advise_container (void)
+{
+  g_autoptr (GPtrArray) absent = list_absent_paths ();
+  GString *text = g_string_new ("In a container, pass in");
+
+  MC_FOREACH (gchar, path, absent)
+    g_string_append_printf (text, " %s", path);
+  if (absent->len == 0)
+    g_string_append (
+        text, " the media node and all its video and subdev nodes");
+  return g_string_free (text, FALSE);
+}
+
+gboolean
+mc_node_has_subdev_siblings (dev_t number)
+{
+  g_autoptr (GHashTable) known = list_kernel_nodes ();
+  g_autofree gchar *hardware = mc_node_hardware (number);
+  GHashTableIter iterator;
+  gpointer name, other;
+
+  g_hash_table_iter_init (&iterator, known);
+  while (hardware && g_hash_table_iter_next (&iterator, &name, &other)) {
+    g_autofree gchar *theirs = g_str_has_prefix (name, "v4l-subdev")
+        ? mc_node_hardware (*(const dev_t *) other)
+        : NULL;
+
+    if (g_strcmp0 (hardware, theirs) == 0)
+      return TRUE;
+  }
+  return FALSE;
+}
+
 static gint
 open_path (const gchar *path, gint *fd)
 {

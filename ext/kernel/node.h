@@ -42,6 +42,13 @@ gchar *mc_node_hardware (dev_t number);
 /* That hardware's device tree or ACPI path, or NULL. */
 gchar *mc_node_firmware_path (dev_t number);
 
+/* Whether the kernel has media, video or subdev nodes that /dev lacks, and a
+ * sentence that names them. */
+gboolean mc_node_some_are_absent (void);
+gchar *mc_node_advise_container (void);
+/* Whether the hardware behind a video node has subdevs too, by sysfs. */
+gboolean mc_node_has_subdev_siblings (dev_t number);
+
 McNode *mc_node_open (const gchar *path, GError **error);
 /* For video nodes, whose open files hold no state but buffers. The next call
  * opens it again. */

@@ -20,6 +20,15 @@ mc_queue_allocate (const McQueue *queue, guint *count)
   return result;
 }
 
+gboolean
+mc_queue_can_grow (const McQueue *queue)
+{
+  struct v4l2_create_buffers none = { .memory = queue->memory,
+    .format.type = queue->node->buffer_type };
+
+  return mc_node_call (queue->node, VIDIOC_CREATE_BUFS, &none) != ENOTTY;
+}
+
 gint
 mc_queue_add_buffer (const McQueue *queue, guint *index)
 {

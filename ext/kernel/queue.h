@@ -31,6 +31,7 @@ typedef struct
 
 /* The driver may change count. 0 frees the buffers. */
 gint mc_queue_allocate (const McQueue *queue, guint *count);
+gboolean mc_queue_can_grow (const McQueue *queue);
 gint mc_queue_add_buffer (const McQueue *queue, guint *index);
 /* Fills in the planes of buffer->index. */
 gint mc_queue_describe (const McQueue *queue, McBuffer *buffer);

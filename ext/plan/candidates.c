@@ -77,7 +77,7 @@ mc_candidates_list_targets (const McCandidates *queue, McSize region)
 McSizeGoal
 mc_candidates_goal (const McCandidates *queue, McSize target)
 {
-  return (McSizeGoal){ queue->probe->options.crop, target, queue->request.size,
+  return (McSizeGoal){ queue->crop, target, queue->request.size,
     queue->request.pixel_aspect };
 }
 
@@ -102,6 +102,11 @@ mc_candidates_score_framing (
           doublings = fabs (log2 (area / box));
   gint64 *terms = score->terms;
 
+  /* Margins that leave just the size in the caps were meant for this frame. */
+  terms[MC_TERM_FRAME_MOVED] = queue->terms.frame.width &&
+      !mc_size_equal (framing->bounds, queue->terms.frame) &&
+      (queue->terms.keeps_frame || is_size_open (queue) ||
+          !mc_size_equal (framing->region, framing->size));
   terms[MC_TERM_ENLARGEMENT] =
       mc_size_is_enlarged (framing->window, framing->size)
       ? (gint64) ceil (8 *
@@ -131,7 +136,7 @@ add_mode (McCandidates *queue, McCandidate mode, gdouble view)
 
   /* Fields double the height, so a small region rules nothing out. */
   if (queue->probe->signal.kind != MC_SIGNAL_NONE ||
-      !mc_crop_region (mode.size, queue->probe->options.crop, &region)) {
+      !mc_crop_region (mode.size, queue->crop, &region)) {
     mc_candidates_add (queue, mode);
     return;
   }
@@ -143,7 +148,7 @@ add_mode (McCandidates *queue, McCandidate mode, gdouble view)
     mc_candidates_score_framing (queue,
         &(McFraming){ view, FALSE, mode.size, mc_rect_size (region),
             mc_rect_size (mc_crop_window (region, (McFraction){ 1, 1 }, &goal)),
-            *target },
+            *target, mode.size },
         &mode.score);
     if (mc_score_compare (&mode.score, &best) < 0)
       best = mode.score;
@@ -169,7 +174,7 @@ static GArray *
 list_camera_sizes (const McCandidates *queue, const McPipeline *pipeline,
     const McSizeRange *range)
 {
-  McMargins crop = queue->probe->options.crop;
+  McMargins crop = queue->crop;
   guint64 across = (guint64) crop.left + crop.right,
           down = (guint64) crop.top + crop.bottom;
   McSize wanted = scale_into_box (queue, range->max);
@@ -187,6 +192,9 @@ list_camera_sizes (const McCandidates *queue, const McPipeline *pipeline,
        border += 8)
     add_size (sizes, range, wanted.width + across + border,
         wanted.height + down + border);
+  if (queue->terms.frame.width)
+    add_size (
+        sizes, range, queue->terms.frame.width, queue->terms.frame.height);
   mc_array_add_unique (sizes, &range->max);
   mc_array_add_unique (sizes, &range->min);
   return sizes;
@@ -235,6 +243,8 @@ add_pipeline (McCandidates *queue, const McPipeline *pipeline, guint order)
   gint64 *terms = mode.score.terms;
 
   terms[MC_TERM_FORMAT_CLASS] = best_class (queue);
+  terms[MC_TERM_OTHER_NODE] = queue->probe->named_node &&
+      mc_pipeline_end (pipeline)->entity != queue->probe->named_node;
   terms[MC_TERM_ROUTE_LENGTH] = pipeline->n_hops;
   terms[MC_TERM_DETOURS] = pipeline->detours;
   terms[MC_TERM_EVICTIONS] = pipeline->evictions;
@@ -268,7 +278,8 @@ mc_candidates_new (
   queue->probe = probe;
   queue->terms = terms;
   queue->request = *request;
-  queue->box = mc_size_range_clamp (&request->size, MC_USUAL_SIZE);
+  queue->crop = terms.ignores_crop ? (McMargins){ 0 } : probe->options.crop;
+  queue->box = mc_size_range_clamp (&request->size, request->usual_size);
   queue->sorted = g_sequence_new (candidate_free);
   for (guint i = 0; i < probe->pipelines->len; i++)
     add_pipeline (queue, probe->pipelines->pdata[i], i);

@@ -27,6 +27,10 @@ typedef struct
   gboolean wants_every_geometry; /* STREAMON has refused the best */
   gboolean only_hardware; /* whatever the options allow */
   gboolean develops; /* only plans in which software develops the frames */
+  gboolean ignores_crop;
+  gboolean names_rate; /* where no driver tells one */
+  McSize frame; /* that the crop is measured in, or 0x0 to find it */
+  gboolean keeps_frame; /* and no other will do */
 } McSearchTerms;
 
 typedef struct
@@ -34,6 +38,7 @@ typedef struct
   McProbe *probe; /* borrowed */
   McSearchTerms terms;
   McRequest request;
+  McMargins crop;
   McSize box; /* the size to aim at */
   /*< private >*/
   GSequence *sorted;
@@ -60,6 +65,7 @@ typedef struct
   gboolean is_windowed; /* by our own crop on the sensor */
   McSize frame, region; /* as sent, and inside the user's margins */
   McSize window, size; /* what is shown, and at what size */
+  McSize bounds; /* that the margins are measured in */
 } McFraming;
 
 void mc_candidates_score_framing (

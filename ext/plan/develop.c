@@ -92,12 +92,11 @@ mc_candidates_add_developed (
   guint count = 0;
   McRect region;
 
-  if (!format ||
-      !mc_crop_region (raw->output.size, queue->probe->options.crop, &region))
+  if (!format || !mc_crop_region (raw->output.size, queue->crop, &region))
     return 0;
 
   own.terms[MC_TERM_FORMAT_CLASS] =
-      mc_format_class (format, FALSE) * (captured->family != MC_FAMILY_GREY);
+      captured->family == MC_FAMILY_GREY ? 0 : mc_format_class (format, FALSE);
   own.terms[MC_TERM_ASSUMPTIONS] += (captured->depth < LEAST_GOOD_DEPTH) +
       2 * (captured->family == MC_FAMILY_GREY);
   /* CSI-2's packing is the least to read, and the others are slow to unpack. */
@@ -114,7 +113,8 @@ mc_candidates_add_developed (
 
     mc_candidates_score_framing (queue,
         &(McFraming){ view, raw->picture.view < 1, raw->output.size,
-            mc_rect_size (region), mc_rect_size (window), *target },
+            mc_rect_size (region), mc_rect_size (window), *target,
+            raw->picture.bounds },
         &own);
     if (!count++ || mc_score_compare (&own, score) < 0)
       *score = own;

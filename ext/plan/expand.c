@@ -51,7 +51,8 @@ choose_rate (const McCandidates *queue, const McRates *rates, guint factor,
     McRateTarget *target, McFraction *expected, McScore *score)
 {
   const McFractionRange *allowed = &queue->request.rate;
-  McFraction usual = mc_fraction_range_clamp (allowed, MC_USUAL_RATE);
+  McFraction usual =
+      mc_fraction_range_clamp (allowed, queue->request.usual_rate);
   gboolean may_reach = queue->terms.can_measure && usual.num &&
       mc_fraction_to_double (usual) <= rates->ceiling;
 
@@ -65,6 +66,11 @@ choose_rate (const McCandidates *queue, const McRates *rates, guint factor,
   if (rates->ranges->len == 0 && allowed->min.num == 0) {
     target->method = MC_RATE_FIXED;
     return TRUE;
+  }
+
+  if (rates->ranges->len == 0 && rates->method == MC_RATE_FIXED) {
+    *expected = usual;
+    return queue->terms.names_rate;
   }
 
   /* An estimate says little: imx708's lines are three times as short in its
@@ -177,6 +183,8 @@ add_plan (Expansion *expansion, const McPropagation *propagation,
   plan->output.pixel_aspect = mc_fraction_range_clamp (
       &queue->request.pixel_aspect, mc_propagation_pixel_aspect (propagation));
   plan->output.signal = queue->probe->signal;
+  plan->output.is_rate_nominal = plan->output.rate.num &&
+      !expansion->rates.ranges->len && target.method == MC_RATE_FIXED;
 
   score.terms[MC_TERM_FORMAT_CLASS] =
       MAX (mc_format_class (stored->format, stored->emulated),
@@ -205,7 +213,7 @@ score_propagation (const Expansion *expansion, const McPropagation *propagation)
   McScore score = expansion->mode->score;
   McFraming framing = { view_of (expansion), picture->view < 1, picture->frame,
     mc_rect_size (expansion->region), mc_rect_size (propagation->view),
-    propagation->size };
+    propagation->size, picture->bounds };
 
   mc_candidates_score_framing (expansion->queue, &framing, &score);
   score.terms[MC_TERM_SQUEEZED] = !mc_shapes_agree (
@@ -258,8 +266,7 @@ expand_conversion (Expansion *expansion, const McConversion *conversion,
   McCandidates *queue = expansion->queue;
   const McRect *region = &expansion->region;
   /* Software does its own cropping. */
-  McMargins crop =
-      queue->terms.develops ? (McMargins){ 0 } : queue->probe->options.crop;
+  McMargins crop = queue->terms.develops ? (McMargins){ 0 } : queue->crop;
   McSize timed = expansion->picture.frame;
   g_autoptr (GArray) targets = NULL;
   gboolean added = FALSE;

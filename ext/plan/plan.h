@@ -15,6 +15,7 @@ typedef struct
   McGeometry geometry;
   McSize window; /* the part of the camera's frame that it shows */
   const McEntity *rate_owner; /* of its rate step */
+  McRateTarget usual_rate; /* once applied: before any exposure lowered it */
   const McEntity *reorderer; /* as in McConversion */
   gboolean is_companion; /* of another camera, which has yet to start */
 

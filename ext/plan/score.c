@@ -27,6 +27,8 @@ mc_score_explain (const McScore *a, const McScore *b)
 {
   static const gchar *const reasons[MC_N_TERMS + 1] = {
     [MC_TERM_RATE_IN_DOUBT] = "it may not reach the rate",
+    [MC_TERM_OTHER_NODE] = "it misses the node that device names",
+    [MC_TERM_FRAME_MOVED] = "it measures the crop in another frame",
     [MC_TERM_FORMAT_CLASS] = "it gives a less wanted kind of format",
     [MC_TERM_SQUEEZED] = "it squeezes the picture",
     [MC_TERM_ENLARGEMENT] = "it enlarges the picture",

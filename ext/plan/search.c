@@ -14,10 +14,29 @@ struct McSearch
   McCandidates *queue; /* for the one before that, or NULL */
 };
 
+/* The camera's frame in the plan that there would be without the crop, or 0x0.
+ */
+static McSize
+find_uncropped_frame (
+    McProbe *probe, const McStreamRequest *request, McSearchTerms terms)
+{
+  g_autoptr (McSearch) search = NULL;
+  g_autoptr (McPlan) plan = NULL;
+
+  MC_LOG (PLAN, INFO, "looking for the frame that the crop is measured in");
+  terms.ignores_crop = TRUE;
+  search = mc_search_new (probe, request, terms);
+  plan = mc_search_next (search);
+  return plan ? plan->picture.bounds : (McSize){ 0 };
+}
+
 McSearch *
 mc_search_new (
     McProbe *probe, const McStreamRequest *request, McSearchTerms terms)
 {
+  if (!terms.ignores_crop && !terms.frame.width &&
+      !mc_margins_are_empty (probe->options.crop))
+    terms.frame = find_uncropped_frame (probe, request, terms);
   terms.develops |= probe->options.isp == MC_ISP_SOFTWARE;
   return g_memdup2 (
       &(McSearch){ probe, request, terms, 0, NULL }, sizeof (McSearch));
@@ -48,6 +67,19 @@ log_alternative (const McRequest *request, guint number, guint count)
       formats->str, formats->len > 60 ? " and more" : "");
 }
 
+/* Before videorate, a rate that is unknown is better left so. */
+static gboolean
+needs_rate (const GArray *alternatives, const McRequest *request)
+{
+  MC_FOREACH_VALUE (McRequest, other, alternatives) {
+    for (guint i = 0; !other->rate.min.num && i < MC_MAX_FORMATS; i++) {
+      if (other->formats.has[i] && request->formats.has[i])
+        return FALSE;
+    }
+  }
+  return TRUE;
+}
+
 static gboolean
 take_best (McSearch *search, McCandidate *best)
 {
@@ -72,6 +104,7 @@ take_best (McSearch *search, McCandidate *best)
         &g_array_index (alternatives, McRequest, search->next_alternative++);
     if (MC_LOGS (PLAN, INFO))
       log_alternative (request, search->next_alternative, alternatives->len);
+    search->terms.names_rate = needs_rate (alternatives, request);
     search->queue = mc_candidates_new (search->probe, request, search->terms);
   }
   return TRUE;
@@ -122,6 +155,8 @@ mc_search_next (McSearch *search)
     g_autoptr (McPlan) plan = best.plan;
     McExpanded expanded;
 
+    if (search->terms.keeps_frame && best.score.terms[MC_TERM_FRAME_MOVED])
+      continue;
     if (plan && is_allowed (search, plan))
       return g_steal_pointer (&plan);
     if (plan)

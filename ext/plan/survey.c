@@ -47,9 +47,7 @@ mc_survey_node (const McSurvey *survey)
 GArray *
 mc_survey_modes (McSurvey *survey)
 {
-  McFormatSet all = mc_request_anything ().formats;
-
-  return mc_modes_list (survey->probe, &all);
+  return mc_modes_list (survey->probe);
 }
 
 GArray *

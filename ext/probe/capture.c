@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Asks a capture node what it stores. */
 #include "capture.h"
+#include "kernel/input.h"
 
 #include "outputs.h"
 #include "kernel/video.h"
@@ -254,4 +255,18 @@ mc_capture_weaves (McNode *node, McPixFormat format)
       frames.field == V4L2_FIELD_INTERLACED &&
       (mc_video_try_format (node, &nonsense) ||
           nonsense.field != NO_SUCH_FIELD);
+}
+
+guint32
+mc_capture_padding (McNode *node, McPixFormat format)
+{
+  for (guint32 step = 1; step <= MC_MAX_PADDING + 1; step *= 2) {
+    McPixFormat answer = format;
+    guint32 width = answer.size.width =
+        (format.size.width + step - 1) / step * step;
+
+    if (!mc_video_try_format (node, &answer) && answer.size.width == width)
+      return width - format.size.width;
+  }
+  return 0;
 }

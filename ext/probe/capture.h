@@ -22,6 +22,9 @@ guint mc_capture_stages (McNode *node);
 
 /* Confirms format with TRY_FMT and leaves the driver's answer in it. */
 gboolean mc_capture_try (McNode *node, McPixFormat *format);
+/* By how much the width must grow for the node to take it; 0 if that is no
+ * help. */
+guint32 mc_capture_padding (McNode *node, McPixFormat format);
 /* The sizes that the node stores in a format, steps aside. */
 McSizeRange mc_capture_limits (McNode *node, guint32 fourcc, guint32 field);
 /* Whether the node can weave alternating fields into frames. */

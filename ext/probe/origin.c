@@ -224,6 +224,21 @@ offers_color (McOrigin *origin, guint32 code)
   return FALSE;
 }
 
+static gboolean
+sends_counts (McOrigin *origin)
+{
+  MC_FOREACH_VALUE (McBusCode, entry, mc_origin_codes (origin)) {
+    const McFormat *stored = mc_pipeline_is_node_driven (origin->pipeline)
+        ? mc_format_from_fourcc (entry->code)
+        : NULL;
+
+    if ((stored ? stored->family : mc_code_family (entry->code)) <=
+        MC_FAMILY_RGB)
+      return FALSE;
+  }
+  return origin->signal.kind == MC_SIGNAL_NONE;
+}
+
 gboolean
 mc_origin_try (McOrigin *origin, guint32 code, McSize size,
     const McColor *color, McPicture *picture)
@@ -233,7 +248,9 @@ mc_origin_try (McOrigin *origin, guint32 code, McSize size,
   guint fields;
 
   *picture = (McPicture){ .format = { .code = code, .size = size },
-    .crop = origin->crop.whole };
+    .crop = origin->crop.whole,
+    .signal = origin->signal.kind,
+    .has_counts = sends_counts (origin) };
   if (color && offers_color (origin, code)) {
     format->color = *color;
     format->convert_color = TRUE;
@@ -255,6 +272,12 @@ mc_origin_try (McOrigin *origin, guint32 code, McSize size,
 
     format->size = (McSize){ coming.width ? coming.width : format->size.width,
       coming.height / fields };
+  } else if (origin->signal.kind == MC_SIGNAL_DIGITAL &&
+      mc_pipeline_is_node_driven (origin->pipeline) &&
+      ABS ((gint64) format->size.width -
+          mc_signal_size (&origin->signal).width) <= MC_MAX_PADDING) {
+    /* The node has rounded the width. */
+    format->size.width = mc_signal_size (&origin->signal).width;
   } else if (origin->crop.kind && origin->signal.kind != MC_SIGNAL_NONE) {
     format->size =
         (McSize){ picture->crop.width, picture->crop.height / fields };

@@ -28,6 +28,8 @@ typedef struct
   McRect crop; /* the sensor's own, if it has one */
   gdouble view; /* the share of the sensor's area that this crop keeps */
   McSize bounds; /* the frame that the user's margins are measured in */
+  McSignalKind signal;
+  gboolean has_counts; /* of light, from a sensor that has no processor */
   gboolean is_cropped; /* the sensor has cut them off */
 } McPicture;
 

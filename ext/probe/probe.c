@@ -7,6 +7,7 @@
 #include "kernel/control.h"
 #include "channel.h"
 #include "graph/ispformats.h"
+#include "graph/lookup.h"
 
 typedef struct
 {
@@ -197,6 +198,15 @@ find_pipelines (McProbe *probe, const McUsage *usage, GError **error)
     g_ptr_array_unref (routes);
     routes = mc_routes_sample (camera->board->graph, camera->entity, &filter);
   }
+  if (probe->options.device) {
+    g_autofree gchar *path =
+        g_canonicalize_filename (probe->options.device, NULL);
+
+    probe->named_node = mc_board_find_entity (camera->board, path);
+  }
+  if (probe->named_node && probe->named_node->kind != MC_ENTITY_VIDEO)
+    probe->named_node = NULL;
+
   MC_FOREACH (McRoute, route, routes) {
     if (!camera->driving_node)
       add_pipeline (probe, route->hops, route->n_hops, usage);
@@ -206,6 +216,15 @@ find_pipelines (McProbe *probe, const McUsage *usage, GError **error)
   }
   return probe->pipelines->len > 0 ||
       explain_no_pipeline (probe, routes->len, error);
+}
+
+static gboolean
+detect (const McCamera *camera, const McOptions *options, McSignal *signal,
+    GError **error)
+{
+  *signal = mc_camera_expect_standard (camera, options->standard);
+  return signal->kind != MC_SIGNAL_NONE ||
+      mc_camera_detect (camera, options->standard, signal, error);
 }
 
 McProbe *
@@ -227,8 +246,7 @@ mc_probe_new (const McCamera *camera, const McOptions *options,
     return NULL;
 
   probe->forced.pixel_aspect = options->pixel_aspect;
-  mc_camera_detect (
-      camera, options->standard, &probe->signal, &probe->no_signal);
+  detect (camera, options, &probe->signal, &probe->no_signal);
   probe->fingerprint = take_fingerprint (probe);
   return g_steal_pointer (&probe);
 }
@@ -279,7 +297,7 @@ mc_probe_is_current (
   print = take_fingerprint (probe);
   return print->len == probe->fingerprint->len &&
       memcmp (print->data, probe->fingerprint->data, print->len) == 0 &&
-      mc_camera_detect (probe->camera, options->standard, &signal, NULL) &&
+      detect (probe->camera, options, &signal, NULL) &&
       mc_signal_equal (&signal, &probe->signal);
 }
 

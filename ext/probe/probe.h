@@ -17,6 +17,7 @@ typedef struct
   GError *no_signal; /* then signal is what it is set to now */
   GError *conflict; /* why a pipeline was dropped */
   GPtrArray *pipelines; /* McPipeline, shortest first */
+  const McEntity *named_node; /* the video node that device names, or NULL */
   McAnswers *answers;
 
   /*< private >*/

@@ -322,8 +322,9 @@ compare_modes (gconstpointer first, gconstpointer second)
 }
 
 GArray *
-mc_modes_list (McProbe *probe, const McFormatSet *formats)
+mc_modes_list (McProbe *probe)
 {
+  McFormatSet all = mc_request_anything ().formats, *formats = &all;
   GArray *modes = g_array_new (FALSE, FALSE, sizeof (McMode));
 
   g_array_set_clear_func (modes, mode_clear);

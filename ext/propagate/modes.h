@@ -4,5 +4,5 @@
 
 #include "probe/probe.h"
 
-/* McMode, in order of preference, for the formats in the set. The caller's. */
-GArray *mc_modes_list (McProbe *probe, const McFormatSet *formats);
+/* McMode, in order of preference. The caller's. */
+GArray *mc_modes_list (McProbe *probe);

@@ -319,6 +319,60 @@ splits_pairs (const McPropagation *propagation, const McFormat *format)
       !mc_size_equal (propagation->size, propagation->picture->frame);
 }
 
+/* unicam rounds 1366 columns up, and wants its pad to agree. The input is told
+ * of as many, and the frames show only the true ones. */
+static void
+widen_steps (GArray *steps, guint32 width, guint32 padding)
+{
+  MC_FOREACH_VALUE (McStep, step, steps) {
+    if (step->kind == MC_STEP_SIGNAL)
+      mc_signal_widen (&step->signal, padding);
+    else if (step->kind == MC_STEP_FORMAT && step->format.size.width == width)
+      step->format.size.width += padding;
+    else if (step->kind == MC_STEP_SELECTION &&
+        step->selection.rect.width == width)
+      step->selection.rect.width += padding;
+  }
+}
+
+/* imx8-isi repeats whatever colours its pads and its node were last told. A
+ * matrix makes full-range RGB and limited Y'CbCr, unless it was asked
+ * otherwise. */
+static void
+correct_color (
+    const McPropagation *propagation, const McFormat *format, McColor *color)
+{
+  const McConversion *conversion = propagation->conversion;
+  const McBusFormat *camera = &propagation->picture->format;
+  McFamily from = mc_pipeline_is_node_driven (conversion->pipeline)
+      ? format->family
+      : mc_code_family (camera->code);
+  gboolean can_be_asked = FALSE;
+  guint32 range = V4L2_QUANTIZATION_FULL_RANGE;
+
+  for (guint i = 0; i < conversion->pipeline->n_hops; i++)
+    can_be_asked |=
+        conversion->outputs[i] && conversion->outputs[i]->converts_color;
+
+  if (format->family == MC_FAMILY_GREY) {
+    if (from != MC_FAMILY_GREY || conversion->family_changes ||
+        !propagation->picture->has_counts)
+      return;
+  } else if (format->family == MC_FAMILY_YUV && from == MC_FAMILY_RGB &&
+      !can_be_asked) {
+    range = V4L2_QUANTIZATION_LIM_RANGE;
+  } else if (format->family != MC_FAMILY_RGB || from == MC_FAMILY_RGB ||
+      (can_be_asked && propagation->color)) {
+    return;
+  }
+
+  if (camera->color.colorspace && from != MC_FAMILY_BAYER && !can_be_asked)
+    *color = camera->color;
+  if (!color->colorspace)
+    *color = (McColor){ .colorspace = V4L2_COLORSPACE_SRGB };
+  color->quantization = range;
+}
+
 gboolean
 mc_propagate_node (const McPropagation *propagation, const McNodeFormat *stored,
     McScan scan, McPixFormat *pix, GArray *steps)
@@ -328,6 +382,7 @@ mc_propagate_node (const McPropagation *propagation, const McNodeFormat *stored,
   gboolean keeps_family =
       mc_pipeline_is_node_driven (propagation->conversion->pipeline) ||
       stored->format->family == mc_code_family (bus->code);
+  guint32 padding = 0;
 
   *pix = (McPixFormat){ .fourcc = stored->format->fourcc,
     .size = propagation->size,
@@ -351,16 +406,26 @@ mc_propagate_node (const McPropagation *propagation, const McNodeFormat *stored,
   if (scan == MC_SCAN_INTERLEAVED && !mc_scan_of_field (bus->field))
     pix->field = V4L2_FIELD_INTERLACED;
 
+  if (propagation->picture->signal == MC_SIGNAL_DIGITAL &&
+      propagation->size.width % (MC_MAX_PADDING + 1) &&
+      propagation->size.width == propagation->picture->frame.width &&
+      !propagation->conversion->pipeline->n_shared)
+    padding = mc_capture_padding (node, *pix);
+  pix->size.width += padding;
+
   if (mc_scan_of_field (pix->field) != scan ||
       splits_pairs (propagation, stored->format) ||
       !mc_capture_try (node, pix) || mc_scan_of_field (pix->field) != scan)
     return FALSE;
 
   add_node_steps (propagation, pix, steps);
-
+  if (padding && steps)
+    widen_steps (steps, propagation->size.width, padding);
   /* A node that only stores knows less of the colours than its pad does. */
   if (keeps_family && !pix->convert_color && bus->color.colorspace)
     pix->color = bus->color;
+  if (!pix->convert_color)
+    correct_color (propagation, stored->format, &pix->color);
   return TRUE;
 }
 

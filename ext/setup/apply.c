@@ -220,10 +220,13 @@ static gboolean
 try_search (Attempt *attempt, McProbe *probe)
 {
   const McApplyContext *context = attempt->context;
+  McSize frame = mc_margins_are_empty (probe->options.crop) ? (McSize){ 0 }
+                                                            : context->frame;
   g_autoptr (McSearch) search = mc_search_new (probe, attempt->request,
       (McSearchTerms){ attempt->n_measured<MAX_MEASURED_MODES,
                            mc_rejections_count (context->rejections)> 0,
-          .only_hardware = TRUE, .develops = attempt->develops });
+          .only_hardware = TRUE, .develops = attempt->develops, .frame = frame,
+          .keeps_frame = frame.width > 0 });
   McPlan *plan;
 
   attempt->must_rank_again = FALSE;
@@ -383,7 +386,9 @@ try_fallbacks (Attempt *attempt, const McUsage *usage)
              !find_shared_pipeline (context->probes->probe) &&
              (try_with_links_on (attempt, usage) ||
                  try_default_layout (attempt, usage))) ||
-      try_uncropped (attempt, usage) || try_developing (attempt, usage);
+      try_uncropped (attempt, usage) || try_developing (attempt, usage) ||
+      (attempt->request->options.isp == MC_ISP_AUTO &&
+          try_uncropped (attempt, usage));
 }
 
 static void
@@ -440,7 +445,7 @@ apply_or_explain (const McApplyContext *context, const McStreamRequest *request,
   usage = mc_usage_read (context->camera);
   if (!mc_usage_has_camera (usage, context->camera)) {
     if (!mc_prepare_input (context->camera, &request->options,
-            context->prepared, context->cancelled, error))
+            context->prepared, context->warnings, error))
       return FALSE;
     if (mc_prepare_layout (
             context->camera, &request->options, context->prepared))

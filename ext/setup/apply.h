@@ -16,6 +16,7 @@ typedef struct
   McSnapshot *prepared, *applied; /* what came before probing, and after */
   GPtrArray *warnings; /* text is added to it */
   const gint *cancelled; /* atomic */
+  McSize frame; /* that a crop must be measured in, or 0x0 */
 } McApplyContext;
 
 /* The caller's. */

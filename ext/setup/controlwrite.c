@@ -64,8 +64,12 @@ parse_value (const McOwnedControl *owned, const gchar *text, gint64 *value,
   return in_range ||
       mc_fail (error, MC_ERROR_SETTINGS,
           "%s=%s is outside the range of \"%s\": %" G_GINT64_FORMAT
-          " to %" G_GINT64_FORMAT,
-          control->name, text, owned->entity->name, control->min, control->max);
+          " to %" G_GINT64_FORMAT "%s",
+          control->name, text, owned->entity->name, control->min, control->max,
+          control->id == V4L2_CID_EXPOSURE && *value > control->max
+              ? ". An exposure cannot outlast the frame: lower the framerate "
+                "in the caps, or leave it open"
+              : "");
 }
 
 gboolean
@@ -94,7 +98,15 @@ mc_owned_control_set (McOwnedControl *owned, const gchar *value,
 
     if (snapshot)
       mc_snapshot_save_control (snapshot, owned->entity, control);
-    result = mc_control_set (owned->node, control, &number);
+    now = number;
+    result = mc_control_set (owned->node, control, &now);
+    if (!result && control->type == V4L2_CTRL_TYPE_INTEGER &&
+        !(control->flags &
+            (V4L2_CTRL_FLAG_VOLATILE | V4L2_CTRL_FLAG_WRITE_ONLY)) &&
+        (guint64) ABS (now - number) >= MAX (control->step, 1))
+      return mc_fail (error, MC_ERROR_SETTINGS,
+          "\"%s\" was asked for %s=%s and took %" G_GINT64_FORMAT,
+          owned->entity->name, control->name, value, now);
   }
   return !result ||
       mc_fail_errno (error, result, "\"%s\" refused %s=%s", owned->entity->name,
@@ -113,21 +125,118 @@ describe_unknown (const GArray *controls, const gchar *name)
   return g_string_free (text, FALSE);
 }
 
+/* In the order of writing. */
+typedef enum
+{
+  ROLE_BLANKING, /* which moves the limit of the exposure */
+  ROLE_SWITCH,
+  ROLE_VALUE,
+  ROLE_ACTION,
+  N_ROLES
+} Role;
+
+static Role
+role_of (const McOwnedControl *owned)
+{
+  const McControl *control = &owned->control;
+
+  if (mc_owned_control_sets_rate (owned))
+    return ROLE_BLANKING;
+  if (control->type == V4L2_CTRL_TYPE_BUTTON)
+    return ROLE_ACTION;
+  return control->type == V4L2_CTRL_TYPE_BOOLEAN ||
+          control->type == V4L2_CTRL_TYPE_MENU
+      ? ROLE_SWITCH
+      : ROLE_VALUE;
+}
+
+/* The automatic mode that overrules a control now, or NULL. Not every driver
+ * flags the control as inactive then. */
+static const McOwnedControl *
+find_overruler (const GArray *controls, const McOwnedControl *owned)
+{
+  static const guint32 governors[][2] = {
+    { V4L2_CID_EXPOSURE, V4L2_CID_EXPOSURE_AUTO },
+    { V4L2_CID_EXPOSURE_ABSOLUTE, V4L2_CID_EXPOSURE_AUTO },
+    { V4L2_CID_GAIN, V4L2_CID_AUTOGAIN },
+    { V4L2_CID_ANALOGUE_GAIN, V4L2_CID_AUTOGAIN },
+    { V4L2_CID_RED_BALANCE, V4L2_CID_AUTO_WHITE_BALANCE },
+    { V4L2_CID_BLUE_BALANCE, V4L2_CID_AUTO_WHITE_BALANCE },
+    { V4L2_CID_WHITE_BALANCE_TEMPERATURE, V4L2_CID_AUTO_WHITE_BALANCE },
+    { V4L2_CID_FOCUS_ABSOLUTE, V4L2_CID_FOCUS_AUTO },
+    { V4L2_CID_HUE, V4L2_CID_HUE_AUTO },
+    { V4L2_CID_BRIGHTNESS, V4L2_CID_AUTOBRIGHTNESS },
+  };
+
+  for (guint i = 0; i < G_N_ELEMENTS (governors); i++) {
+    const McOwnedControl *mode = governors[i][0] == owned->control.id
+        ? mc_controls_find_id (controls, governors[i][1])
+        : NULL;
+    gint64 value;
+
+    if (mode && mode->entity == owned->entity &&
+        !mc_control_get (mode->node, &mode->control, &value) &&
+        (mode->control.id == V4L2_CID_EXPOSURE_AUTO
+                ? value == V4L2_EXPOSURE_AUTO ||
+                    value == V4L2_EXPOSURE_APERTURE_PRIORITY
+                : value != 0))
+      return mode;
+  }
+  return NULL;
+}
+
+/* The caller's, or NULL if the control acts. */
+static gchar *
+describe_inactive (const GArray *controls, McOwnedControl *owned)
+{
+  const McOwnedControl *mode = find_overruler (controls, owned);
+
+  if (mode)
+    return g_strdup_printf ("%s of \"%s\" is inactive while its automatic mode "
+                            "is on. Set %s=%d too",
+        owned->control.name, owned->entity->name, mode->control.name,
+        mode->control.id == V4L2_CID_EXPOSURE_AUTO ? V4L2_EXPOSURE_MANUAL : 0);
+  if (mc_owned_control_refresh (owned) &&
+      owned->control.flags & V4L2_CTRL_FLAG_INACTIVE)
+    return g_strdup_printf ("%s of \"%s\" is inactive, so it has no effect "
+                            "until another control changes",
+        owned->control.name, owned->entity->name);
+  return NULL;
+}
+
+static void
+set_and_report (const GArray *controls, McOwnedControl *owned,
+    const gchar *value, McSnapshot *snapshot, GPtrArray *warnings)
+{
+  g_autoptr (GError) error = NULL;
+  gboolean is_set = mc_owned_control_set (owned, value, snapshot, &error);
+  gchar *inactive = describe_inactive (controls, owned);
+
+  if (inactive || !is_set)
+    g_ptr_array_add (warnings, inactive ? inactive : g_strdup (error->message));
+}
+
 void
 mc_controls_set_all (const GArray *controls, const GArray *settings,
     McSnapshot *snapshot, GPtrArray *warnings)
 {
-  /* Blanking moves the limit of the exposure. */
-  for (gint blanking = TRUE; blanking >= FALSE; blanking--) {
+  /* A switch that is flagged to affect others may govern a switch too. */
+  MC_FOREACH_VALUE (McSetting, setting, settings) {
+    McOwnedControl *owned = mc_controls_find (controls, setting->name);
+
+    if (!owned)
+      g_ptr_array_add (warnings, describe_unknown (controls, setting->name));
+    else if (role_of (owned) == ROLE_SWITCH &&
+        owned->control.flags & V4L2_CTRL_FLAG_UPDATE)
+      mc_owned_control_set (owned, setting->value, snapshot, NULL);
+  }
+
+  for (Role role = 0; role < N_ROLES; role++) {
     MC_FOREACH_VALUE (McSetting, setting, settings) {
       McOwnedControl *owned = mc_controls_find (controls, setting->name);
-      g_autoptr (GError) error = NULL;
 
-      if (!owned && blanking)
-        g_ptr_array_add (warnings, describe_unknown (controls, setting->name));
-      if (owned && mc_owned_control_sets_rate (owned) == blanking &&
-          !mc_owned_control_set (owned, setting->value, snapshot, &error))
-        g_ptr_array_add (warnings, g_strdup (error->message));
+      if (owned && role_of (owned) == role)
+        set_and_report (controls, owned, setting->value, snapshot, warnings);
     }
   }
 }

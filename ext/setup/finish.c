@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Sets controls, settles the rate, and warns of doubtful pictures. */
 #include "finish.h"
+#include "longexposure.h"
 
 #include <string.h>
 
@@ -36,6 +37,20 @@ reconcile_rate (
   *rate = now;
 }
 
+static void
+lengthen_frame (McPlan *plan, const McOptions *options, McStep *rate)
+{
+  McStep slower = *rate;
+
+  plan->usual_rate = rate->rate;
+  slower.rate.rate = mc_rate_for_exposure (
+      mc_pipeline_camera_port (plan->pipeline), options, &rate->rate);
+  slower.rate.link_owner = NULL;
+  if (mc_fraction_compare (slower.rate.rate, rate->rate.rate) < 0 &&
+      mc_step_apply (plan->pipeline->board, &slower, NULL))
+    *rate = slower;
+}
+
 /* imx8-isi fills in alpha, and starts out transparent. */
 static void
 make_opaque (const McPlan *plan, McSnapshot *snapshot)
@@ -67,6 +82,13 @@ warn_of_picture (const McPlan *plan, GPtrArray *warnings)
                          "gives no more pixels with these caps and properties",
             plan->window.width, plan->window.height, size.width, size.height,
             camera));
+  if (plan->output.is_rate_nominal)
+    g_ptr_array_add (warnings,
+        g_strdup_printf (
+            "No driver tells the frame rate of \"%s\", so framerate=%u/%u in "
+            "the caps is nominal. The timestamps are true; videorate would "
+            "make the rate so",
+            camera, plan->output.rate.num, plan->output.rate.den));
   if (plan->reorderer)
     g_ptr_array_add (warnings,
         g_strdup_printf (
@@ -88,6 +110,9 @@ mc_plan_finish (McPlan *plan, const McCamera *camera, const McOptions *options,
       ? plan->output.pix.color
       : node->pix.color;
 
+  if (rate)
+    lengthen_frame (plan, options, rate);
+  mc_snapshot_carry_controls (snapshot);
   make_opaque (plan, snapshot);
   if (options->controls && options->controls->len) {
     g_autoptr (GArray) controls =
@@ -99,6 +124,11 @@ mc_plan_finish (McPlan *plan, const McCamera *camera, const McOptions *options,
   }
   if (rate)
     plan->output.rate = rate->rate.rate;
+  /* The node's leftover default says nothing of counts. */
+  if (plan->picture.has_counts &&
+      plan->output.format->family == MC_FAMILY_GREY &&
+      plan->output.pix.color.quantization)
+    color.quantization = plan->output.pix.color.quantization;
   plan->output.pix = node->pix;
   plan->output.pix.color = color;
   warn_of_picture (plan, warnings);

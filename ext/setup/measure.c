@@ -10,19 +10,24 @@
 
 static void
 measure_mode (McProbe *probe, const McPipeline *pipeline,
-    const McPicture *picture, McSnapshot *snapshot)
+    const McPicture *picture, McRateProof proof, McSnapshot *snapshot)
 {
   McRates rates = mc_probe_rates (probe, pipeline, &picture->format);
   g_autoptr (GArray) ranges = rates.ranges, steps = mc_steps_new ();
   /* Out of any sensor's reach, so that every link frequency is tried. */
   McFraction fastest = { G_MAXINT, 1 };
 
-  if (rates.method != MC_RATE_BLANKING || !rates.estimated || !ranges->len)
+  if (!ranges->len ||
+      !(rates.method == MC_RATE_BLANKING ? rates.estimated
+                                         : rates.method == MC_RATE_BOTH &&
+                  proof == MC_PROVE_LISTED_RATES_TOO))
     return;
 
+  if (rates.method == MC_RATE_BOTH)
+    fastest = g_array_index (ranges, McFractionRange, ranges->len - 1).max;
   mc_origin_add_steps (mc_probe_origin (probe, pipeline), picture, steps);
   mc_rates_add_step (&rates,
-      &(McRateTarget){ MC_RATE_BLANKING, fastest, { fastest, fastest },
+      &(McRateTarget){ rates.method, fastest, { fastest, fastest },
           rates.link_owner,
           .keeps_link = mc_options_find_control (
                             &probe->options, "link_frequency") != NULL },
@@ -39,7 +44,7 @@ measure_mode (McProbe *probe, const McPipeline *pipeline,
 }
 
 static void
-measure_modes (McProbe *probe, const McPipeline *pipeline)
+measure_modes (McProbe *probe, const McPipeline *pipeline, McRateProof proof)
 {
   g_autoptr (McSnapshot) snapshot = mc_snapshot_new (pipeline->board);
   McOrigin *origin = mc_probe_origin (probe, pipeline);
@@ -52,14 +57,14 @@ measure_modes (McProbe *probe, const McPipeline *pipeline)
 
       if (count++ < MAX_MEASURED_MODES &&
           mc_origin_try (origin, entry->code, range->max, NULL, &picture))
-        measure_mode (probe, pipeline, &picture, snapshot);
+        measure_mode (probe, pipeline, &picture, proof, snapshot);
     }
   }
   mc_snapshot_restore (snapshot);
 }
 
 void
-mc_measure_rates (McProbe *probe)
+mc_measure_rates (McProbe *probe, McRateProof proof)
 {
   const McPipeline *pipeline = probe->pipelines->pdata[0];
   McNode *media = pipeline->board->media;
@@ -74,6 +79,6 @@ mc_measure_rates (McProbe *probe)
 
   usage = mc_usage_read (probe->camera);
   if (!mc_usage_has_camera (usage, probe->camera))
-    measure_modes (probe, pipeline);
+    measure_modes (probe, pipeline, proof);
   mc_lock_leave (media);
 }

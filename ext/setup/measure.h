@@ -6,4 +6,4 @@
 #include "probe/probe.h"
 
 /* Tells the probe the rates of the camera's modes, unless it is in use. */
-void mc_measure_rates (McProbe *probe);
+void mc_measure_rates (McProbe *probe, McRateProof proof);

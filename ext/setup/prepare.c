@@ -2,82 +2,22 @@
 /* Loads an EDID, locks an input and sets flips. */
 #include "prepare.h"
 
-#include <glib/gstdio.h>
-#include <string.h>
 #include "write.h"
 
-#define MAX_EDID_FILE (1 << 20)
-#define EDID_WAIT_US (3 * G_TIME_SPAN_SECOND)
-#define EDID_POLL_US 50000
-
-static const guint8 EDID_HEADER[] = { 0, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff,
-  0 };
-
-/* v4l2-ctl keeps EDIDs as hexadecimal text, with or without 0x and commas. */
-static GBytes *
-decode_hex (const gchar *text)
-{
-  GByteArray *bytes = g_byte_array_new ();
-
-  for (const gchar *at = text; *at; at++) {
-    if (g_ascii_isxdigit (at[0]) && g_ascii_isxdigit (at[1])) {
-      g_byte_array_append (bytes,
-          &(guint8){ (guint8) (g_ascii_xdigit_value (at[0]) * 16 +
-              g_ascii_xdigit_value (at[1])) },
-          1);
-      at++;
-    }
-  }
-  return g_byte_array_free_to_bytes (bytes);
-}
-
 static gboolean
-starts_like_edid (gconstpointer data, gsize size)
+load_edid (McBoard *board, McEntity *entity, const McOptions *options,
+    McSnapshot *snapshot, GPtrArray *warnings, GError **error)
 {
-  return size >= MC_EDID_BLOCK &&
-      memcmp (data, EDID_HEADER, sizeof EDID_HEADER) == 0;
-}
-
-static GBytes *
-read_edid (const gchar *path, GError **error)
-{
-  g_autoptr (GError) problem = NULL;
-  g_autoptr (GBytes) edid = NULL;
-  g_autofree gchar *contents = NULL;
-  GStatBuf status;
-  gsize size = 0;
-
-  if (g_stat (path, &status) == 0 &&
-      (!S_ISREG (status.st_mode) || status.st_size > MAX_EDID_FILE)) {
-    contents = g_strdup ("");
-  } else if (!g_file_get_contents (path, &contents, &size, &problem)) {
-    mc_fail (error, MC_ERROR_NOT_FOUND, "Cannot read edid-file: %s",
-        problem->message);
-    return NULL;
-  }
-
-  edid = starts_like_edid (contents, size) ? g_bytes_new (contents, size)
-                                           : decode_hex (contents);
-  size = g_bytes_get_size (edid);
-  if (starts_like_edid (g_bytes_get_data (edid, NULL), size) &&
-      size % MC_EDID_BLOCK == 0)
-    return g_steal_pointer (&edid);
-
-  mc_fail (error, MC_ERROR_INPUT,
-      "%s is no EDID: that is blocks of 128 bytes, binary or hexadecimal, "
-      "which begin 00 ff ff ff ff ff ff 00",
-      path);
-  return NULL;
-}
-
-static gboolean
-load_edid (McBoard *board, McEntity *entity, const gchar *path,
-    McSnapshot *snapshot, gboolean *changed, GError **error)
-{
-  g_autoptr (GBytes) edid = read_edid (path, error);
+  const gchar *property = options->edid_file ? "edid-file" : "edid";
   McNode *node = mc_board_node (board, entity);
+  g_autoptr (GBytes) edid = NULL;
 
-  if (!edid)
+  if (options->edid_file && options->edid)
+    return mc_fail (
+        error, MC_ERROR_INPUT, "edid and edid-file are both set. Choose one");
+  if (!(edid = options->edid_file
+              ? mc_edid_read (options->edid_file, warnings, error)
+              : mc_edid_make (options->edid)))
     return FALSE;
 
   for (guint pad = 0; node && pad < entity->pads->len; pad++) {
@@ -91,35 +31,34 @@ load_edid (McBoard *board, McEntity *entity, const gchar *path,
       return TRUE;
 
     mc_snapshot_save_edid (snapshot, entity, pad, old);
-    *changed = TRUE;
     result = mc_input_set_edid (node, pad, edid);
     return !result ||
         mc_fail_errno (error, result, "\"%s\":%u refused the EDID in %s",
-            entity->name, pad, path);
+            entity->name, pad,
+            options->edid_file ? options->edid_file : property);
   }
-  return mc_fail (error, MC_ERROR_INPUT,
-      "edid-file is set, but \"%s\" takes no EDID", entity->name);
+  return mc_fail (error, MC_ERROR_INPUT, "%s is set, but \"%s\" takes no EDID",
+      property, entity->name);
 }
 
 gboolean
 mc_prepare_input (const McCamera *camera, const McOptions *options,
-    McSnapshot *snapshot, const gint *cancelled, GError **error)
+    McSnapshot *snapshot, GPtrArray *warnings, GError **error)
 {
-  McStep lock = { MC_STEP_SIGNAL, mc_camera_front (camera), .lazy = TRUE };
-  gint64 deadline = g_get_monotonic_time () + EDID_WAIT_US;
-  gboolean is_new_edid = FALSE;
+  /* A chosen standard is written though it holds: looking for the signal has
+   * put adv7180 back to detecting. */
+  McStep lock = { MC_STEP_SIGNAL, mc_camera_front (camera),
+    .lazy = !options->standard };
 
-  if (options->edid_file &&
-      !load_edid (camera->board, lock.entity, options->edid_file, snapshot,
-          &is_new_edid, error))
+  if ((options->edid_file || options->edid) &&
+      !load_edid (
+          camera->board, lock.entity, options, snapshot, warnings, error))
     return FALSE;
-
-  while (is_new_edid &&
-      !mc_camera_detect (camera, options->standard, &lock.signal, NULL) &&
-      g_get_monotonic_time () < deadline && !g_atomic_int_get (cancelled))
-    g_usleep (EDID_POLL_US);
-  if (!mc_camera_detect (camera, options->standard, &lock.signal, error))
+  if (!mc_camera_detect (camera, options->standard, &lock.signal, error)) {
+    /* The source has yet to read the EDID. */
+    mc_snapshot_forget (snapshot);
     return FALSE;
+  }
   if (lock.signal.kind == MC_SIGNAL_NONE)
     return TRUE;
 

@@ -6,9 +6,9 @@
 #include "controlwrite.h"
 #include "graph/options.h"
 
-/* Waits for the source to answer a new EDID, unless *cancelled gets set. */
+/* An EDID stays if there is no signal yet. Text is appended to warnings. */
 gboolean mc_prepare_input (const McCamera *camera, const McOptions *options,
-    McSnapshot *snapshot, const gint *cancelled, GError **error);
+    McSnapshot *snapshot, GPtrArray *warnings, GError **error);
 
 /* Each returns whether it changed anything. The second puts the controls that
  * the options do not name back to their defaults, and saves them in undo as

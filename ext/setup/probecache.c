@@ -29,19 +29,9 @@ mc_probe_cache_update (McProbeCache *cache, const McOptions *options,
   return cache->probe = mc_probe_new (cache->camera, options, usage, error);
 }
 
-static gboolean
-includes (const McFormatSet *outer, const McFormatSet *inner)
-{
-  for (guint i = 0; i < MC_MAX_FORMATS; i++) {
-    if (inner->has[i] && !outer->has[i])
-      return FALSE;
-  }
-  return TRUE;
-}
-
 const GArray *
 mc_probe_cache_modes (McProbeCache *cache, const McOptions *options,
-    const McFormatSet *formats, gboolean keeps_probe, GError **error)
+    McRateProof proof, gboolean keeps_probe, GError **error)
 {
   g_autoptr (McProbe) fresh = NULL;
 
@@ -49,15 +39,15 @@ mc_probe_cache_modes (McProbeCache *cache, const McOptions *options,
       (!mc_board_refresh (cache->camera->board, error) ||
           !mc_probe_cache_update (cache, options, NULL, error)))
     return NULL;
-  if (cache->modes && includes (&cache->mode_formats, formats))
+  if (cache->modes && cache->proof >= proof)
     return cache->modes;
   if (keeps_probe &&
       !(fresh = mc_probe_new (cache->camera, options, NULL, error)))
     return NULL;
 
   if (!keeps_probe)
-    mc_measure_rates (cache->probe);
+    mc_measure_rates (cache->probe, proof);
   mc_probe_cache_drop_modes (cache);
-  cache->mode_formats = *formats;
-  return cache->modes = mc_modes_list (fresh ? fresh : cache->probe, formats);
+  cache->proof = proof;
+  return cache->modes = mc_modes_list (fresh ? fresh : cache->probe);
 }

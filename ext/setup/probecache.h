@@ -10,16 +10,16 @@ typedef struct
   const McCamera *camera;
   McProbe *probe; /* or NULL */
   GArray *modes; /* or NULL */
-  McFormatSet mode_formats;
+  McRateProof proof; /* of the modes */
 } McProbeCache;
 
 /* Borrowed, until the next call that changes the cache. usage may be NULL. */
 McProbe *mc_probe_cache_update (McProbeCache *cache, const McOptions *options,
     const McUsage *usage, GError **error);
-/* Borrowed likewise: McMode, for at least these formats. While a plan points
+/* Borrowed likewise: McMode. While a plan points
  * into the probe, keeps_probe must be set. */
 const GArray *mc_probe_cache_modes (McProbeCache *cache,
-    const McOptions *options, const McFormatSet *formats, gboolean keeps_probe,
+    const McOptions *options, McRateProof proof, gboolean keeps_probe,
     GError **error);
 void mc_probe_cache_drop_modes (McProbeCache *cache);
 void mc_probe_cache_clear (McProbeCache *cache);

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Takes one stream from its request to its release. */
 #include "setup.h"
+#include "longexposure.h"
 
 #include <string.h>
 
@@ -24,6 +25,10 @@ struct McSetup
 
   McApplied current; /* zeros if nothing is applied */
   McStream stream;
+  /* Of the stream that ran last since the start; the format is NULL if none
+   * has. */
+  McStreamFormat last_output;
+  McSize last_frame;
 };
 
 static void
@@ -75,6 +80,7 @@ gboolean
 mc_setup_reset (McSetup *setup)
 {
   mc_rejections_clear (&setup->rejections);
+  setup->last_output.format = NULL;
   return mc_board_refresh (setup->camera->board, NULL) &&
       mc_board_check_health (setup->camera->board, NULL);
 }
@@ -92,11 +98,11 @@ mc_setup_stream (const McSetup *setup)
 }
 
 const GArray *
-mc_setup_modes (McSetup *setup, const McOptions *options,
-    const McFormatSet *formats, GError **error)
+mc_setup_modes (
+    McSetup *setup, const McOptions *options, McRateProof proof, GError **error)
 {
   const GArray *modes = mc_probe_cache_modes (
-      &setup->probes, options, formats, setup->current.plan_set != NULL, error);
+      &setup->probes, options, proof, setup->current.plan_set != NULL, error);
 
   close_idle_nodes (setup);
   return modes;
@@ -128,6 +134,21 @@ mc_setup_set_controls (McSetup *setup, const McOptions *options,
       mc_setup_controls (setup, options), settings, NULL, warnings);
 }
 
+gboolean
+mc_setup_needs_other_rate (const McSetup *setup, const McOptions *options)
+{
+  const McRateTarget *usual =
+      mc_setup_stream (setup) ? &own_plan (setup)->usual_rate : NULL;
+
+  return usual && usual->method == MC_RATE_BLANKING &&
+      !mc_options_find_control (options, "vertical_blanking") &&
+      !mc_options_find_control (options, "horizontal_blanking") &&
+      ABS (mc_fraction_to_double (
+               mc_rate_for_exposure (setup->stream.camera, options, usual)) /
+              mc_fraction_to_double (setup->stream.output.rate) -
+          1) > 0.005;
+}
+
 static gchar *
 describe_applied (const McApplied *applied)
 {
@@ -156,6 +177,12 @@ mc_setup_apply (McSetup *setup, const McStreamRequest *request,
   McNode *media = setup->camera->board->media;
   const McPlan *plan;
   gboolean applied;
+
+  /* A crop that is set while playing was measured in the frame that plays. */
+  if (setup->last_output.format && !request->options.sensor_mode &&
+      setup->last_output.signal.kind == MC_SIGNAL_NONE &&
+      mc_stream_request_allows (request, &setup->last_output))
+    context.frame = setup->last_frame;
 
   mc_setup_release (setup);
   if (!mc_lock_enter (media, error))
@@ -237,6 +264,8 @@ mc_setup_start (McSetup *setup, const McQueue *queue, GError **error)
   if ((result = mc_queue_set_streaming (queue, TRUE))) {
     explain_refusal (setup, result, error);
   } else {
+    setup->last_output = setup->stream.output;
+    setup->last_frame = setup->stream.camera_frame;
     mc_snapshot_forget (setup->applied);
     mc_snapshot_forget (setup->prepared);
     mc_rejections_clear (&setup->rejections);

@@ -22,7 +22,7 @@ typedef struct
   gboolean is_follower; /* another stream has the camera's settings */
 } McStream;
 
-/* Takes the camera. Any waiting ends once *cancelled, an atomic, is set. */
+/* Takes the camera. Any search ends once *cancelled, an atomic, is set. */
 McSetup *mc_setup_new (McCamera *camera, const gint *cancelled);
 void mc_setup_free (McSetup *setup);
 /* Borrowed. */
@@ -30,16 +30,21 @@ const McCamera *mc_setup_camera (const McSetup *setup);
 /* Forgets earlier failures. FALSE if the camera must be opened anew. */
 gboolean mc_setup_reset (McSetup *setup);
 
-/* Borrowed until the next call: McMode, for at least these formats. Leaves the
+/* Borrowed until the next call: McMode. Leaves the
  * device as it was. */
 const GArray *mc_setup_modes (McSetup *setup, const McOptions *options,
-    const McFormatSet *formats, GError **error);
+    McRateProof proof, GError **error);
 /* Borrowed likewise: McOwnedControl, along the applied route or else the
  * shortest. */
 const GArray *mc_setup_controls (McSetup *setup, const McOptions *options);
 /* Writes each McSetting at once. Problems are appended to warnings. */
 void mc_setup_set_controls (McSetup *setup, const McOptions *options,
     const GArray *settings, GPtrArray *warnings);
+
+/* Whether the options' exposure calls for a new set-up, with longer or shorter
+ * frames. */
+gboolean mc_setup_needs_other_rate (
+    const McSetup *setup, const McOptions *options);
 
 /* Applies the best plan that the device takes, and holds its pads. others,
  * which may be NULL, holds the McStreamRequest of streams that are to share the

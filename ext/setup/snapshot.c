@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Saves entities, and writes them back. */
 #include "snapshot.h"
+#include "graph/controls.h"
 
 #include "kernel/lock.h"
 #include "kernel/media.h"
@@ -267,6 +268,25 @@ restore_controls (const McSnapshot *snapshot)
           mc_entity_count_pads (saved->entity, mc_pad_is_sink) == 0)
         mc_rate_retime ((McPort){ node, 0, 0, MC_ACTIVE });
     }
+  }
+}
+
+void
+mc_snapshot_carry_controls (const McSnapshot *snapshot)
+{
+  MC_FOREACH_VALUE (SavedControl, saved, snapshot->controls) {
+    McOwnedControl owned = { saved->entity,
+      mc_board_node (snapshot->board, saved->entity), saved->control };
+    gint64 value;
+
+    if (saved->value == saved->control.default_value ||
+        mc_owned_control_sets_rate (&owned) ||
+        mc_owned_control_needs_restart (&owned) ||
+        mc_control_get (owned.node, &owned.control, &value) ||
+        value == saved->value || !mc_owned_control_refresh (&owned))
+      continue;
+    value = CLAMP (saved->value, owned.control.min, owned.control.max);
+    mc_control_set (owned.node, &owned.control, &value);
   }
 }
 

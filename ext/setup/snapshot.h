@@ -24,6 +24,9 @@ void mc_snapshot_save_edid (
 /* Writes back what differs, except on entities that another stream has taken
  * since. The snapshot is empty afterwards. */
 void mc_snapshot_restore (McSnapshot *snapshot);
+/* Writes back, as far as their new ranges allow, the controls that someone had
+ * set and that a new mode has moved. */
+void mc_snapshot_carry_controls (const McSnapshot *snapshot);
 void mc_snapshot_forget (McSnapshot *snapshot);
 gboolean mc_snapshot_is_empty (const McSnapshot *snapshot);
 

@@ -73,12 +73,66 @@ may_hide_camera (const Device *device)
   return FALSE;
 }
 
+/* Every input is taken, and by a video node: no sensor is waited for. */
+static gboolean
+is_fed_from_memory (const Device *device)
+{
+  const McGraph *graph = device->state->board->graph;
+  gboolean has_feeder = FALSE;
+
+  MC_FOREACH (McEntity, entity, graph->entities) {
+    MC_FOREACH (McPad, pad, entity->pads) {
+      if (mc_pad_is_sink (pad) && pad->links->len == 0)
+        return FALSE;
+      has_feeder |= entity->kind == MC_ENTITY_VIDEO && mc_pad_is_source (pad) &&
+          pad->links->len;
+    }
+  }
+  return has_feeder;
+}
+
+static void
+report_no_camera (Report *report, const Subject *subject)
+{
+  gboolean may_hide = FALSE, is_from_memory = TRUE, has_links = FALSE;
+
+  MC_FOREACH (Device, device, subject->devices) {
+    may_hide |= may_hide_camera (device);
+    is_from_memory &= is_fed_from_memory (device);
+    has_links |= device->state->board->graph->links->len > 0;
+  }
+
+  if (subject->absent_nodes)
+    add_general (report, "missing-node", FALSE,
+        "The camera's device nodes are missing from /dev",
+        subject->absent_nodes);
+  else if (subject->devices->len && is_from_memory &&
+      !((const Device *) subject->devices->pdata[0])->state->board->media)
+    add_general (report, "no-camera", TRUE,
+        "This is an ISP or a codec that is fed from memory, so it has no "
+        "camera. The camera is on another media device",
+        "Run media-ctl -p with -d and each /dev/media*");
+  else
+    add_general (report, "no-camera", may_hide,
+        subject->devices->len == 0
+            ? "There is no media device, and so no camera"
+            : may_hide
+            ? "The graph shows no sensor, so the video node probably drives it"
+            : !has_links ? "The graph has no camera, and no links: those are "
+                           "made once a sensor has bound"
+            : is_from_memory
+            ? "There is no camera, only devices that are fed from memory"
+            : "The graph has no camera",
+        "A sensor appears once its driver has probed; see dmesg, and check its "
+        "cable and its device tree node");
+}
+
 ExitStatus
 command_check (const Subject *subject, JsonObject *json)
 {
   Report report = { json ? output_add_array (json, "problems") : NULL,
     json ? output_add_array (json, "notes") : NULL, 0 };
-  gboolean has_camera = FALSE, may_hide = FALSE;
+  gboolean has_camera = FALSE;
 
   MC_FOREACH (gchar, obstacle, subject->obstacles)
     add_general (&report, "unreadable-node", FALSE, obstacle,
@@ -89,7 +143,6 @@ command_check (const Subject *subject, JsonObject *json)
         mc_diagnose (device->state, device->cameras);
 
     has_camera |= device->cameras->len > 0;
-    may_hide |= may_hide_camera (device);
     if (!json && findings->len && subject->devices->len > 1)
       output_line ("%s", device->title);
     for (gint notes = FALSE; notes <= TRUE; notes++) {
@@ -100,16 +153,8 @@ command_check (const Subject *subject, JsonObject *json)
     }
   }
 
-  if (!has_camera && subject->missing->len == 0) {
-    add_general (&report, "no-camera", may_hide,
-        subject->devices->len == 0
-            ? "There is no media device, and so no camera"
-            : may_hide
-            ? "The graph shows no sensor, so the video node probably drives it"
-            : "The graph has no camera",
-        "A sensor appears once its driver has probed; see dmesg, and check its "
-        "cable and its device tree node");
-  }
+  if (!has_camera && subject->missing->len == 0)
+    report_no_camera (&report, subject);
   if (!json && report.n_problems == 0)
     output_line ("No problem found in the links and formats%s.",
         subject->missing->len ? " that are there" : "");

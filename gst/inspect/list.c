@@ -169,7 +169,10 @@ print_routes (const Device *device, const McCamera *camera)
   g_autoptr (GPtrArray) routes = list_routes (device, camera, &complete);
 
   if (routes->len == 0)
-    output_line ("    no route to a capture node");
+    output_line ("    %s",
+        mc_state_leaves_dump (device->state, camera, FALSE)
+            ? "its routes go on in the part that the dump leaves out"
+            : "no route to a capture node");
   for (guint i = 0; i < MIN (routes->len, MAX_PRINTED_ROUTES); i++) {
     g_autofree gchar *text = mc_route_describe (routes->pdata[i]);
 
@@ -255,6 +258,8 @@ command_list (const Subject *subject, JsonObject *json)
     output_complaint ("%s", obstacle);
   if (!json && subject->devices->len == 0)
     output_line ("No media device, and so no camera: there is no /dev/media*.");
+  if (subject->absent_nodes)
+    output_complaint ("%s", subject->absent_nodes);
 
   MC_FOREACH (Device, device, subject->devices) {
     if (!json)

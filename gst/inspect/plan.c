@@ -6,6 +6,7 @@
 #include "diagnose/diagnose.h"
 #include "plan/survey.h"
 #include "script.h"
+#include "graph/lookup.h"
 
 #define MAX_LISTED_FORMATS 12U
 #define MAX_SEARCHED_ROUTES 10000U

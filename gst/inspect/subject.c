@@ -8,6 +8,7 @@
 
 #include "dump/dump.h"
 #include "output.h"
+#include "graph/lookup.h"
 
 #define MAX_DOUBTS 20U
 
@@ -28,6 +29,7 @@ subject_free (Subject *subject)
   g_ptr_array_unref (subject->devices);
   g_ptr_array_unref (subject->missing);
   g_ptr_array_unref (subject->obstacles);
+  g_free (subject->absent_nodes);
   g_free (subject);
 }
 
@@ -123,6 +125,8 @@ add_machine (Subject *subject, const gchar *filter, GError **error)
     g_propagate_error (error, g_steal_pointer (&problem));
     return FALSE;
   }
+  if (mc_node_some_are_absent ())
+    subject->absent_nodes = mc_node_advise_container ();
   if (problem && !filter)
     g_ptr_array_add (subject->obstacles, g_strdup (problem->message));
 

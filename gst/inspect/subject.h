@@ -17,6 +17,7 @@ typedef struct
   GPtrArray *devices; /* Device */
   GPtrArray *missing; /* text: what the dump lacks */
   GPtrArray *obstacles; /* text: nodes that would not open */
+  gchar *absent_nodes; /* advice, if the kernel has nodes that /dev lacks */
 } Subject;
 
 /* path is NULL for this machine, "-" for stdin. filter may be NULL. */

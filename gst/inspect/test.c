@@ -11,6 +11,7 @@
 #include "topology.h"
 #include "trial.h"
 #include "verbose.h"
+#include "graph/lookup.h"
 
 static gint interrupted;
 

@@ -334,32 +334,46 @@ gst_v4l2mc_caps_from_output (
       : gst_caps_fixate (g_steal_pointer (&common));
 }
 
+/* As caps need it: 29.97 would be refused. */
+static void
+describe_rate (GString *text, const gchar *before, McFraction rate)
+{
+  g_string_append_printf (
+      text, rate.den == 1 ? "%s%u" : "%s(%u/%u)", before, rate.num, rate.den);
+}
+
+gchar *
+gst_v4l2mc_size_range_describe (const McSizeRange *range)
+{
+  GString *text = g_string_new (NULL);
+
+  if (!mc_size_equal (range->min, range->max))
+    g_string_append_printf (
+        text, "%ux%u to ", range->min.width, range->min.height);
+  g_string_append_printf (text, "%ux%u", range->max.width, range->max.height);
+  if (range->step.width > 1 || range->step.height > 1)
+    g_string_append_printf (
+        text, " by %ux%u", range->step.width, range->step.height);
+  return g_string_free (text, FALSE);
+}
+
 static void
 describe_mode (GString *text, const McMode *mode)
 {
   McScan scan = mc_scan_of_field (mode->field);
+  g_autofree gchar *sizes = gst_v4l2mc_size_range_describe (&mode->size);
 
-  if (!mc_size_equal (mode->size.min, mode->size.max))
-    g_string_append_printf (
-        text, "%ux%u to ", mode->size.min.width, mode->size.min.height);
-  g_string_append_printf (text, "%ux%u%s", mode->size.max.width,
-      mode->size.max.height,
+  g_string_append_printf (text, "%s%s", sizes,
       scan == MC_SCAN_PROGRESSIVE     ? ""
           : scan == MC_SCAN_ALTERNATE ? " fields"
                                       : " interlaced");
-  if (mode->size.step.width > 1 || mode->size.step.height > 1)
-    g_string_append_printf (
-        text, " by %ux%u", mode->size.step.width, mode->size.step.height);
-
   for (guint i = 0; i < mode->rates->len; i++) {
     const McFractionRange *range =
         &g_array_index (mode->rates, McFractionRange, i);
 
-    g_string_append_printf (
-        text, "%s%.4g", i ? "/" : " at ", mc_fraction_to_double (range->min));
+    describe_rate (text, i ? "/" : " at ", range->min);
     if (mc_fraction_compare (range->min, range->max))
-      g_string_append_printf (
-          text, "-%.4g", mc_fraction_to_double (range->max));
+      describe_rate (text, "-", range->max);
   }
   g_string_append (text, mode->rates->len ? " fps" : " at framerate 0/1");
 }

@@ -22,6 +22,8 @@ GstCaps *gst_v4l2mc_caps_from_output (
 gchar *gst_v4l2mc_modes_describe (
     const GArray *modes, const gchar *indent, guint max_lines);
 
+gchar *gst_v4l2mc_size_range_describe (const McSizeRange *range);
+
 /* GST_VIDEO_FORMAT_ENCODED for sensor data and compressed formats. */
 GstVideoFormat gst_v4l2mc_video_format (const McFormat *format);
 /* The drm-format of a format, or NULL. */

@@ -19,6 +19,7 @@
 #include "gstv4l2mcelements.h"
 #include "kernel/watch.h"
 #include "plan/survey.h"
+#include "graph/lookup.h"
 
 GST_DEBUG_CATEGORY_STATIC (debug_category);
 #define GST_CAT_DEFAULT debug_category
@@ -61,7 +62,7 @@ reconfigure_element (GstDevice *device, GstElement *element)
 
   /* What named parts of another camera means nothing for this one. */
   g_object_set (element, "camera", GST_V4L2MC_DEVICE (device)->id,
-      "media-device", NULL, "capture", NULL, "via", NULL, NULL);
+      "media-device", NULL, "device", NULL, "capture", NULL, "via", NULL, NULL);
   return TRUE;
 }
 

@@ -30,6 +30,14 @@ allows_string (
   return !value;
 }
 
+/* ANY contains every feature, and needs none. */
+static gboolean
+needs_feature (const GstCapsFeatures *features, const gchar *feature)
+{
+  return !gst_caps_features_is_any (features) &&
+      gst_caps_features_contains (features, feature);
+}
+
 static gboolean
 allows_format (const GstStructure *structure, const GstCapsFeatures *features,
     const McFormat *format)
@@ -47,8 +55,11 @@ allows_format (const GstStructure *structure, const GstCapsFeatures *features,
     if (!gst_structure_can_intersect (structure, fixed_fields))
       return FALSE;
   }
+  if (!needs_feature (features, GST_CAPS_FEATURE_MEMORY_DMABUF) &&
+      (!format->name || allows_string (structure, "format", format->name)))
+    return TRUE;
   if (!gst_caps_features_contains (features, GST_CAPS_FEATURE_MEMORY_DMABUF))
-    return !format->name || allows_string (structure, "format", format->name);
+    return FALSE;
 
   drm_format = gst_v4l2mc_drm_format (format);
   return drm_format && allows_string (structure, "format", "DMA_DRM") &&
@@ -84,24 +95,11 @@ add_formats (McFormatSet *set, const GstCaps *caps, guint index)
   return any;
 }
 
-McFormatSet
-gst_v4l2mc_formats_from_caps (GstCaps *caps)
-{
-  McFormatSet set = { 0 };
-
-  if (!caps || gst_caps_is_any (caps))
-    return mc_request_anything ().formats;
-
-  for (guint i = 0; i < gst_caps_get_size (caps); i++)
-    add_formats (&set, caps, i);
-  return set;
-}
-
 static guint
 read_scans (const GstStructure *structure, const GstCapsFeatures *features)
 {
   gboolean takes_fields =
-      gst_caps_features_contains (features, GST_CAPS_FEATURE_FORMAT_INTERLACED);
+      needs_feature (features, GST_CAPS_FEATURE_FORMAT_INTERLACED);
   guint scans = 0;
 
   if (allows_string (structure, "interlace-mode", "progressive") &&
@@ -249,6 +247,24 @@ expand (McStreamRequest *stream, const GstStructure *structure, guint field,
   }
 }
 
+/* Scalers and rate changers put what is wanted after them first. */
+static void
+read_preference (const GstStructure *structure, McRequest *request)
+{
+  gint width = 0, height = 0, num = 0, den = 1;
+
+  gst_structure_get_int (structure, "width", &width);
+  gst_structure_get_int (structure, "height", &height);
+  width = CLAMP (width, 0, (gint) MC_MAX_DIMENSION);
+  height = CLAMP (height, 0, (gint) MC_MAX_DIMENSION);
+  if (width || height)
+    request->usual_size = (McSize){ (guint32) (width ? width : height * 16 / 9),
+      (guint32) (height ? height : MAX (width * 9 / 16, 1)) };
+  if (gst_structure_get_fraction (structure, "framerate", &num, &den) &&
+      num > 0)
+    request->usual_rate = mc_fraction ((guint64) num, (guint64) den);
+}
+
 McStreamRequest *
 gst_v4l2mc_request_from_caps (GstCaps *caps, const McOptions *options,
     const gchar *name, gboolean dma_drm)
@@ -258,14 +274,15 @@ gst_v4l2mc_request_from_caps (GstCaps *caps, const McOptions *options,
 
   if (gst_caps_is_any (caps))
     mc_stream_request_add (stream, &request);
+  else if (!gst_caps_is_empty (caps))
+    read_preference (gst_caps_get_structure (caps, 0), &request);
 
   for (guint i = 0; i < gst_caps_get_size (caps); i++) {
     const GstStructure *structure = gst_caps_get_structure (caps, i);
     const GstCapsFeatures *features = gst_caps_get_features (caps, i);
     g_autoptr (GArray) colors = read_colors (structure);
 
-    if (!dma_drm && !gst_caps_features_is_any (features) &&
-        gst_caps_features_contains (features, GST_CAPS_FEATURE_MEMORY_DMABUF))
+    if (!dma_drm && needs_feature (features, GST_CAPS_FEATURE_MEMORY_DMABUF))
       continue;
 
     request.formats = (McFormatSet){ 0 };

@@ -9,5 +9,3 @@
 /* The caller's. Without dma_drm, caps that need DMABuf memory are left out. */
 McStreamRequest *gst_v4l2mc_request_from_caps (GstCaps *caps,
     const McOptions *options, const gchar *name, gboolean dma_drm);
-/* The formats that caps, which may be NULL, could take. */
-McFormatSet gst_v4l2mc_formats_from_caps (GstCaps *caps);

@@ -55,8 +55,7 @@ struct _GstV4l2McSrc
   gint has_posted_error; /* atomic */
   /* Under the object lock. */
   gchar *route;
-  GstClockTime frame_duration;
-  guint n_buffers;
+  GstClockTime least_latency, most_latency;
 };
 
 static guint prepare_format_signal;
@@ -114,9 +113,6 @@ open_camera (GstV4l2McSrc *self)
 static void
 end_stream (GstV4l2McSrc *self)
 {
-  GST_OBJECT_LOCK (self);
-  self->n_buffers = 0;
-  GST_OBJECT_UNLOCK (self);
 
   g_clear_pointer (&self->stream, gst_v4l2mc_stream_free);
   mc_setup_release (gst_v4l2mc_camera_lock (&self->camera));
@@ -174,7 +170,6 @@ announce_stream (GstV4l2McSrc *self)
   GST_OBJECT_LOCK (self);
   g_free (self->route);
   self->route = g_strdup (mc_setup_stream (setup)->route);
-  self->frame_duration = self->stream->duration;
   GST_OBJECT_UNLOCK (self);
   gst_v4l2mc_camera_unlock (&self->camera);
 
@@ -199,6 +194,23 @@ fail_unless_flushing (GstV4l2McSrc *self, const GError *error)
   return FALSE;
 }
 
+/* An HDMI source may take many seconds to answer an EDID. */
+static gboolean
+set_up (GstV4l2McSrc *self, GstCaps *peer_caps, GError **error)
+{
+  g_auto (McOptions) options = gst_v4l2mc_settings_options (&self->settings);
+  gint64 since_us = g_get_monotonic_time ();
+
+  while (!(self->stream = gst_v4l2mc_negotiation_set_up (
+               &self->negotiation, peer_caps, error)) &&
+      (*error)->code == MC_ERROR_NO_SIGNAL &&
+      (options.edid || options.edid_file) &&
+      gst_v4l2mc_capture_await_source (&self->capture, since_us,
+          gst_v4l2mc_settings_timeout (&self->settings)))
+    g_clear_error (error);
+  return self->stream != NULL;
+}
+
 static gboolean
 negotiate (GstBaseSrc *base)
 {
@@ -213,8 +225,7 @@ negotiate (GstBaseSrc *base)
     return gst_base_src_set_caps (base, self->stream->caps);
 
   end_stream (self);
-  if (!(self->stream = gst_v4l2mc_negotiation_set_up (
-            &self->negotiation, peer_caps, &error)))
+  if (!set_up (self, peer_caps, &error))
     return fail_unless_flushing (self, error);
 
   announce_stream (self);
@@ -239,7 +250,8 @@ decide_allocation (GstBaseSrc *base, GstQuery *query)
 
   if (self->stream && is_first) {
     GST_OBJECT_LOCK (self);
-    self->n_buffers = gst_v4l2mc_frames_count (self->stream->frames);
+    gst_v4l2mc_stream_measure_latency (
+        self->stream, &self->least_latency, &self->most_latency);
     GST_OBJECT_UNLOCK (self);
     gst_element_post_message (
         GST_ELEMENT (self), gst_message_new_latency (GST_OBJECT (self)));
@@ -271,6 +283,11 @@ create (GstPushSrc *push, GstBuffer **buffer)
               : GST_FLOW_NOT_NEGOTIATED;
         wait.since_us = g_get_monotonic_time ();
         break;
+      case GST_V4L2MC_CAPTURE_PAUSE:
+        if (gst_base_src_wait_playing (GST_BASE_SRC (self)) != GST_FLOW_OK)
+          return GST_FLOW_FLUSHING;
+        wait.since_us = g_get_monotonic_time ();
+        break;
       case GST_V4L2MC_CAPTURE_END_STREAM:
         end_stream (self);
         break;
@@ -289,24 +306,28 @@ static gboolean
 query (GstBaseSrc *base, GstQuery *asked)
 {
   GstV4l2McSrc *self = GST_V4L2MC_SRC (base);
-  GstClockTime duration;
-  guint n_buffers;
 
   if (GST_QUERY_TYPE (asked) != GST_QUERY_LATENCY)
     return GST_BASE_SRC_CLASS (gst_v4l2mc_src_parent_class)
         ->query (base, asked);
 
   GST_OBJECT_LOCK (self);
-  duration = self->frame_duration;
-  n_buffers = self->n_buffers;
+  gst_query_set_latency (asked, TRUE, self->least_latency, self->most_latency);
   GST_OBJECT_UNLOCK (self);
-
-  /* A guess is of more use to a sink than no answer. */
-  if (!GST_CLOCK_TIME_IS_VALID (duration))
-    duration = GST_SECOND / MC_USUAL_RATE.num;
-  gst_query_set_latency (asked, TRUE, duration,
-      n_buffers ? duration * n_buffers : GST_CLOCK_TIME_NONE);
   return TRUE;
+}
+
+static gboolean
+event (GstBaseSrc *base, GstEvent *sent)
+{
+  GstClockTime latency;
+
+  if (GST_EVENT_TYPE (sent) == GST_EVENT_LATENCY) {
+    gst_event_parse_latency (sent, &latency);
+    gst_v4l2mc_capture_note_latency (&GST_V4L2MC_SRC (base)->capture, latency);
+    return TRUE;
+  }
+  return GST_BASE_SRC_CLASS (gst_v4l2mc_src_parent_class)->event (base, sent);
 }
 
 static GstStateChangeReturn
@@ -321,10 +342,12 @@ change_state (GstElement *element, GstStateChange transition)
   if (transition == GST_STATE_CHANGE_NULL_TO_READY && !open_camera (self))
     return GST_STATE_CHANGE_FAILURE;
   if (transition == GST_STATE_CHANGE_PAUSED_TO_PLAYING)
-    gst_v4l2mc_capture_note_playing (&self->capture);
+    gst_v4l2mc_capture_note_playing (&self->capture, TRUE);
 
   result = GST_ELEMENT_CLASS (gst_v4l2mc_src_parent_class)
                ->change_state (element, transition);
+  if (transition == GST_STATE_CHANGE_PLAYING_TO_PAUSED)
+    gst_v4l2mc_capture_note_playing (&self->capture, FALSE);
   if (transition == GST_STATE_CHANGE_READY_TO_NULL)
     replace_setup (self, NULL);
   return result;
@@ -343,6 +366,8 @@ set_property (GObject *object, guint id, const GValue *value, GParamSpec *spec)
         &self->controls, spec->name, g_value_get_int (value));
   else if (gst_v4l2mc_settings_set (&self->settings, id, value, spec))
     gst_v4l2mc_wakeup_request_restart (&self->wakeup);
+  else if (id == PROP_EXPOSURE_TIME)
+    gst_v4l2mc_controls_follow_exposure (&self->controls);
 }
 
 static void
@@ -422,7 +447,8 @@ gst_v4l2mc_src_init (GstV4l2McSrc *self)
   self->negotiation = (GstV4l2McNegotiation){ GST_BASE_SRC_PAD (self),
     &self->camera, &self->settings, &self->wakeup };
   self->capture = (GstV4l2McCapture){ element, &self->camera, &self->wakeup };
-  self->frame_duration = GST_CLOCK_TIME_NONE;
+  self->least_latency = GST_SECOND / MC_USUAL_RATE.num;
+  self->most_latency = GST_CLOCK_TIME_NONE;
   gst_v4l2mc_interfaces_attach (&self->controls);
 
   gst_base_src_set_live (GST_BASE_SRC (self), TRUE);
@@ -468,6 +494,7 @@ gst_v4l2mc_src_class_init (GstV4l2McSrcClass *class)
   base_class->unlock = unlock;
   base_class->unlock_stop = unlock_stop;
   base_class->query = query;
+  base_class->event = event;
   base_class->get_caps = get_caps;
   base_class->negotiate = negotiate;
   base_class->decide_allocation = decide_allocation;

@@ -47,8 +47,8 @@ GST_START_TEST (bad_controls_warn_with_the_names_or_the_range)
   rig_skip (rig, 1);
   rig_set (rig, "extra-controls",
       "c,exposure=99999,test_pattern=stripes,pixel_rate=1");
-  rig_expect_warning (rig, 2, "exposure=99999*1 to 1000");
-  rig_expect_warning (rig, 3, "test_pattern=stripes*1 (Color Bars)*");
+  rig_expect_warning (rig, 2, "test_pattern=stripes*1 (Color Bars)*");
+  rig_expect_warning (rig, 3, "exposure=99999*1 to 1000*framerate*");
   rig_expect_warning (rig, 4, "pixel_rate*read-only");
   ck_assert_int_eq (sim_control (sample.camera, V4L2_CID_EXPOSURE), 100);
 }

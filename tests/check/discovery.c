@@ -5,6 +5,7 @@
 #include "graph/camera.h"
 #include "graph/route.h"
 #include "suite.h"
+#include "graph/lookup.h"
 
 #define YUV_SENSOR \
   SIM_SENSOR, .codes = { BUS (UYVY8_1X16) }, .sizes = { { 640, 480 } }

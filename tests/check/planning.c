@@ -128,8 +128,6 @@ GST_START_TEST (free_caps_prefer_unpacked_to_packed_and_state_an_unknown_rate)
   plug_chain (RAW, NONE, NONE, SIM_FIXED);
   assert_streams ("", NULL, "video/x-bayer,format=rggb10le,framerate=0/1");
   assert_streams ("", "video/x-bayer,format=rggb10p", NULL);
-  assert_fails ("", "video/x-bayer,framerate=30/1", GST_RESOURCE_ERROR_SETTINGS,
-      "*framerate 0/1*");
 }
 GST_END_TEST
 

@@ -45,7 +45,7 @@ develop (const Capture *capture, const gchar *path)
   g_assert_true (g_spawn_async_with_pipes (NULL, (gchar **) xz, NULL,
       G_SPAWN_SEARCH_PATH, NULL, NULL, NULL, NULL, &fd, NULL, NULL));
   size = fread (raw, 1, room, pipe = fdopen (fd, "r"));
-  fclose (pipe);
+  g_assert_cmpint (fclose (pipe), ==, 0);
   gst_harness_set_caps_str (harness, caps, "video/x-raw,format=RGBx");
   picture =
       gst_harness_push_and_pull (harness, gst_buffer_new_wrapped (raw, size));

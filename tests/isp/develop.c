@@ -259,7 +259,9 @@ c_stays_close_to_floating_point (void)
     guint far = 0;
 
     for (guint i = 0; i < mc_size_area (size); i++) {
-      scene_reflectance (i % size.width / 121.0, i / size.width / 91.0,
+      guint row = i / size.width;
+
+      scene_reflectance (i % size.width / 121.0, row / 91.0,
           (gdouble[]){ 0.02, 0.3, 0.1 }, rgb);
       expose (&job, i % size.width, i / size.width,
           scene_response (

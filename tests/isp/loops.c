@@ -248,10 +248,12 @@ setting_of (const gchar *name, guint usual)
                          : usual;
 }
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): the argument is declared */
 #define FOR_SEEDS(seed, count) \
   for (guint seed = setting_of ("V4L2MC_FIRST_SEED", 0), \
              end = seed + setting_of ("V4L2MC_SEEDS", count); \
        seed < end; seed++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 static void
 expect_settled (guint seed, const gchar *phase, Outcome outcome, guint frames)

@@ -73,6 +73,8 @@ grow (SimEntity *node, struct v4l2_create_buffers *call)
 {
   if (node->spec.cannot_grow)
     return ENOTTY;
+  if (call->count == 0)
+    return 0;
   if (node->queue.count == SIM_MAX_BUFFERS)
     return ENOBUFS;
 

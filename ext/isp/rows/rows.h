@@ -8,7 +8,7 @@
 #include <glib.h>
 
 #define MC_ROW_BLOCK 16U
-#define MC_ROW_MARGIN (2 * MC_ROW_BLOCK)
+#define MC_ROW_MARGIN ((gsize) 2 * MC_ROW_BLOCK)
 #define MC_LINEAR_ONE 16383 /* white, from the gains to the matrix */
 #define MC_MATRIX_ONE \
   8192 /* a coefficient of 1, and white after the matrix \

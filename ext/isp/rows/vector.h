@@ -4,9 +4,11 @@
 
 #define KERNEL static TARGET void
 #define HELPER static inline __attribute__ ((always_inline)) TARGET
+/* NOLINTBEGIN(bugprone-macro-parentheses): the argument is declared */
 #define FOR_PAIRS(i) for (gsize i = 0; i < pairs; i += LANES)
 #define EACH(i, count) \
   _Pragma ("GCC unroll 4") for (gsize i = 0; i < (count); i++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 HELPER Vector
 clamp (Vector value, gint16 most)
@@ -54,8 +56,9 @@ level (const McCoefficients *with, const guint channels[2], const guint16 *in,
                subtract_to_zero (load_raw (in + 2 * i + LANES), black), 1);
 
     EACH (side, 2) {
-      Vector value = least (side ? odds (first, second) : evens (first, second),
-          splat (gains[side].limit));
+      Vector value =
+          least ((Vector) (side ? odds (first, second) : evens (first, second)),
+              splat (gains[side].limit));
 
       /* Clipping all channels alike, after their gains, keeps highlights white.
        */

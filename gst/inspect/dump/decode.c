@@ -4,29 +4,11 @@
 
 #include <string.h>
 
+#include "base/text.h"
+
 #define ESCAPE '\033'
-#define SNIFFED_BYTES 4096U
-
-static const gchar *
-detect_wide_encoding (const guint8 *data, gsize size)
-{
-  gsize zeros[2] = { 0 }, sniffed = MIN (size, SNIFFED_BYTES);
-
-  if (size >= 4 && memcmp (data, "\xff\xfe\0\0", 4) == 0)
-    return "UTF-32LE";
-  if (size >= 4 && memcmp (data, "\0\0\xfe\xff", 4) == 0)
-    return "UTF-32BE";
-  if (size >= 2 && memcmp (data, "\xff\xfe", 2) == 0)
-    return "UTF-16LE";
-  if (size >= 2 && memcmp (data, "\xfe\xff", 2) == 0)
-    return "UTF-16BE";
-
-  for (gsize i = 0; i < sniffed; i++)
-    zeros[i % 2] += data[i] ? 0 : 1;
-  if (MAX (zeros[0], zeros[1]) <= sniffed / 4)
-    return NULL;
-  return zeros[1] > zeros[0] ? "UTF-16LE" : "UTF-16BE";
-}
+#define MAX_PREFIX 160
+#define MARGIN " \t>|#"
 
 /* A byte that is not UTF-8 is read as Windows-1252, else as Latin-1. */
 static gunichar
@@ -115,7 +97,7 @@ simplify (const gchar *at, const gchar *end)
       continue;
 
     /* The margin holds indentation and the marks of quotes and comments. */
-    if (in_margin && strchr (" \t>|#", text->str[before]))
+    if (in_margin && strchr (MARGIN, text->str[before]))
       g_string_truncate (text, before);
     else
       in_margin = text->str[before] == '\n';
@@ -196,25 +178,102 @@ unescape_html (GString *text)
   g_string_truncate (text, kept);
 }
 
+static gboolean
+is_escaped_markdown (const GString *text)
+{
+  return contains (text, "\\[") || contains (text, "\\]") ||
+      contains (text, "\\_") || contains (text, "-\\>") ||
+      contains (text, "\\<-") || contains (text, "\\- entity");
+}
+
+static void
+unescape_markdown (GString *text)
+{
+  gsize kept = 0;
+
+  for (gsize at = 0; at < text->len; at++) {
+    /* One before a line break only forces that break. */
+    if (text->str[at] == '\\' &&
+        (g_ascii_ispunct (text->str[at + 1]) || text->str[at + 1] == '\n' ||
+            text->str[at + 1] == '\r'))
+      at++;
+    text->str[kept++] = text->str[at];
+  }
+  g_string_truncate (text, kept);
+}
+
+/* What follows a prefix like the model, which may differ in its numbers and
+ * blanks; or NULL. */
+static const gchar *
+skip_prefix (const gchar *line, const gchar *model)
+{
+  while (*(model += strspn (model, " \t"))) {
+    gsize digits = strspn (model, G_CSET_DIGITS);
+
+    line += strspn (line, " \t");
+    if (digits ? !g_ascii_isdigit (*line) : *line != *model)
+      return NULL;
+    line += digits ? strspn (line, G_CSET_DIGITS) : 1;
+    model += MAX (digits, 1);
+  }
+  return line + strspn (line, MARGIN);
+}
+
+/* What a log has put before the first entity's line and the one after, or NULL.
+ */
+static gchar *
+find_prefix (const gchar *text)
+{
+  const gchar *entity = strstr (text, "- entity "), *line = entity, *next;
+  g_autofree gchar *prefix = NULL;
+
+  if (!entity || !(next = strchr (entity, '\n')))
+    return NULL;
+  while (line > text && line[-1] != '\n')
+    line--;
+  if (line == entity || entity - line > MAX_PREFIX)
+    return NULL;
+
+  prefix = g_strndup (line, (gsize) (entity - line));
+  return skip_prefix (next + strspn (next, "\n"), prefix)
+      ? g_steal_pointer (&prefix)
+      : NULL;
+}
+
+static gchar *
+strip_prefixes (gchar *text)
+{
+  g_autofree gchar *prefix = find_prefix (text);
+  gchar *kept = text;
+
+  for (const gchar *line = text; prefix && *line;) {
+    const gchar *rest = skip_prefix (line, prefix);
+    gsize length;
+
+    rest = rest ? rest : line;
+    length = strcspn (rest, "\n");
+    length += rest[length] ? 1 : 0;
+    memmove (kept, rest, length);
+    kept += length;
+    line = rest + length;
+  }
+  if (prefix)
+    *kept = '\0';
+  return text;
+}
+
 gchar *
 decode_text (const guint8 *data, gsize size)
 {
-  const gchar *encoding = detect_wide_encoding (data, size);
-  g_autofree gchar *converted = NULL;
-  g_autoptr (GString) text = NULL;
-  gsize used;
+  g_autoptr (GString) text = mc_text_narrow (data, size);
 
-  /* Passing used lets the input end in half a character. */
-  if (encoding &&
-      !(converted = g_convert ((const gchar *) data, (gssize) size, "UTF-8",
-            encoding, &used, &size, NULL)))
+  if (!text)
     return NULL;
-
-  text = g_string_new_len (
-      converted ? converted : (const gchar *) data, (gssize) size);
   if (is_quoted_printable (text))
     decode_quoted_printable (text);
   if (contains (text, "-&gt;") || contains (text, "&lt;-"))
     unescape_html (text);
-  return simplify (text->str, text->str + text->len);
+  if (is_escaped_markdown (text))
+    unescape_markdown (text);
+  return strip_prefixes (simplify (text->str, text->str + text->len));
 }

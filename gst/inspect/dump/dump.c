@@ -10,6 +10,7 @@
 #include "pad.h"
 #include "kernel/subdev.h"
 
+#define MAX_QUOTES 64U
 #define MAX_FORMATS_PER_ENTITY 4096U
 #define MAX_PADS (2 * MC_MAX_LINKS)
 
@@ -24,6 +25,7 @@ typedef struct
   GArray *halves; /* DumpHalfLink */
   GArray *promised_links; /* guint, by entity */
 
+  gboolean has_quotes; /* of entities that it has printed before */
   McEntity *entity; /* NULL once prose has followed its end */
   guint promised_pads, links_read;
   gboolean has_type;
@@ -120,6 +122,8 @@ end_entity (Reader *reader)
     g_ptr_array_add (reader->dump->missing,
         g_strdup_printf ("the type of \"%s\"", entity->name));
   if (entity && entity->pads->len < reader->promised_pads)
+    entity_state (reader)->cut = MC_CUT_ENABLED;
+  if (entity && entity->pads->len < reader->promised_pads)
     g_ptr_array_add (reader->dump->missing,
         g_strdup_printf ("%u of the %u pads of \"%s\"",
             reader->promised_pads - entity->pads->len, reader->promised_pads,
@@ -159,12 +163,15 @@ end_device (Reader *reader)
   graph = reader->state->board->graph;
 
   if (reader->entity && reader->entity->pads->len >= reader->promised_pads &&
-      reader->has_type && !is_whole (reader))
+      reader->has_type && !is_whole (reader)) {
+    entity_state (reader)->cut = MC_CUT_ENABLED;
     g_ptr_array_add (reader->dump->missing,
         g_strdup_printf ("the last links of \"%s\"", reader->entity->name));
+  }
   end_entity (reader);
   dump_join_links (reader->halves, graph,
-      &(DumpGaps){ reader->dump->missing, reader->dump->doubts });
+      &(DumpGaps){
+          reader->dump->missing, reader->dump->doubts, reader->state });
   for (guint i = 0;
        i < graph->entities->len && reader->dump->missing->len == known_missing;
        i++)
@@ -173,6 +180,7 @@ end_device (Reader *reader)
   g_array_set_size (reader->halves, 0);
   g_array_set_size (reader->promised_links, 0);
   reader->state = NULL;
+  reader->has_quotes = FALSE;
 }
 
 /* The header's lines all begin the same device. NULL past the limit. */
@@ -217,11 +225,34 @@ read_information (Reader *reader, const GMatchInfo *match)
   }
 }
 
+/* A whole dump that is followed by its first entity has begun anew. */
+static gboolean
+is_quoted_again (const Reader *reader, guint id, const gchar *name)
+{
+  const McEntity *known =
+      reader->state ? mc_graph_entity (reader->state->board->graph, id) : NULL;
+
+  return known && g_str_equal (known->name, name) &&
+      (known->index > 0 || reader->has_quotes ||
+          !dump_half_links_pair_up (reader->halves));
+}
+
 static void
 read_entity (Reader *reader, const GMatchInfo *match)
 {
+  g_autofree gchar *name = fetch_text (match, 2);
   guint id = fetch_number (match, 1, 10), links = fetch_number (match, 4, 10);
   McGraph *graph;
+
+  if (is_quoted_again (reader, id, name)) {
+    end_entity (reader);
+    reader->has_quotes = TRUE;
+    if (reader->dump->doubts->len < MAX_QUOTES)
+      g_ptr_array_add (reader->dump->doubts,
+          g_strdup_printf (
+              "\"%s\" is printed again, and only its first is read", name));
+    return;
+  }
 
   /* Without its header, a new device shows by its numbers starting over. */
   if (!reader->state || id == 1 ||
@@ -240,7 +271,7 @@ read_entity (Reader *reader, const GMatchInfo *match)
     refuse_size (reader);
     return;
   }
-  reader->entity = mc_graph_add_entity (graph, id, fetch_text (match, 2));
+  reader->entity = mc_graph_add_entity (graph, id, g_steal_pointer (&name));
   reader->links_read = 0;
   reader->has_type = FALSE;
   g_array_append_val (reader->promised_links, links);
@@ -433,9 +464,10 @@ static const struct
   { "[",
       "\\[((?:stream:|fmt:|[A-Za-z]\\w{2,38}\\s+\\d+x\\d)[^\\[\\]]{0,900})\\]",
       read_format, TRUE },
+  /* Markdown eats an empty []. */
   { "-<",
-      "(->|<-)\\s*[\"'](.{0,100}?)[\"']:(?:pad)?(\\d+)\\s*\\[(" LINK_FLAGS
-      ")\\]",
+      "(->|<-)\\s*[\"'](.{0,100}?)[\"']:(?:pad)?(\\d++)(?:\\s*\\[(" LINK_FLAGS
+      ")\\]|(?=\\s+(?:->|<-|pad\\d|- entity)|[ \\t]*\\n(?!\\s*\\[)))",
       read_link, TRUE },
 };
 

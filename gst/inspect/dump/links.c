@@ -84,6 +84,18 @@ pair_halves (const GArray *halves)
   return partners;
 }
 
+gboolean
+dump_half_links_pair_up (const GArray *halves)
+{
+  g_autofree const DumpHalfLink **partners = pair_halves (halves);
+
+  for (guint i = 0; i < halves->len; i++) {
+    if (!partners[i])
+      return FALSE;
+  }
+  return TRUE;
+}
+
 static GHashTable *
 index_pads (const McGraph *graph)
 {
@@ -107,6 +119,13 @@ join_by_name (McGraph *graph, GHashTable *pads, const DumpHalfLink *half,
                    *entity_key = pad_key (half->other_name, MC_MAX_PADS);
   McPad *other =
       half->other_pad < MC_MAX_PADS ? g_hash_table_lookup (pads, key) : NULL;
+
+  if (!other && half->is_outgoing) {
+    McEntityState *sender = mc_state_entity (gaps->state, half->pad->entity);
+
+    sender->cut = MAX (sender->cut,
+        half->flags & MEDIA_LNK_FL_ENABLED ? MC_CUT_ENABLED : MC_CUT_DISABLED);
+  }
 
   if (other) {
     add_link (graph, half, other, gaps);

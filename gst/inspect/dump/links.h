@@ -3,7 +3,7 @@
  * name that need not be unique. This joins the halves. */
 #pragma once
 
-#include "kernel/graph.h"
+#include "diagnose/state.h"
 
 typedef struct
 {
@@ -14,14 +14,17 @@ typedef struct
   guint32 flags;
 } DumpHalfLink;
 
-/* Borrowed lists of text, for what cannot be joined. */
+/* For what cannot be joined. All is borrowed, and the lists hold text. */
 typedef struct
 {
   GPtrArray *missing, *doubts;
+  McState *state; /* is told where links lead out of the dump */
 } DumpGaps;
 
 /* The caller's. */
 GArray *dump_half_links_new (void);
-/* Adds the links to the graph.  */
+/* Whether every link has both its halves. */
+gboolean dump_half_links_pair_up (const GArray *halves);
+/* Adds the links to the graph. */
 void dump_join_links (
     const GArray *halves, McGraph *graph, const DumpGaps *gaps);

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Reads a pad's format and timings. */
 #include "pad.h"
+#include "kernel/input.h"
 
 #include <string.h>
 
@@ -134,7 +135,8 @@ dump_parse_timings (const gchar *text, DumpTimings *timings)
 
   size += strspn (size, " \n");
   if (g_str_has_prefix (text, "dv.query"))
-    timings->has_no_signal = TRUE;
+    timings->failure =
+        strstr (text, "range") ? MC_INPUT_UNSUPPORTED : MC_INPUT_NO_SIGNAL;
   else if (g_str_has_prefix (text, "dv.detect"))
     read_size (size, &timings->detected);
   else if (g_str_has_prefix (text, "dv.current"))
@@ -144,10 +146,11 @@ dump_parse_timings (const gchar *text, DumpTimings *timings)
 McInputState
 dump_timings_state (const DumpTimings *timings)
 {
-  if (timings->has_no_signal)
-    return MC_INPUT_NO_SIGNAL;
+  if (timings->failure)
+    return timings->failure;
   return timings->detected.width && timings->current.width &&
-          !mc_size_equal (timings->detected, timings->current)
+          (timings->detected.height != timings->current.height ||
+              timings->current.width - timings->detected.width > MC_MAX_PADDING)
       ? MC_INPUT_OTHER_TIMINGS
       : MC_INPUT_FINE;
 }

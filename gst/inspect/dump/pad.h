@@ -11,7 +11,7 @@ gboolean dump_parse_format (const gchar *text, McPadState *pad);
 typedef struct
 {
   McSize detected, current;
-  gboolean has_no_signal;
+  McInputState failure; /* of the query */
 } DumpTimings;
 
 void dump_parse_timings (const gchar *text, DumpTimings *timings);

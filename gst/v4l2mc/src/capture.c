@@ -11,6 +11,8 @@
 #define STALL_PERIODS 10
 #define SETTLING_US G_TIME_SPAN_SECOND
 #define SIGNAL_POLL_MS 500
+#define SOURCE_POLL_MS 100
+#define SOURCE_PATIENCE_US (30 * G_TIME_SPAN_SECOND)
 #define IMPORT_POLL_MS 5
 #define MAX_START_ATTEMPTS 12U
 
@@ -19,6 +21,7 @@ gst_v4l2mc_capture_reset (GstV4l2McCapture *capture)
 {
   GST_OBJECT_LOCK (capture->element);
   capture->stats = (GstV4l2McStats){ 0 };
+  capture->resumed_us = 0;
   GST_OBJECT_UNLOCK (capture->element);
   gst_v4l2mc_timeline_init (&capture->timeline);
   capture->has_lost_signal = capture->must_check_signal = FALSE;
@@ -29,15 +32,42 @@ gst_v4l2mc_capture_begin_stream (
     GstV4l2McCapture *capture, const GstV4l2McStream *stream)
 {
   gst_v4l2mc_timeline_restart (&capture->timeline, stream->duration);
-  capture->rate_check = (GstV4l2McRateCheck){ .duration = stream->duration };
+  capture->n_from_pause = 0;
+  capture->rate_check =
+      (GstV4l2McRateCheck){ .duration = stream->output.is_rate_nominal
+            ? GST_CLOCK_TIME_NONE
+            : stream->duration };
 }
 
 void
-gst_v4l2mc_capture_note_playing (GstV4l2McCapture *capture)
+gst_v4l2mc_capture_note_playing (GstV4l2McCapture *capture, gboolean is_playing)
 {
   GST_OBJECT_LOCK (capture->element);
-  capture->playing_since_us = g_get_monotonic_time ();
+  if (!is_playing)
+    capture->resumed_us = G_MAXINT64;
+  else if (capture->resumed_us)
+    capture->resumed_us = g_get_monotonic_time ();
   GST_OBJECT_UNLOCK (capture->element);
+}
+
+void
+gst_v4l2mc_capture_note_latency (
+    GstV4l2McCapture *capture, GstClockTime latency)
+{
+  GST_OBJECT_LOCK (capture->element);
+  capture->latency = GST_CLOCK_TIME_IS_VALID (latency) ? latency : 0;
+  GST_OBJECT_UNLOCK (capture->element);
+}
+
+static gint64
+resumed_at (GstV4l2McCapture *capture)
+{
+  gint64 resumed_us;
+
+  GST_OBJECT_LOCK (capture->element);
+  resumed_us = capture->resumed_us;
+  GST_OBJECT_UNLOCK (capture->element);
+  return resumed_us;
 }
 
 GstStructure *
@@ -84,7 +114,7 @@ describe_silence (
 
   return g_strdup_printf ("No frame from \"%s\" for %.1f seconds. %s", name,
       (gdouble) waited_us / G_USEC_PER_SEC,
-      capture->has_lost_signal ? "It has no signal"
+      capture->has_lost_signal ? "It has no signal that it can take"
           : wait->dropped ? "The driver delivers only short or invalid ones"
                           : "The chain is set up, so check the cable, the "
                             "sensor's clock and power, and dmesg");
@@ -117,8 +147,10 @@ check_deadlines (GstV4l2McCapture *capture, GstV4l2McWait *wait, gint *left_ms)
 }
 
 static void
-post_signal (GstV4l2McCapture *capture, gboolean present)
+post_signal (GstV4l2McCapture *capture, const GError *why_not)
 {
+  gboolean present = !why_not;
+
   if (capture->has_lost_signal != present)
     return;
 
@@ -127,7 +159,7 @@ post_signal (GstV4l2McCapture *capture, gboolean present)
     g_autofree gchar *name = gst_v4l2mc_camera_dup_name (capture->camera);
 
     GST_ELEMENT_WARNING (capture->element, RESOURCE, READ,
-        ("\"%s\" has lost its signal", name), (NULL));
+        ("\"%s\" has lost its signal. %s", name, why_not->message), (NULL));
   }
   gst_element_post_message (capture->element,
       gst_message_new_element (GST_OBJECT (capture->element),
@@ -155,7 +187,7 @@ await_signal (GstV4l2McCapture *capture, GstV4l2McWait *wait)
     wait->error = g_steal_pointer (&error);
     return GST_V4L2MC_CAPTURE_ERROR;
   }
-  post_signal (capture, !error);
+  post_signal (capture, error);
   if (!error)
     return GST_V4L2MC_CAPTURE_NEGOTIATE;
   if (!check_deadlines (capture, wait, &left_ms))
@@ -168,6 +200,45 @@ await_signal (GstV4l2McCapture *capture, GstV4l2McWait *wait)
   return GST_V4L2MC_CAPTURE_AGAIN;
 }
 
+gboolean
+gst_v4l2mc_capture_await_source (
+    GstV4l2McCapture *capture, gint64 since_us, GstClockTime timeout)
+{
+  gint64 patience_us =
+      timeout ? (gint64) (timeout / GST_USECOND) : SOURCE_PATIENCE_US;
+  gboolean has_signal = FALSE;
+
+  while (!has_signal && g_get_monotonic_time () - since_us < patience_us &&
+      !g_atomic_int_get (&capture->wakeup->is_flushing)) {
+    McSignal signal;
+    guint flags;
+
+    mc_queue_wait (NULL, NULL, capture->wakeup->fd, SOURCE_POLL_MS, &flags);
+    gst_v4l2mc_wakeup_acknowledge (capture->wakeup);
+    has_signal = mc_camera_detect (
+        mc_setup_camera (gst_v4l2mc_camera_lock (capture->camera)), 0, &signal,
+        NULL);
+    gst_v4l2mc_camera_unlock (capture->camera);
+  }
+  return has_signal;
+}
+
+/* imx8-isi, among others, takes a frame for itself at STREAMON. */
+static void
+start_with_what_fits (GstV4l2McCapture *capture, GstV4l2McStream *stream,
+    McSetup *setup, GError **error)
+{
+  while (!mc_setup_start (
+             setup, gst_v4l2mc_frames_queue (stream->frames), error) &&
+      (*error)->code == MC_ERROR_NO_MEMORY &&
+      gst_v4l2mc_stream_shrink (stream)) {
+    GST_INFO_OBJECT (capture->element, "%s; trying %u buffers",
+        (*error)->message, gst_v4l2mc_frames_count (stream->frames));
+    g_clear_error (error);
+  }
+  gst_v4l2mc_stream_blame_memory (stream, error);
+}
+
 static GstV4l2McCaptureResult
 start_stream (
     GstV4l2McCapture *capture, GstV4l2McStream *stream, GstV4l2McWait *wait)
@@ -178,9 +249,8 @@ start_stream (
 
   gst_v4l2mc_picture_follow_settings (stream->picture);
   setup = gst_v4l2mc_camera_lock (capture->camera);
-  may_retry = !mc_setup_start (
-                  setup, gst_v4l2mc_frames_queue (stream->frames), &error) &&
-      error->code == MC_ERROR_SETTINGS &&
+  start_with_what_fits (capture, stream, setup, &error);
+  may_retry = error && error->code == MC_ERROR_SETTINGS &&
       ++wait->start_attempts < MAX_START_ATTEMPTS;
 
   if (may_retry) {
@@ -277,18 +347,26 @@ count_frame (GstV4l2McCapture *capture, const GstV4l2McWait *wait,
   gst_element_post_message (capture->element, message);
 }
 
-/* Frames that waited in the driver while the pipeline was paused are stale. */
+/* Frames that waited in the driver while the pipeline was paused are stale.
+ * Without true timestamps, so are all that it may have filled. */
 static gboolean
-is_from_pause (GstV4l2McCapture *capture, GstClockTime age)
+is_from_pause (
+    GstV4l2McCapture *capture, GstV4l2McStream *stream, GstClockTime age)
 {
-  gint64 playing_since_us;
+  gint64 resumed_us = resumed_at (capture);
 
-  GST_OBJECT_LOCK (capture->element);
-  playing_since_us = capture->playing_since_us;
-  GST_OBJECT_UNLOCK (capture->element);
-  return !capture->timeline.distrusts_driver &&
-      capture->timeline.next_offset > 0 &&
-      g_get_monotonic_time () - (gint64) (age / GST_USECOND) < playing_since_us;
+  if (resumed_us != capture->seen_resumed_us &&
+      resumed_us > stream->on_since_us)
+    capture->n_from_pause = gst_v4l2mc_frames_count (stream->frames);
+  capture->seen_resumed_us = resumed_us;
+
+  if (resumed_us == G_MAXINT64)
+    return TRUE;
+  if (capture->n_from_pause == 0)
+    return FALSE;
+  capture->n_from_pause--;
+  return capture->timeline.distrusts_driver ||
+      g_get_monotonic_time () - (gint64) (age / GST_USECOND) < resumed_us;
 }
 
 /* When downstream holds on to frames, the driver gets more, and at last copies
@@ -365,7 +443,7 @@ deliver (GstV4l2McCapture *capture, GstV4l2McStream *stream,
                now = gst_element_get_current_running_time (capture->element);
   gboolean is_copy;
 
-  if (is_from_pause (capture, age)) {
+  if (is_from_pause (capture, stream, age)) {
     capture->timeline.has_last = FALSE;
     return GST_V4L2MC_CAPTURE_AGAIN;
   }
@@ -435,6 +513,7 @@ await_frame (GstV4l2McCapture *capture, GstV4l2McStream *stream,
     GstV4l2McWait *wait, GstBuffer **buffer)
 {
   guint queued, flags;
+  GstClockTime latency;
   gint left_ms = 0, result;
 
   if (!gst_v4l2mc_frames_count_queued (stream->frames, &queued, &wait->error) ||
@@ -442,6 +521,11 @@ await_frame (GstV4l2McCapture *capture, GstV4l2McStream *stream,
     return GST_V4L2MC_CAPTURE_ERROR;
   if (!stream->on_since_us)
     return start_stream (capture, stream, wait);
+
+  GST_OBJECT_LOCK (capture->element);
+  latency = capture->latency;
+  GST_OBJECT_UNLOCK (capture->element);
+  gst_v4l2mc_stream_follow_latency (stream, latency);
 
   /* With nothing queued, it is downstream that keeps the frames away. */
   if (queued == 0)
@@ -475,6 +559,8 @@ GstV4l2McCaptureResult
 gst_v4l2mc_capture_step (GstV4l2McCapture *capture, GstV4l2McStream *stream,
     GstV4l2McWait *wait, GstBuffer **buffer)
 {
+  if (resumed_at (capture) == G_MAXINT64)
+    return GST_V4L2MC_CAPTURE_PAUSE;
   if (capture->has_lost_signal || capture->must_check_signal)
     return await_signal (capture, wait);
   if (!stream || !stream->frames ||

@@ -44,7 +44,10 @@ apply_now (GstV4l2McControls *controls, const GArray *settings)
   g_autoptr (GArray) at_once = mc_settings_new ();
   g_auto (McOptions) options = gst_v4l2mc_settings_options (controls->settings);
   McSetup *setup = gst_v4l2mc_camera_lock (controls->camera);
-  gboolean is_set_up = setup && mc_setup_stream (setup), needs_restart = FALSE;
+  gboolean is_set_up = setup && mc_setup_stream (setup),
+           is_retimed =
+               is_set_up && mc_setup_needs_other_rate (setup, &options),
+           needs_restart = is_retimed;
 
   MC_FOREACH_VALUE (McSetting, setting, settings) {
     McOwnedControl *owned = is_set_up
@@ -56,7 +59,7 @@ apply_now (GstV4l2McControls *controls, const GArray *settings)
         (mc_owned_control_needs_restart (owned) ||
             mc_owned_control_sets_rate (owned)))
       needs_restart |= is_change (owned, setting->value);
-    else
+    else if (!is_retimed)
       mc_settings_add (at_once, setting->name, setting->value);
   }
   if (setup)
@@ -119,6 +122,17 @@ gst_v4l2mc_controls_dup_extra (GstV4l2McControls *controls)
   extra = controls->extra ? gst_structure_copy (controls->extra) : NULL;
   GST_OBJECT_UNLOCK (controls->element);
   return extra;
+}
+
+void
+gst_v4l2mc_controls_follow_exposure (GstV4l2McControls *controls)
+{
+  g_auto (McOptions) options = gst_v4l2mc_settings_options (controls->settings);
+  const McSetup *setup = gst_v4l2mc_camera_lock (controls->camera);
+
+  if (setup && mc_setup_needs_other_rate (setup, &options))
+    gst_v4l2mc_wakeup_request_restart (controls->wakeup);
+  gst_v4l2mc_camera_unlock (controls->camera);
 }
 
 gboolean

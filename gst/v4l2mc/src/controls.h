@@ -23,6 +23,8 @@ void gst_v4l2mc_controls_clear (GstV4l2McControls *controls);
 /* extra is copied, and may be NULL. */
 void gst_v4l2mc_controls_set_extra (
     GstV4l2McControls *controls, const GstStructure *extra);
+/* Restarts the stream if exposure-time calls for another frame rate. */
+void gst_v4l2mc_controls_follow_exposure (GstV4l2McControls *controls);
 gboolean gst_v4l2mc_controls_set (
     GstV4l2McControls *controls, const gchar *name, gint value);
 /* FALSE if the camera has no such control. value is then the one set, or 0. */

@@ -12,6 +12,7 @@ typedef struct
   GstV4l2McFrames *frames;
   McBuffer description;
   gboolean is_queued;
+  gboolean is_resting; /* ours, but not needed since a burst */
   GstMemory *memories[MC_MAX_PLANES];
   guint lent; /* a bit for each memory that downstream has */
   GstBuffer *imported;
@@ -31,7 +32,8 @@ struct GstV4l2McFrames
   GMutex lock; /* for the rest */
   gboolean is_closed;
   Slot slots[MC_MAX_BUFFERS];
-  guint n_slots, n_queued;
+  guint n_slots, n_queued, n_resting;
+  guint depth, driver_minimum;
   gint queue_error;
 };
 
@@ -88,8 +90,15 @@ memory_dispose (GstMiniObject *object)
       if (slot->memories[i] == GST_MEMORY_CAST (object))
         slot->lent &= ~(1U << i);
     }
-    if (!slot->lent && (queue_slot (frames, slot) || frames->n_queued == 1))
+    /* Each buffer that the driver has is a frame that a slow reader lags by. */
+    if (!slot->lent && frames->n_slots - frames->n_resting > frames->depth &&
+        frames->n_queued >= frames->driver_minimum) {
+      slot->is_resting = TRUE;
+      frames->n_resting++;
+    } else if (!slot->lent &&
+        (queue_slot (frames, slot) || frames->n_queued == 1)) {
       eventfd_write (frames->wake_fd, 1);
+    }
   }
   g_mutex_unlock (&frames->lock);
   return is_closed;
@@ -185,13 +194,14 @@ gst_v4l2mc_frames_new (McNode *node, GstV4l2McIOMode mode,
   frames->recycler = gst_v4l2mc_recycler_new ();
 
   frames->wake_fd = wake_fd;
-  frames->cannot_grow = imports;
+  frames->depth = MC_MAX_BUFFERS;
   frames->n_slots = MIN (count, MC_MAX_BUFFERS);
 
   result = mc_queue_allocate (&frames->queue, &frames->n_slots);
   filled = frames->n_slots > 0 ||
       mc_fail_errno (error, result ? result : ENOMEM,
           "Cannot allocate %u buffers on %s", count, node->path);
+  frames->cannot_grow = imports;
   for (guint i = 0; filled && !imports && i < frames->n_slots; i++)
     filled = fill_slot (frames, i, error);
 
@@ -255,16 +265,64 @@ gst_v4l2mc_frames_count_queued (
           frames->queue.node->path);
 }
 
+static gboolean
+wake_resting_slot (GstV4l2McFrames *frames)
+{
+  gboolean has_woken = FALSE;
+
+  g_mutex_lock (&frames->lock);
+  for (Slot *slot = frames->slots;
+       !has_woken && slot < frames->slots + frames->n_slots; slot++) {
+    if (!(has_woken = slot->is_resting))
+      continue;
+    slot->is_resting = FALSE;
+    frames->n_resting--;
+    queue_slot (frames, slot);
+  }
+  g_mutex_unlock (&frames->lock);
+  return has_woken;
+}
+
 gboolean
 gst_v4l2mc_frames_grow (GstV4l2McFrames *frames)
 {
   guint index = 0;
 
+  if (wake_resting_slot (frames))
+    return TRUE;
   frames->cannot_grow = frames->cannot_grow ||
       frames->n_slots == MC_MAX_BUFFERS ||
-      mc_queue_add_buffer (&frames->queue, &index) ||
-      index != frames->n_slots || !fill_slot (frames, frames->n_slots++, NULL);
+      mc_queue_add_buffer (&frames->queue, &index) || index != frames->n_slots;
+  if (frames->cannot_grow)
+    return FALSE;
+
+  g_mutex_lock (&frames->lock);
+  frames->n_slots++;
+  g_mutex_unlock (&frames->lock);
+  frames->cannot_grow = !fill_slot (frames, index, NULL);
   return !frames->cannot_grow;
+}
+
+void
+gst_v4l2mc_frames_keep (
+    GstV4l2McFrames *frames, guint depth, guint driver_minimum)
+{
+  guint in_use;
+
+  g_mutex_lock (&frames->lock);
+  frames->depth = depth;
+  frames->driver_minimum = driver_minimum;
+  in_use = frames->n_slots - frames->n_resting;
+  g_mutex_unlock (&frames->lock);
+
+  while (in_use++ < depth && gst_v4l2mc_frames_grow (frames))
+    continue;
+}
+
+void
+gst_v4l2mc_frames_stop_growing (GstV4l2McFrames *frames)
+{
+  frames->cannot_grow = TRUE;
 }
 
 static gboolean

@@ -30,8 +30,13 @@ guint gst_v4l2mc_frames_count (GstV4l2McFrames *frames);
 /* How many the driver has. Fails if it has refused one back. */
 gboolean gst_v4l2mc_frames_count_queued (
     GstV4l2McFrames *frames, guint *count, GError **error);
-/* Adds a buffer, if the driver can. */
+/* Gives the driver another buffer, if there can be one. */
 gboolean gst_v4l2mc_frames_grow (GstV4l2McFrames *frames);
+void gst_v4l2mc_frames_stop_growing (GstV4l2McFrames *frames);
+/* Keeps depth buffers in use, and more only while the driver would have less
+ * than its minimum. */
+void gst_v4l2mc_frames_keep (
+    GstV4l2McFrames *frames, guint depth, guint driver_minimum);
 
 /* Takes one of downstream's buffers to capture into. */
 gboolean gst_v4l2mc_frames_import (

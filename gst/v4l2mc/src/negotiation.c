@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Answers caps queries, and has the camera set up. */
 #include "negotiation.h"
+#include "gstv4l2mcmisfit.h"
 
 #include "gstv4l2mccaps.h"
 #include "gstv4l2mcrequest.h"
@@ -99,6 +100,20 @@ gather_siblings (GstV4l2McNegotiation *negotiation)
   return requests;
 }
 
+/* A peer that needs a rate gets a nominal one. */
+static gboolean
+open_unknown_rate (GstCapsFeatures *features G_GNUC_UNUSED,
+    GstStructure *structure, gpointer data G_GNUC_UNUSED)
+{
+  gint num, den;
+
+  if (gst_structure_get_fraction (structure, "framerate", &num, &den) &&
+      num == 0)
+    gst_structure_set (structure, "framerate", GST_TYPE_FRACTION_RANGE, 0, 1,
+        G_MAXINT, 1, NULL);
+  return TRUE;
+}
+
 GstCaps *
 gst_v4l2mc_negotiation_list_caps (
     GstV4l2McNegotiation *negotiation, GstCaps *filter)
@@ -110,13 +125,16 @@ gst_v4l2mc_negotiation_list_caps (
   McSetup *setup = gst_v4l2mc_camera_lock (negotiation->camera);
 
   if (setup) {
-    McFormatSet formats = gst_v4l2mc_formats_from_caps (filter);
-    const GArray *modes = mc_setup_modes (setup, &options, &formats, NULL);
+    const GArray *modes =
+        mc_setup_modes (setup, &options, MC_PROVE_ESTIMATED_RATES, NULL);
 
     if (modes && modes->len)
       caps = gst_v4l2mc_caps_from_modes (modes, offers_dma_drm (negotiation));
   }
   gst_v4l2mc_camera_unlock (negotiation->camera);
+
+  if (caps)
+    gst_caps_map_in_place (caps, open_unknown_rate, NULL);
 
   /* Empty caps would fail a link without a word. Negotiation says why. */
   if (!caps)
@@ -133,20 +151,23 @@ list_what_there_is (McSetup *setup, const McStreamRequest *request,
     GstCaps *caps, GError *error)
 {
   g_auto (McOptions) options = mc_options_copy (&request->options);
-  McFormatSet all = mc_request_anything ().formats;
-  const GArray *modes = mc_setup_modes (setup, &options, &all, NULL);
+  const GArray *modes =
+      mc_setup_modes (setup, &options, MC_PROVE_LISTED_RATES_TOO, NULL);
   g_autofree gchar *asked = gst_caps_to_string (caps),
-                   *summary = error->message, *offered = NULL;
+                   *summary = error->message, *offered = NULL, *misfit = NULL;
   gboolean is_bad_mode = options.sensor_mode && modes && modes->len == 0;
 
   if (is_bad_mode) {
     g_clear_pointer (&options.sensor_mode, g_free);
-    modes = mc_setup_modes (setup, &options, &all, NULL);
+    modes = mc_setup_modes (setup, &options, MC_PROVE_LISTED_RATES_TOO, NULL);
   }
   offered = modes ? gst_v4l2mc_modes_describe (modes, "  ", MAX_LISTED_FORMATS)
                   : g_strdup ("  nothing");
-  error->message = g_strdup_printf ("%s: %.*s%s\n%s:\n%s", summary,
+  misfit =
+      modes && !is_bad_mode ? gst_v4l2mc_describe_misfit (modes, caps) : NULL;
+  error->message = g_strdup_printf ("%s: %.*s%s\n%s%s%s:\n%s", summary,
       MAX_QUOTED_CAPS, asked, strlen (asked) > MAX_QUOTED_CAPS ? "..." : "",
+      misfit ? misfit : "", misfit ? "\n" : "",
       is_bad_mode
           ? "The sensor has no such mode. Without sensor-mode it can make"
           : "It can make",

@@ -67,6 +67,15 @@ install_choices (GObjectClass *class)
       g_param_spec_string ("media-device", "Media device",
           "Search only this media device: a path, bus info or driver name",
           NULL, IN_READY));
+  /**
+   * GstV4l2McSrc:device:
+   *
+   * Any node of the camera: video, subdev or media. A capture node is used if
+   * it can meet the caps.
+   */
+  g_object_class_install_property (class, PROP_DEVICE,
+      g_param_spec_string ("device", "Device", "Path of any node of the camera",
+          NULL, IN_READY));
   g_object_class_install_property (class, PROP_CAPTURE,
       g_param_spec_string ("capture", "Capture node",
           "Entity name or path of the capture node to use", NULL, IN_PLAYING));
@@ -199,6 +208,27 @@ install_enum (GObjectClass *class, guint id, const gchar *type_name,
 }
 
 static void
+install_edid (GObjectClass *class)
+{
+  static const GEnumValue edids[] = {
+    { MC_EDID_NONE, "Leave the receiver's EDID alone", "none" },
+    { MC_EDID_720P50, "Up to 1280x720 at 50", "720p50" },
+    { MC_EDID_720P60, "Up to 1280x720 at 60", "720p60" },
+    { MC_EDID_1080P24, "Up to 1920x1080 at 24", "1080p24" },
+    { MC_EDID_1080P25, "Up to 1920x1080 at 25", "1080p25" },
+    { MC_EDID_1080P30, "Up to 1920x1080 at 30", "1080p30" },
+    { MC_EDID_1080P50, "Up to 1920x1080 at 50", "1080p50" },
+    { MC_EDID_1080P60, "Up to 1920x1080 at 60", "1080p60" },
+    { MC_EDID_2160P25, "Up to 3840x2160 at 25", "2160p25" },
+    { MC_EDID_2160P30, "Up to 3840x2160 at 30", "2160p30" },
+    { 0, NULL, NULL },
+  };
+
+  install_enum (class, PROP_EDID, "GstV4l2McEdid", edids, "edid", "EDID",
+      "Built-in EDID to load into an HDMI receiver, by its best mode");
+}
+
+static void
 install_isp (GObjectClass *class)
 {
   static const GEnumValue isps[] = {
@@ -241,5 +271,6 @@ gst_v4l2mc_install_properties (GObjectClass *object_class)
   install_picture (object_class);
   install_controls (object_class);
   install_stream (object_class);
+  install_edid (object_class);
   install_isp (object_class);
 }

@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Stores the values of properties. */
 #include "settings.h"
+#include "graph/lookup.h"
+#include "plan/owner.h"
 
 void
 gst_v4l2mc_settings_init (GstV4l2McSettings *settings, GstElement *element)
@@ -25,6 +27,7 @@ text_field (GstV4l2McSettings *settings, GstV4l2McProperty id)
 {
   gchar **const fields[] = { [PROP_CAMERA] = &settings->camera,
     [PROP_MEDIA_DEVICE] = &settings->media_device,
+    [PROP_DEVICE] = &settings->options.device,
     [PROP_CAPTURE] = &settings->options.capture,
     [PROP_VIA] = &settings->options.via,
     [PROP_SENSOR_MODE] = &settings->options.sensor_mode,
@@ -70,7 +73,8 @@ store_picture (
   if (id == PROP_AUTO_EXPOSURE)
     exposure->mode = (GstV4l2McAutoExposure) g_value_get_enum (value);
   else if (id == PROP_EXPOSURE_TIME)
-    exposure->time_us = g_value_get_uint (value);
+    settings->options.exposure_us = exposure->time_us =
+        g_value_get_uint (value);
   else if (id == PROP_EV_COMPENSATION)
     exposure->compensation = g_value_get_double (value);
   else if (id == PROP_ANTI_FLICKER)
@@ -118,6 +122,8 @@ store (GstV4l2McSettings *settings, GstV4l2McProperty id, const GValue *value)
     *crop_field (settings, id) = g_value_get_uint (value);
   } else if (id == PROP_NORM) {
     settings->options.standard = (guint64) g_value_get_enum (value);
+  } else if (id == PROP_EDID) {
+    settings->options.edid = (McBuiltInEdid) g_value_get_enum (value);
   } else if (id == PROP_PIXEL_ASPECT_RATIO) {
     settings->options.pixel_aspect =
         parse_pixel_aspect (settings, g_value_get_string (value));
@@ -142,6 +148,8 @@ load (GstV4l2McSettings *settings, GstV4l2McProperty id, GValue *value)
     g_value_set_uint (value, *crop_field (settings, id));
   else if (id == PROP_NORM)
     g_value_set_enum (value, (gint) settings->options.standard);
+  else if (id == PROP_EDID)
+    g_value_set_enum (value, (gint) settings->options.edid);
   else if (id == PROP_PIXEL_ASPECT_RATIO)
     g_value_take_string (value,
         settings->options.pixel_aspect.num
@@ -296,13 +304,16 @@ gst_v4l2mc_settings_camera_changed (GstV4l2McSettings *settings)
 McCamera *
 gst_v4l2mc_settings_find_camera (GstV4l2McSettings *settings, GError **error)
 {
-  g_autofree gchar *name = NULL, *media_device = NULL, *capture = NULL;
+  g_autofree gchar *name = NULL, *media_device = NULL, *capture = NULL,
+                   *device = NULL;
 
   g_mutex_lock (&settings->lock);
   name = g_strdup (settings->camera);
   media_device = g_strdup (settings->media_device);
   capture = g_strdup (settings->options.capture);
+  device = g_strdup (settings->options.device);
   settings->camera_changed = FALSE;
   g_mutex_unlock (&settings->lock);
-  return mc_camera_find (name, media_device, capture, error);
+  return device ? mc_camera_find_by_node (device, name, error)
+                : mc_camera_find (name, media_device, capture, error);
 }

@@ -8,6 +8,8 @@
 #define LEAST_QUEUED 2
 /* One on its way downstream, and one that a sink keeps for redrawing. */
 #define IN_FLIGHT 2
+/* What a sink adds to the latency by default. */
+#define SINK_DEADLINE (20 * GST_MSECOND)
 #define MAX_PADDING 4096U
 
 GstV4l2McStream *
@@ -210,15 +212,121 @@ prepare_import (GstV4l2McStream *stream, GstQuery *query, GError **error)
           theirs.stride[0], stream->layout.stride[0]);
 }
 
+/* A guess is of more use to a sink than no answer. */
+static GstClockTime
+period_of (const GstV4l2McStream *stream)
+{
+  return GST_CLOCK_TIME_IS_VALID (stream->duration)
+      ? MAX (stream->duration, 1)
+      : GST_SECOND / MC_USUAL_RATE.num;
+}
+
+static guint
+count_buffers (const GstV4l2McStream *stream, GstClockTime latency)
+{
+  guint64 waiting = (latency + period_of (stream) - 1) / period_of (stream);
+
+  return (guint) MIN (stream->held_buffers + stream->driver_minimum +
+          IN_FLIGHT + (waiting ? waiting - 1 : 0),
+      MC_MAX_BUFFERS);
+}
+
+void
+gst_v4l2mc_stream_follow_latency (GstV4l2McStream *stream, GstClockTime latency)
+{
+  if (latency == stream->followed_latency || stream->import_pool)
+    return;
+  stream->followed_latency = latency;
+  gst_v4l2mc_frames_keep (
+      stream->frames, count_buffers (stream, latency), stream->driver_minimum);
+}
+
+void
+gst_v4l2mc_stream_measure_latency (
+    const GstV4l2McStream *stream, GstClockTime *least, GstClockTime *most)
+{
+  /* A frame is stamped as early as its first row, and developing may take as
+   * long again. */
+  *least = period_of (stream) * (stream->output.raw.format ? 2 : 1);
+  *most = MAX (period_of (stream) * stream->most_buffers, *least);
+}
+
+void
+gst_v4l2mc_stream_blame_memory (const GstV4l2McStream *stream, GError **error)
+{
+  g_autoptr (GError) cause =
+      g_error_matches (*error, MC_ERROR, MC_ERROR_NO_MEMORY)
+      ? g_steal_pointer (error)
+      : NULL;
+  gsize bytes = 0;
+
+  for (guint i = 0; i < stream->layout.n_memories; i++)
+    bytes += stream->layout.memory_bytes[i];
+  if (cause)
+    mc_fail (error, MC_ERROR_NO_MEMORY,
+        "%s. A frame takes %.1f MB, on most boards of contiguous memory (CMA). "
+        "Raise cma= on the kernel's command line, or take smaller frames",
+        cause->message, (gdouble) bytes / 1e6);
+}
+
 static gboolean
 allocate_frames (
     GstV4l2McStream *stream, GstV4l2McIOMode io_mode, GError **error)
 {
+  g_autoptr (GError) problem = NULL;
+  guint count = stream->wanted_buffers;
+
   gst_v4l2mc_camera_lock (stream->camera);
-  stream->frames = gst_v4l2mc_frames_new (stream->node, io_mode,
-      &stream->layout, stream->wanted_buffers, stream->wakeup->fd, error);
+  do {
+    g_clear_error (&problem);
+    stream->frames = gst_v4l2mc_frames_new (stream->node, io_mode,
+        &stream->layout, count, stream->wakeup->fd, &problem);
+  } while (g_error_matches (problem, MC_ERROR, MC_ERROR_NO_MEMORY) &&
+      --count >= LEAST_QUEUED);
   gst_v4l2mc_camera_unlock (stream->camera);
-  return stream->frames != NULL;
+
+  if (!stream->frames) {
+    gst_v4l2mc_stream_blame_memory (stream, &problem);
+    g_propagate_error (error, g_steal_pointer (&problem));
+    return FALSE;
+  }
+
+  stream->followed_latency = GST_CLOCK_TIME_NONE;
+  if (gst_v4l2mc_frames_count (stream->frames) < stream->wanted_buffers ||
+      !stream->most_buffers)
+    stream->most_buffers = gst_v4l2mc_frames_count (stream->frames);
+  return TRUE;
+}
+
+gboolean
+gst_v4l2mc_stream_shrink (GstV4l2McStream *stream)
+{
+  guint before = gst_v4l2mc_frames_count (stream->frames);
+
+  if (before <= LEAST_QUEUED || stream->import_pool)
+    return FALSE;
+
+  g_clear_pointer (&stream->frames, gst_v4l2mc_frames_close);
+  stream->wanted_buffers = stream->most_buffers = before - 1;
+  if (!allocate_frames (stream,
+          stream->output.raw.format ? GST_V4L2MC_IO_AUTO : stream->io_mode,
+          NULL))
+    return FALSE;
+  gst_v4l2mc_frames_stop_growing (stream->frames);
+  return gst_v4l2mc_frames_count (stream->frames) < before;
+}
+
+/* A queue that cannot grow gets what a syncing sink needs from the start. */
+static void
+choose_count (GstV4l2McStream *stream, gboolean imports)
+{
+  gboolean can_grow = !imports &&
+      mc_queue_can_grow (&(McQueue){ stream->node, V4L2_MEMORY_MMAP, 1 });
+
+  stream->driver_minimum = read_driver_minimum (stream);
+  stream->most_buffers = can_grow ? MC_MAX_BUFFERS : 0;
+  stream->wanted_buffers =
+      count_buffers (stream, can_grow ? 0 : period_of (stream) + SINK_DEADLINE);
 }
 
 static gboolean
@@ -233,10 +341,8 @@ allocate (GstV4l2McStream *stream, GstQuery *query, gboolean takes_meta,
 
   if (gst_query_get_n_allocation_pools (query))
     gst_query_parse_nth_allocation_pool (query, 0, NULL, NULL, &held, NULL);
-  stream->driver_minimum = read_driver_minimum (stream);
-  stream->wanted_buffers =
-      MIN (MIN (held, MC_MAX_BUFFERS) + stream->driver_minimum + IN_FLIGHT,
-          MC_MAX_BUFFERS);
+  stream->held_buffers = MIN (held, MC_MAX_BUFFERS);
+  choose_count (stream, stream->io_mode == GST_V4L2MC_IO_DMABUF_IMPORT);
   if (stream->io_mode == GST_V4L2MC_IO_AUTO &&
       gst_v4l2mc_caps_are_dmabuf (stream->caps))
     stream->io_mode = GST_V4L2MC_IO_DMABUF;
@@ -284,8 +390,7 @@ open_developed_pool (GstV4l2McStream *stream, GstQuery *query, GError **error)
 static gboolean
 allocate_developed (GstV4l2McStream *stream, GstQuery *query, GError **error)
 {
-  stream->driver_minimum = read_driver_minimum (stream);
-  stream->wanted_buffers = stream->driver_minimum + IN_FLIGHT;
+  choose_count (stream, FALSE);
   return settle_layout (stream, NULL, error) &&
       allocate_frames (stream, GST_V4L2MC_IO_AUTO, error) &&
       open_developed_pool (stream, query, error);

@@ -22,6 +22,9 @@ typedef struct
   GstV4l2McPicture *picture;
   gboolean must_copy;
   guint driver_minimum, wanted_buffers;
+  guint held_buffers; /* as downstream says */
+  guint most_buffers; /* that there can ever be */
+  GstClockTime followed_latency;
   GstV4l2McFrames *frames; /* NULL before the allocation */
   GstBufferPool *import_pool, *copy_pool, *developed_pool;
   gint64 on_since_us; /* 0 before STREAMON */
@@ -38,6 +41,19 @@ void gst_v4l2mc_stream_free (GstV4l2McStream *stream);
  * the first time only. */
 gboolean gst_v4l2mc_stream_allocate (
     GstV4l2McStream *stream, GstQuery *query, GError **error);
+/* For a start that lacked memory: allocates anew, one buffer less. FALSE if
+ * they cannot be fewer. */
+gboolean gst_v4l2mc_stream_shrink (GstV4l2McStream *stream);
+/* Keeps as many buffers as a sink holds that waits this long. */
+void gst_v4l2mc_stream_follow_latency (
+    GstV4l2McStream *stream, GstClockTime latency);
+/* How old a frame is when it is pushed, and how old it may get before one is
+ * lost. */
+void gst_v4l2mc_stream_measure_latency (
+    const GstV4l2McStream *stream, GstClockTime *least, GstClockTime *most);
+/* Rewrites an error that tells of too little memory for the frames. */
+void gst_v4l2mc_stream_blame_memory (
+    const GstV4l2McStream *stream, GError **error);
 /* The caller's: the frame in the default layout. */
 GstBuffer *gst_v4l2mc_stream_copy_frame (
     GstV4l2McStream *stream, GstBuffer *frame, GError **error);

@@ -1,0 +1,22 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Finding boards, cameras and entities by what users call them. All but
+ * entities are the caller's. */
+#pragma once
+
+#include "camera.h"
+
+/* McBoard: the media devices that match filter, which may be NULL. problem is
+ * set for the first that cannot be read. */
+GPtrArray *mc_boards_open (const gchar *filter, GError **problem);
+
+/* Takes one out of cameras. A NULL name chooses the default. */
+McCamera *mc_cameras_steal (
+    GPtrArray *cameras, const gchar *name, GError **error);
+/* Searches the system. Any of the three may be NULL. */
+McCamera *mc_camera_find (const gchar *name, const gchar *media_device,
+    const gchar *capture, GError **error);
+
+/* By name, in any letter case, or by the path of its node. */
+McEntity *mc_board_find_entity (const McBoard *board, const gchar *name);
+/* The board that has a media, video or subdev node, or a bare one for it. */
+McBoard *mc_board_open_by_node (const gchar *path, GError **error);

@@ -1,0 +1,58 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Works out how long a frame an exposure needs. */
+#include "longexposure.h"
+
+#include <math.h>
+
+#include "exposure.h"
+#include "probe/timing.h"
+
+/* To two digits. */
+static McFraction
+round_down (gdouble rate)
+{
+  guint64 den = rate >= 10 ? 1 : rate >= 1 ? 10 : rate >= 0.1 ? 100 : 1000;
+
+  return mc_fraction ((guint64) MAX (floor (rate * (gdouble) den), 1), den);
+}
+
+McFraction
+mc_rate_for_exposure (
+    McPort camera, const McOptions *options, const McRateTarget *target)
+{
+  const gchar *code = mc_options_find_control (options, "exposure");
+  McExposureControls controls;
+  McTiming timing;
+  gdouble time_us, margin_us, rate, slowest;
+
+  if (target->method != MC_RATE_BLANKING || (!code && !options->exposure_us) ||
+      mc_options_find_control (options, "vertical_blanking") ||
+      mc_timing_read (camera, &timing))
+    return target->rate;
+
+  controls = mc_exposure_controls_read (camera);
+  time_us = code ? (gdouble) g_ascii_strtoll (
+                       code, NULL, g_str_has_prefix (code, "0x") ? 16 : 10) *
+          controls.unit_us
+                 : options->exposure_us;
+  /* The limit of the exposure stays this far below the frame's period. */
+  margin_us = G_USEC_PER_SEC / mc_timing_rate (&timing, timing.blank_lines) -
+      (gdouble) controls.exposure_range.max * controls.unit_us;
+  rate = G_USEC_PER_SEC /
+      (MAX (time_us, 1) + margin_us +
+          G_USEC_PER_SEC * (gdouble) timing.line_length /
+              (gdouble) timing.pixel_rate);
+  slowest = MAX (mc_timing_rate (&timing, timing.max_blank_lines),
+      mc_fraction_to_double (target->allowed.min));
+
+  if (controls.unit_us <= 0 ||
+      time_us + margin_us <=
+          G_USEC_PER_SEC / mc_fraction_to_double (target->rate) +
+              controls.unit_us / 2 ||
+      (code && rate < slowest))
+    return target->rate;
+  if (mc_fraction_to_double (round_down (rate)) >= slowest)
+    return round_down (rate);
+  return mc_fraction_range_clamp (
+      &target->allowed, mc_fraction ((guint64) ceil (slowest * 1000), 1000));
+}

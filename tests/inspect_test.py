@@ -16,18 +16,37 @@ import subprocess
 import sys
 import tempfile
 import textwrap
-import traceback
 from pathlib import Path
+
+from tap import Skip, run_tests
 
 HERE = Path(__file__).resolve().parent
 OUTSIDE = Path(os.environ.get("V4L2MC_DUMPS", HERE.parent.parent / "shared" / "dumps"))
 DUMPS = {path.stem: path.read_text() for path in sorted((HERE / "dumps").glob("*.txt"))}
 ISP, ROUTED, HDMI = DUMPS["rkisp1-stale-crop"], DUMPS["imx8mp-isi-streams"], DUMPS["unicam-tc358743"]
+RECEIVER = next("- entity" + part for part in HDMI.split("- entity") if "tc358743 0-000f (" in part)
+TWO_ENDS = """- entity 1: first (2 pads, 2 links)
+ type V4L2 subdev subtype {first} flags 0
+ device node name /dev/v4l-subdev0
+ pad0: Source
+ [fmt:Y8_1X8/640x480]
+ -> "image":0 [ENABLED,IMMUTABLE]
+ pad1: Source
+ [fmt:{code}]
+ -> "second":0 [ENABLED,IMMUTABLE]
+ {first_pad}
+- entity 5: image (1 pad, 1 link)
+ type Node subtype V4L flags 0
+ device node name /dev/video0
+ pad0: Sink
+ <- "first":0 [ENABLED,IMMUTABLE]
+- entity 7: second (1 pad, 1 link)
+ type Node subtype V4L flags 0
+ device node name /dev/video1
+ pad0: Sink
+ <- "first":1 [ENABLED,IMMUTABLE]
+"""
 HOSTILE = ["a $(touch pwned) `touch pwned`", "it's; touch pwned #", 'say "hi" \\', "\x1b]0;x\x07\x1f\u009b\u202e &lt; \\N"]
-
-
-class Skip(Exception):
-    pass
 
 
 def run(dump, *arguments):
@@ -88,6 +107,12 @@ VARIANTS = {
     "blank lines between": lambda dump: dump.replace("\n", "\n\n"),
     "no header": lambda dump: dump[dump.index("- entity"):],
     "HTML": html.escape,
+    "Markdown's escapes": lambda dump: re.sub(r"[][_*<>#]|^-", r"\\\g<0>", dump, flags=re.M),
+    "empty brackets eaten": lambda dump: re.sub(r'(":\d+) ?\[\]', r"\1", dump + "\n"),
+    "kernel timestamps": lambda dump: "".join(f"[{9.99 + at / 100:12.6f}] {line}\n" for at, line in enumerate(dump.split("\n"))),
+    "journal": lambda dump: "".join(f"Mar 03 10:00:{at % 60:02} pi sh[812]: {line}\n" for at, line in enumerate(dump.split("\n"))),
+    "container's name": lambda dump: textwrap.indent(dump, "camera-1  | "),
+    "line numbers": lambda dump: "".join(f"{at:6}\t{line}\n" for at, line in enumerate(dump.split("\n"), 1)),
     "typographic quotes": lambda dump: re.sub(r'"([^"\n]*)"', "\u201c\\1\u201d", dump),
     "prose, prompts and fences": lambda dump: (
         f"STREAMON fails. My driver is old.\n```\npi@pi:~ $ media-ctl -p\n{dump}pi@pi:~ $ media-ctl -V "
@@ -111,6 +136,58 @@ def test_outside_dumps_give_the_expected_answers():
         assert sorted(found) == sorted(entry["sources"]), entry["file"]
         assert not entry["known_route"] or entry["known_route"] in found[entry["known_route"][0]], entry["file"]
         assert mismatches(dump) == entry["mismatches"], entry["file"]
+
+
+def test_further_outside_dumps_get_the_advice_that_they_need():
+    if not (OUTSIDE / "more/expected.json").exists():
+        raise Skip("the outside dumps are not here")
+    problems = {"intel": ["link-mismatch"], "rp1-cfe": ["link-mismatch", "no-enabled-route"], "rkisp1-tinker": ["no-camera"]}
+    for entry in json.loads((OUTSIDE / "more/expected.json").read_text()):
+        dump = (OUTSIDE / "more" / entry["file"]).read_bytes()
+        found = json.loads(run(dump, "list", "--json")[1])["cameras"]
+        routes = [route for camera in found for route in camera["routes"]]
+        advice = json.loads(run(dump, "check", "--json")[1])["problems"]
+        assert sorted(camera["name"] for camera in found) == sorted(entry["sources"]), entry["file"]
+        assert not entry["known_route"] or entry["known_route"] in routes, entry["file"]
+        assert not any("embedded" in route[-1] for route in routes), entry["file"]
+        assert [[item[key] for key in ("source", "source_pad", "sink", "sink_pad")]
+                for item in advice if item["kind"] == "link-mismatch"] == entry["mismatches"], entry["file"]
+        assert [item["kind"] for item in advice] == next(
+            (kinds for name, kinds in problems.items() if entry["file"].startswith(name)), []), (entry["file"], advice)
+
+
+def problems_and_notes(dump):
+    result = json.loads(run(dump, "check", "--json")[1])
+    return [item["kind"] for item in result["problems"]], [item["kind"] for item in result["notes"]]
+
+
+def test_a_paste_that_is_cut_short_blames_no_driver():
+    assert problems_and_notes(RECEIVER) == ([], ["cut-short"])
+
+
+def test_an_entity_that_is_quoted_again_is_no_second_camera():
+    status, output, complaint = run(HDMI + "Note this one:\n" + RECEIVER, "list", "--json")
+    assert (status, len(json.loads(output)["cameras"])) == (0, 1) and "printed again" in complaint
+
+
+def test_a_vendors_pad_flag_keeps_the_link():
+    assert cameras(re.sub("(?i)(pad0: Sink)", r"\1,0x8", ISP)) == cameras(ISP)
+
+
+def test_embedded_data_is_no_route():
+    dump = TWO_ENDS.format(first="Sensor", first_pad="", code="unknown/28800x1")
+    assert cameras(dump) == {"first": [["first", "image"]]}
+
+
+def test_an_isp_that_is_fed_from_memory_is_no_broken_camera():
+    feeder = '- entity 9: input (1 pad, 1 link)\n type Node subtype V4L flags 0\n pad0: Source\n -> "first":2 [ENABLED]\n'
+    dump = TWO_ENDS.replace("2 pads, 2", "3 pads, 3").format(
+        first="Unknown", first_pad='pad2: Sink\n <- "input":0 [ENABLED]', code="Y8_1X8/640x480") + feeder
+    assert problems_and_notes(dump) == ([], ["no-camera"]) and "fed from memory" in run(dump, "check")[1]
+
+
+def test_timings_out_of_range_are_not_called_no_signal():
+    assert problems_and_notes(re.sub(r"\[dv\.detect[^]]*]", "[dv.query:out-of-range]", HDMI))[0] == ["unsupported-timings"]
 
 
 def test_outside_dumps_survive_being_posted():
@@ -258,19 +335,5 @@ def test_graph_marks_the_route_and_the_fault():
         assert len(faults) == 1 and "into" in faults[0] and sum(edge.get("penwidth") == "2" for edge in drawn["edges"]) == 3
 
 
-def main():
-    failed = False
-    for name, test in [(name[5:], test) for name, test in globals().items() if name.startswith("test_")]:
-        try:
-            test()
-            print(f"ok - inspect: {name}")
-        except Skip as reason:
-            print(f"ok - inspect: {name} # SKIP {reason}")
-        except Exception:
-            failed = True
-            print(f"not ok - inspect: {name}\n{textwrap.indent(traceback.format_exc(), '# ')}")
-    return failed
-
-
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(run_tests("inspect", globals()))

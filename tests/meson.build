@@ -44,7 +44,7 @@ if get_option('b_sanitize') == 'thread'
 endif
 
 foreach name : ['buffers', 'changes', 'controls', 'deserialisers', 'discovery', 'endurance', 'evidence', 'exposure',
-                'faults', 'isp', 'liars', 'logging', 'planning', 'property', 'provider', 'rates', 'sensorcrop', 'sharing',
+                'faults', 'isp', 'liars', 'listing', 'logging', 'peers', 'planning', 'property', 'provider', 'rates', 'sensorcrop', 'sharing',
                 'software', 'threads', 'unpack', 'vendors']
   suite = executable(name, 'check' / name + '.c', suite_sources,
     c_args: test_args,
@@ -78,6 +78,8 @@ test('interface', executable('interface', 'interface.c', dependencies: gst_dep),
   args: [plugin, files('interface.txt')],
   env: {'GST_REGISTRY_DISABLE': 'yes'},
 )
+
+test('edid', find_program('edid_test.py'), args: executable('print-edid', 'print-edid.c', dependencies: ext_dep))
 
 test('layers', find_program('layers_test.py'))
 

@@ -20,6 +20,9 @@ boards=(vimc rkisp1-two-sensors rcar-vin-adv7180 imx8mp-isi imx7-mux-ov5640 unic
 # These only run their cases, and what is odd about them.
 hard_boards=(rcar-max9286 imx7-mt9m114 unicam-imx296 unicam-ov5693 unicam-ov64a40)
 mainline_boards=(rp1-imx219 camss-sdm845 stm32mp25-imx335 c3-imx290)
+# What the tails and the recipes put after the source.
+application_packages=(gstreamer1.0-gl gstreamer1.0-plugins-ugly gstreamer1.0-x xvfb libgl1-mesa-dri fonts-dejavu-core python3-opencv
+  gir1.2-gst-rtsp-server-1.0 iproute2 pipewire wireplumber gstreamer1.0-pipewire bubblewrap)
 
 # job COMMAND...: runs beside other jobs, and then prints its TAP in one piece.
 job() {
@@ -41,6 +44,8 @@ on_board() { "$lab" run "$1" "$soak $(printf '%q ' "$top/tests/boards/board.sh" 
 
 with_streams() { LAB_ARGS=lab_streams=1 on_board "$@"; }
 
+with_little_memory() { LAB_ARGS=cma=40M on_board "$@"; }
+
 run_usual() {
   local suite
   step need "${build_packages[@]}" "${run_packages[@]}" "${test_packages[@]}" &&
@@ -51,11 +56,14 @@ run_usual() {
 
 run_boards() {
   local board
-  step "$lab" prepare boards || return
+  step need "${application_packages[@]}" && step "$lab" prepare boards || return
+  job on_board quick applications
+  job on_board vivid tails
+  job with_little_memory imx8mp-isi tight
   for board in "${boards[@]}"; do
     # The provider leaves a webcam to the stock one, so it advertises nothing to sweep.
     [[ $board == vivid ]] || job on_board "$board" sweep
-    job on_board "$board" forward suite inspect extras recipes
+    job on_board "$board" forward suite inspect extras everyday recipes
     [[ $repeats ]] || continue
     job on_board "$board" reverse
     job with_streams "$board" forward
@@ -66,8 +74,8 @@ run_boards() {
   job with_streams imx8mp-isi forward suite extras sweep
   job with_streams unicam-imx219 forward suite sweep
   step "$lab" prepare mainline || return
-  for board in "${mainline_boards[@]}"; do job on_board "$board" forward extras; done
-  job on_board rp1-imx219 scripts
+  for board in "${mainline_boards[@]}"; do job on_board "$board" forward extras everyday; done
+  job on_board rp1-imx219 scripts recipes
 }
 
 run_census() { wait && step "$lab" prepare census && job env V4L2MC_CACHE="$cache" "$top/tests/census/census.py" "$top/build"; }
@@ -79,7 +87,7 @@ run_sanitizers() {
   CC=clang step build "$top/build-asan" -Db_sanitize=address,undefined -Db_lundef=false &&
     for suite in $("$top/tests/suites.py" "$top/build-asan" --list); do
       job "$top/tests/suites.py" "$top/build-asan" "$suite"
-      [[ $suite == @(captures|develop|inspect|interface|kernels|layers|loops) ]] || job env GST_TRACERS=leaks "$top/tests/suites.py" "$top/build" "$suite"
+      [[ $suite == @(captures|develop|edid|inspect|interface|kernels|layers|loops) ]] || job env GST_TRACERS=leaks "$top/tests/suites.py" "$top/build" "$suite"
     done
   CC=clang step build "$top/build-tsan" -Db_sanitize=thread -Db_lundef=false &&
     for suite in buffers changes controls exposure isp provider sharing software threads; do job "$top/tests/suites.py" "$top/build-tsan" "$suite"; done

@@ -10,7 +10,7 @@ build_packages=(gcc libc6-dev meson ninja-build pkg-config libgstreamer1.0-dev
 run_packages=(gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-base-apps
   gstreamer1.0-plugins-good)
 test_packages=(gstreamer1.0-plugins-bad v4l-utils i2c-tools strace graphviz python3 python3-gi
-  gir1.2-gstreamer-1.0 xz-utils)
+  gir1.2-gstreamer-1.0 xz-utils edid-decode)
 
 die() {
   printf '%s: %s\n' "${0##*/}" "$*" >&2

@@ -138,3 +138,29 @@ mc_text_from_field (gconstpointer field, gsize size)
 {
   return g_utf8_make_valid (field, (gssize) strnlen (field, size));
 }
+
+gboolean
+mc_size_range_covers (const McSizeRange *outer, const McSizeRange *inner)
+{
+  return mc_size_range_contains (outer, inner->min) &&
+      mc_size_range_contains (outer, inner->max) &&
+      (mc_size_equal (inner->min, inner->max) ||
+          (inner->step.width % outer->step.width == 0 &&
+              inner->step.height % outer->step.height == 0));
+}
+
+gboolean
+mc_rates_cover (const GArray *outer, const GArray *inner)
+{
+  MC_FOREACH_VALUE (McFractionRange, needed, inner) {
+    gboolean covered = FALSE;
+
+    MC_FOREACH_VALUE (McFractionRange, range, outer)
+      covered = covered ||
+          (mc_fraction_range_contains (range, needed->min) &&
+              mc_fraction_range_contains (range, needed->max));
+    if (!covered)
+      return FALSE;
+  }
+  return inner->len > 0 || outer->len == 0;
+}

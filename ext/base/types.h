@@ -96,6 +96,8 @@ McSize mc_rect_size (McRect rect);
 
 McSizeRange mc_size_range_single (McSize size);
 gboolean mc_size_range_contains (const McSizeRange *range, McSize size);
+gboolean mc_size_range_covers (
+    const McSizeRange *outer, const McSizeRange *inner);
 /* The nearest size in the range, rounding down. */
 McSize mc_size_range_clamp (const McSizeRange *range, McSize size);
 
@@ -107,6 +109,9 @@ gboolean mc_fraction_range_contains (
     const McFractionRange *range, McFraction value);
 McFraction mc_fraction_range_clamp (
     const McFractionRange *range, McFraction value);
+
+/* Both hold McFractionRange, and none is an unknown rate. */
+gboolean mc_rates_cover (const GArray *outer, const GArray *inner);
 
 /* Appends element unless the array holds the same bytes already. */
 void mc_array_add_unique (GArray *array, gconstpointer element);

@@ -15,6 +15,7 @@ mc_board_new (McGraph *graph)
   McBoard *board = g_atomic_rc_box_new0 (McBoard);
 
   board->graph = graph;
+  board->hardware = g_hash_table_new_full (NULL, NULL, NULL, g_free);
   board->try_verdicts = g_hash_table_new (NULL, NULL);
   board->nodes =
       g_hash_table_new_full (NULL, NULL, NULL, (GDestroyNotify) mc_node_unref);
@@ -84,6 +85,7 @@ board_clear (gpointer data)
 
   g_hash_table_unref (board->nodes);
   g_hash_table_unref (board->try_verdicts);
+  g_hash_table_unref (board->hardware);
   g_hash_table_unref (board->default_routing);
   g_clear_pointer (&board->scan, g_hash_table_unref);
   g_clear_pointer (&board->media, mc_node_unref);
@@ -149,6 +151,15 @@ mc_board_node (McBoard *board, const McEntity *entity)
   if (node)
     g_hash_table_insert (board->nodes, (gpointer) entity, node);
   return node;
+}
+
+const gchar *
+mc_board_hardware (McBoard *board, const McEntity *entity)
+{
+  if (!g_hash_table_contains (board->hardware, entity))
+    g_hash_table_insert (
+        board->hardware, (gpointer) entity, mc_node_hardware (entity->number));
+  return g_hash_table_lookup (board->hardware, entity);
 }
 
 void

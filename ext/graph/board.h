@@ -13,7 +13,7 @@ typedef struct
   gboolean is_bare; /* media is a video node that has no media device */
 
   /*< private >*/
-  GHashTable *nodes, *default_routing, *scan;
+  GHashTable *nodes, *default_routing, *scan, *hardware;
   GHashTable *try_verdicts; /* see probe/trystate.c */
   GError *open_error;
   gconstpointer tried_pipeline; /* whose routing the TRY states hold */
@@ -31,6 +31,8 @@ void mc_board_unref (McBoard *board);
 gchar *mc_board_node_path (McBoard *board, const McEntity *entity);
 /* NULL if the entity has no node, or if it cannot be opened. */
 McNode *mc_board_node (McBoard *board, const McEntity *entity);
+/* Borrowed: the sysfs directory of its hardware, or NULL. */
+const gchar *mc_board_hardware (McBoard *board, const McEntity *entity);
 /* Closes the video nodes but in_use, which may be NULL. */
 void mc_board_close_idle_nodes (McBoard *board, const McNode *in_use);
 gboolean mc_board_is_capture (McBoard *board, const McEntity *entity);

@@ -142,18 +142,25 @@ mc_format_class (const McFormat *format, gboolean emulated)
   return emulated ? MC_CLASS_PACKED + 1 + class : class;
 }
 
+static gboolean
+is_grey (guint32 code)
+{
+  return code == MEDIA_BUS_FMT_Y8_1X8 || code == MEDIA_BUS_FMT_Y10_1X10 ||
+      code == MEDIA_BUS_FMT_Y10_2X8_PADHI_LE ||
+      code == MEDIA_BUS_FMT_Y12_1X12 || code == MEDIA_BUS_FMT_Y14_1X14 ||
+      code == MEDIA_BUS_FMT_Y16_1X16;
+}
+
 McFamily
 mc_code_family (guint32 code)
 {
-  const gchar *name = mc_code_name (code);
-
   /* media-bus-format.h gives each family a block of 0x1000 numbers. */
   switch (code >> 12) {
     case 1:
     case 6:
       return MC_FAMILY_RGB;
     case 2:
-      return name && g_ascii_isdigit (name[1]) ? MC_FAMILY_GREY : MC_FAMILY_YUV;
+      return is_grey (code) ? MC_FAMILY_GREY : MC_FAMILY_YUV;
     case 3:
       return MC_FAMILY_BAYER;
     case 4:

@@ -74,6 +74,10 @@ typedef struct
   guint n_colors;
   gconstpointer pipeline; /* only tells modes apart */
   gboolean is_developed; /* by software */
+  gboolean
+      is_claimed; /* its YUV order rests on an entity's claim to change it */
+  McSize default_size; /* that free caps give, in the one mode that they do;
+                          else 0x0 */
 } McMode;
 
 /* Which of the modes' rates are tried on an idle sensor. */

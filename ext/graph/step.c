@@ -55,18 +55,20 @@ McStep *
 mc_steps_add_format (
     GArray *steps, const McPad *pad, guint stream, const McBusFormat *format)
 {
-  return mc_steps_add (steps,
-      (McStep){
-          MC_STEP_FORMAT, pad->entity, pad->index, stream, .format = *format });
+  return !steps ? NULL
+                : mc_steps_add (steps,
+                      (McStep){ MC_STEP_FORMAT, pad->entity, pad->index, stream,
+                          .format = *format });
 }
 
 McStep *
 mc_steps_add_selection (
     GArray *steps, const McPad *pad, guint stream, guint32 target, McRect rect)
 {
-  return mc_steps_add (steps,
-      (McStep){ MC_STEP_SELECTION, pad->entity, pad->index, stream,
-          .selection = { target, rect } });
+  return !steps ? NULL
+                : mc_steps_add (steps,
+                      (McStep){ MC_STEP_SELECTION, pad->entity, pad->index,
+                          stream, .selection = { target, rect } });
 }
 
 static gboolean

@@ -37,6 +37,7 @@ mc_search_new (
   if (!terms.ignores_crop && !terms.frame.width &&
       !mc_margins_are_empty (probe->options.crop))
     terms.frame = find_uncropped_frame (probe, request, terms);
+  mc_probe_forget_timing (probe);
   terms.develops |= probe->options.isp == MC_ISP_SOFTWARE;
   return g_memdup2 (
       &(McSearch){ probe, request, terms, 0, NULL }, sizeof (McSearch));

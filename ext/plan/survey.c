@@ -2,7 +2,7 @@
 /* Hides the probe and the search from those who only look. */
 #include "survey.h"
 
-#include "propagate/modes.h"
+#include "menu.h"
 #include "search.h"
 #include "sequence.h"
 
@@ -47,7 +47,7 @@ mc_survey_node (const McSurvey *survey)
 GArray *
 mc_survey_modes (McSurvey *survey)
 {
-  return mc_modes_list (survey->probe);
+  return mc_menu_list (survey->probe);
 }
 
 GArray *

@@ -11,6 +11,7 @@ typedef struct
 struct McAnswers
 {
   GHashTable *outputs, *node_formats, *conversions;
+  GHashTable *node_stages, *trials;
 };
 
 static guint
@@ -49,7 +50,8 @@ mc_answers_new (void)
 {
   McAnswers *answers = g_new (McAnswers, 1);
 
-  *answers = (McAnswers){ table_new (), table_new (), table_new () };
+  *answers = (McAnswers){ table_new (), table_new (), table_new (),
+    g_hash_table_new (NULL, NULL), NULL };
   return answers;
 }
 
@@ -59,7 +61,26 @@ mc_answers_free (McAnswers *answers)
   g_hash_table_unref (answers->conversions);
   g_hash_table_unref (answers->node_formats);
   g_hash_table_unref (answers->outputs);
+  g_hash_table_unref (answers->node_stages);
+  g_clear_pointer (&answers->trials, g_hash_table_unref);
   g_free (answers);
+}
+
+GHashTable **
+mc_answers_trials (McAnswers *answers)
+{
+  return &answers->trials;
+}
+
+static guint
+node_stages_of (McAnswers *answers, McNode *node)
+{
+  gpointer known;
+
+  if (!g_hash_table_lookup_extended (answers->node_stages, node, NULL, &known))
+    g_hash_table_insert (answers->node_stages, node,
+        known = GUINT_TO_POINTER (mc_capture_stages (node)));
+  return GPOINTER_TO_UINT (known);
 }
 
 static GArray *
@@ -158,8 +179,9 @@ mc_conversions_find (
     return conversions;
 
   conversions = g_array_new (FALSE, FALSE, sizeof (McConversion));
-  g_array_append_vals (
-      conversions, &(McConversion){ .pipeline = pipeline, .code = code }, 1);
+  g_array_append_vals (conversions,
+      &(McConversion){ .pipeline = pipeline, .answers = answers, .code = code },
+      1);
   while (last + 2 < pipeline->n_hops) {
     g_autoptr (GArray) shorter = conversions;
 
@@ -172,7 +194,7 @@ mc_conversions_find (
     conversion->node_formats = node_formats_of (answers, pipeline, arriving);
     if (conversion->node_formats->len && !mc_pipeline_is_node_driven (pipeline))
       conversion->node_stages =
-          mc_capture_stages (mc_pipeline_end (pipeline)->node);
+          node_stages_of (answers, mc_pipeline_end (pipeline)->node);
     /* A node that scales would do so to whatever it has cropped. */
     if (mc_code_is_bayer (arriving) &&
         conversion->node_stages & MC_SCALE_STAGES)

@@ -12,6 +12,7 @@ typedef struct McAnswers McAnswers;
 typedef struct
 {
   const McPipeline *pipeline;
+  McAnswers *answers;
   McOutput *outputs[MC_MAX_HOPS]; /* by hop, for those after the origin */
   guint32 code; /* the origin's */
   guint family_changes;
@@ -23,6 +24,8 @@ typedef struct
 
 McAnswers *mc_answers_new (void);
 void mc_answers_free (McAnswers *answers);
+/* The place of a table that is freed with them, for propagate/trials.c. */
+GHashTable **mc_answers_trials (McAnswers *answers);
 
 /* McConversion, one for each code that can arrive at the node. They belong to
  * answers. */

@@ -13,6 +13,13 @@
 /* What a sensor's alignment may move an edge of its crop by. */
 #define MAX_CROP_ERROR 16
 
+typedef struct
+{
+  guint64 key; /* the code and the size that were asked for */
+  gboolean is_taken;
+  McPicture picture;
+} TriedPicture;
+
 struct McOrigin
 {
   const McPipeline *pipeline;
@@ -21,7 +28,7 @@ struct McOrigin
   gboolean is_locked; /* the input is set to signal already */
   McSensorMode forced;
   GArray *codes;
-  GHashTable *sizes, *views;
+  GHashTable *sizes, *views, *pictures;
   McSensorCrop crop;
 };
 
@@ -94,6 +101,8 @@ mc_origin_new (
       : forced;
   origin->sizes =
       g_hash_table_new_full (NULL, NULL, NULL, (GDestroyNotify) g_array_unref);
+  origin->pictures =
+      g_hash_table_new_full (g_int64_hash, g_int64_equal, g_free, NULL);
   origin->views = g_hash_table_new_full (NULL, NULL, NULL, g_free);
 
   mc_pipeline_enter (pipeline);
@@ -114,6 +123,7 @@ mc_origin_free (McOrigin *origin)
   g_clear_pointer (&origin->codes, g_array_unref);
   g_hash_table_unref (origin->sizes);
   g_hash_table_unref (origin->views);
+  g_hash_table_unref (origin->pictures);
   g_free (origin);
 }
 
@@ -239,9 +249,9 @@ sends_counts (McOrigin *origin)
   return origin->signal.kind == MC_SIGNAL_NONE;
 }
 
-gboolean
-mc_origin_try (McOrigin *origin, guint32 code, McSize size,
-    const McColor *color, McPicture *picture)
+static gboolean
+try_picture (McOrigin *origin, guint32 code, McSize size, const McColor *color,
+    McPicture *picture)
 {
   McBusFormat *format = &picture->format;
   gboolean taken = TRUE;
@@ -293,6 +303,25 @@ mc_origin_try (McOrigin *origin, guint32 code, McSize size,
       ? origin->forced.pixel_aspect
       : signal_pixel_aspect (&origin->signal, picture->frame);
   return taken && format->code == code && mc_size_is_sane (format->size);
+}
+
+gboolean
+mc_origin_try (McOrigin *origin, guint32 code, McSize size,
+    const McColor *color, McPicture *picture)
+{
+  TriedPicture tried = { (guint64) code << 32 | size.width << 16 |
+    (size.height & 0xffff) };
+  TriedPicture *known = g_hash_table_lookup (origin->pictures, &tried);
+
+  if (color)
+    return try_picture (origin, code, size, color, picture);
+  if (!known) {
+    tried.is_taken = try_picture (origin, code, size, NULL, &tried.picture);
+    g_hash_table_add (
+        origin->pictures, known = g_memdup2 (&tried, sizeof tried));
+  }
+  *picture = known->picture;
+  return known->is_taken;
 }
 
 static gboolean
@@ -451,7 +480,7 @@ measure_views (McOrigin *origin, guint32 code)
 
     if (is_plain_subdev (origin) &&
         origin->hop->try_support == MC_TRY_ANSWERED &&
-        mc_origin_try (origin, code, size, NULL, &picture) &&
+        try_picture (origin, code, size, NULL, &picture) &&
         !mc_subdev_get_selection (
             port (origin, MC_TRY), V4L2_SEL_TGT_CROP, &crop))
       areas[i] = mc_size_area (mc_rect_size (crop));

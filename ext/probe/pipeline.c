@@ -51,6 +51,38 @@ mc_pipeline_code_label (const McPipeline *pipeline, guint32 code)
                                                : mc_code_label (code);
 }
 
+/* Many routes pass the same two pads, and find the same there. */
+static gboolean
+examine (
+    McBoard *board, McPipelineHop *hop, GHashTable *examined, GError **error)
+{
+  GArray *earlier;
+
+  if (!examined || (hop->routing && hop->sink))
+    return mc_hop_examine (board, hop, error);
+  if (!(earlier = g_hash_table_lookup (examined, hop->source)))
+    g_hash_table_insert (examined, hop->source,
+        earlier = g_array_new (FALSE, FALSE, sizeof (McPipelineHop)));
+
+  MC_FOREACH_VALUE (McPipelineHop, same, earlier) {
+    if (same->sink != hop->sink ||
+        (same->link != hop->link &&
+            (same->try_sink != same->sink ||
+                same->try_support != MC_TRY_ANSWERED)))
+      continue;
+    hop->try_support = same->try_support;
+    hop->misreports_source = same->misreports_source;
+    hop->stuck_sink = same->stuck_sink;
+    hop->try_sink = same->try_sink;
+    return TRUE;
+  }
+
+  if (!mc_hop_examine (board, hop, error))
+    return FALSE;
+  g_array_append_vals (earlier, hop, 1);
+  return TRUE;
+}
+
 static gboolean
 resolve_hop (
     McPipeline *pipeline, guint index, McPipelineTerms terms, GError **error)
@@ -74,20 +106,17 @@ resolve_hop (
     return FALSE;
   pipeline->detours += hop->is_detour ? 1 : 0;
   pipeline->evictions += hop->evictions;
-  return mc_hop_examine (pipeline->board, hop, error);
+  return examine (pipeline->board, hop, terms.examined, error);
 }
 
 static guint
-count_sensor_hops (const McHop *hops, guint n_hops)
+count_sensor_hops (McBoard *board, const McHop *hops, guint n_hops)
 {
-  g_autofree gchar *chip = mc_node_hardware (hops->entity->number);
-  guint count = 1;
+  const gchar *chip = mc_board_hardware (board, hops->entity);
 
   /* All of a virtual driver's entities, as vimc's, are on one device. */
-  for (; chip && count < n_hops; count++) {
-    g_autofree gchar *own = mc_node_hardware (hops[count].entity->number);
-
-    if (g_strcmp0 (chip, own) != 0)
+  for (guint count = 1; chip && count < n_hops; count++) {
+    if (g_strcmp0 (chip, mc_board_hardware (board, hops[count].entity)) != 0)
       return count;
   }
   return 1;
@@ -102,7 +131,7 @@ mc_pipeline_new (McBoard *board, const McHop *hops, guint n_hops,
   pipeline->board = board;
   pipeline->route = mc_route_new (hops, n_hops);
   pipeline->n_hops = n_hops;
-  pipeline->n_sensor_hops = count_sensor_hops (hops, n_hops);
+  pipeline->n_sensor_hops = count_sensor_hops (board, hops, n_hops);
   pipeline->hops = g_new0 (McPipelineHop, n_hops);
   for (guint i = 0; i < n_hops; i++)
     pipeline->hops[i] = (McPipelineHop){ hops[i].entity, hops[i].link,

@@ -30,6 +30,8 @@ typedef struct
 {
   gboolean is_pinned; /* the user has chosen the route */
   GHashTable *routing; /* by McEntity, the tables of planned streams, or NULL */
+  GHashTable
+      *examined; /* by source pad, the hops of earlier pipelines, or NULL */
 } McPipelineTerms;
 
 /* The caller's, or NULL if the entities cannot pass video that way. Then error

@@ -126,8 +126,8 @@ add_pipeline (
     McProbe *probe, const McHop *hops, guint n_hops, const McUsage *usage)
 {
   McPipeline *pipeline = mc_pipeline_new (probe->camera->board, hops, n_hops,
-      (McPipelineTerms){
-          is_pinned (probe), usage ? mc_usage_planned_routing (usage) : NULL },
+      (McPipelineTerms){ is_pinned (probe),
+          usage ? mc_usage_planned_routing (usage) : NULL, probe->examined },
       probe->obstacle ? NULL : &probe->obstacle);
 
   if (pipeline &&
@@ -238,6 +238,9 @@ mc_probe_new (const McCamera *camera, const McOptions *options,
   probe->pipelines =
       g_ptr_array_new_with_free_func ((GDestroyNotify) mc_pipeline_free);
   probe->answers = mc_answers_new ();
+  probe->rate_facts = mc_rate_facts_new ();
+  probe->examined =
+      g_hash_table_new_full (NULL, NULL, NULL, (GDestroyNotify) g_array_unref);
   probe->measured = g_array_new (FALSE, FALSE, sizeof (MeasuredMode));
   probe->origins =
       g_hash_table_new_full (NULL, NULL, NULL, (GDestroyNotify) mc_origin_free);
@@ -256,6 +259,8 @@ mc_probe_free (McProbe *probe)
 {
   g_hash_table_unref (probe->origins);
   mc_answers_free (probe->answers);
+  mc_rate_facts_free (probe->rate_facts);
+  g_hash_table_unref (probe->examined);
   g_array_unref (probe->measured);
   g_ptr_array_unref (probe->pipelines);
   g_clear_pointer (&probe->fingerprint, g_byte_array_unref);
@@ -315,24 +320,44 @@ mc_probe_origin (McProbe *probe, const McPipeline *pipeline)
   return origin;
 }
 
+/* The order of a mosaic costs no time. */
+static gboolean
+are_timed_alike (guint32 code, guint32 other)
+{
+  const McFormat *a = mc_format_from_code (code),
+                 *b = mc_format_from_code (other);
+
+  return code == other ||
+      (a && b && mc_code_is_bayer (code) && mc_code_is_bayer (other) &&
+          a->depth == b->depth);
+}
+
 static const MeasuredMode *
 find_measured (
     const McProbe *probe, const McPipeline *pipeline, const McBusFormat *mode)
 {
   MC_FOREACH_VALUE (MeasuredMode, known, probe->measured) {
-    if (known->pad == pipeline->hops->source && known->code == mode->code &&
+    if (known->pad == pipeline->hops->source &&
+        are_timed_alike (known->code, mode->code) &&
         mc_size_equal (known->size, mode->size))
       return known;
   }
   return NULL;
 }
 
+void
+mc_probe_forget_timing (McProbe *probe)
+{
+  mc_rate_facts_free (probe->rate_facts);
+  probe->rate_facts = mc_rate_facts_new ();
+}
+
 McRates
 mc_probe_rates (
     const McProbe *probe, const McPipeline *pipeline, const McBusFormat *mode)
 {
-  McRates rates =
-      mc_rates_list (pipeline, &probe->signal, mode->code, mode->size);
+  McRates rates = mc_rates_list (
+      probe->rate_facts, pipeline, &probe->signal, mode->code, mode->size);
   const MeasuredMode *known = rates.method == MC_RATE_FIXED
       ? NULL
       : find_measured (probe, pipeline, mode);

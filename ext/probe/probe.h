@@ -25,6 +25,8 @@ typedef struct
   McSensorMode forced;
   GHashTable *origins;
   GArray *measured;
+  McRateFacts *rate_facts;
+  GHashTable *examined;
   GByteArray *fingerprint;
 } McProbe;
 
@@ -44,6 +46,8 @@ McOrigin *mc_probe_origin (McProbe *probe, const McPipeline *pipeline);
 gboolean mc_probe_can_develop (
     McProbe *probe, const McConversion *conversion, const McNodeFormat *stored);
 
+/* For when the camera may have been written to since its rates were read. */
+void mc_probe_forget_timing (McProbe *probe);
 /* From what setting the mode has shown, if it has been set. */
 McRates mc_probe_rates (
     const McProbe *probe, const McPipeline *pipeline, const McBusFormat *mode);

@@ -9,6 +9,36 @@
 /* What a mode's own pixel rate or another link frequency may add. */
 #define CEILING_SLACK 1.5
 
+struct McRateFacts
+{
+  const McPipelineHop *camera; /* that they are of, or NULL */
+  gboolean has_interval, has_blanking;
+  McFraction interval;
+  McTiming timing;
+  McEntity *link_owner;
+  GHashTable *listed; /* McFractionRange, by code and size */
+  GHashTable *unpaced; /* the source pads that pace no camera */
+};
+
+McRateFacts *
+mc_rate_facts_new (void)
+{
+  McRateFacts *facts = g_new0 (McRateFacts, 1);
+
+  facts->listed = g_hash_table_new_full (
+      g_int64_hash, g_int64_equal, g_free, (GDestroyNotify) g_array_unref);
+  facts->unpaced = g_hash_table_new (NULL, NULL);
+  return facts;
+}
+
+void
+mc_rate_facts_free (McRateFacts *facts)
+{
+  g_hash_table_unref (facts->listed);
+  g_hash_table_unref (facts->unpaced);
+  g_free (facts);
+}
+
 static McPort
 rate_port (const McPipelineHop *hop, guint32 which)
 {
@@ -35,19 +65,23 @@ add_single (McRates *rates, McRateMethod method, McFraction rate)
 /* max9286 sends its cameras their frame sync. An entity that only skips frames
  * has an interval on its sink pad too, but so has s5k5baf's own processor. */
 static const McPipelineHop *
-find_pacer (const McPipeline *pipeline, McFraction *rate)
+find_pacer (const McPipeline *pipeline, GHashTable *unpaced, McFraction *rate)
 {
   for (const McPipelineHop *hop = pipeline->hops + 1;
        hop < mc_pipeline_end (pipeline); hop++) {
     McFraction input;
     McBusFormat format;
 
+    if (unpaced && g_hash_table_contains (unpaced, hop->source))
+      continue;
     if (hop->node &&
         !mc_subdev_get_rate (mc_hop_source (hop, MC_ACTIVE), rate) &&
         (mc_subdev_get_rate (mc_hop_sink (hop, MC_ACTIVE), &input) ||
             (!mc_subdev_get_format (mc_hop_sink (hop, MC_ACTIVE), &format) &&
                 format.code == MEDIA_BUS_FMT_FIXED)))
       return hop;
+    if (unpaced)
+      g_hash_table_add (unpaced, hop->source);
   }
   *rate = MC_UNKNOWN_RATE;
   return NULL;
@@ -80,10 +114,10 @@ list_intervals (const McPipelineHop *camera, guint32 code, McSize size)
 }
 
 static void
-ask_pacer (const McPipeline *pipeline, McRates *rates)
+ask_pacer (McRateFacts *facts, const McPipeline *pipeline, McRates *rates)
 {
   McFraction now;
-  const McPipelineHop *pacer = find_pacer (pipeline, &now);
+  const McPipelineHop *pacer = find_pacer (pipeline, facts->unpaced, &now);
 
   if (!pacer)
     return;
@@ -96,46 +130,75 @@ ask_pacer (const McPipeline *pipeline, McRates *rates)
       now);
 }
 
-static void
-ask_camera (
-    const McPipeline *pipeline, guint32 code, McSize size, McRates *rates)
+static McRateFacts *
+read_facts (McRateFacts *facts, const McPipeline *pipeline)
 {
   McPort port = rate_port (pipeline->hops, MC_ACTIVE);
-  McFraction now = MC_UNKNOWN_RATE;
-  McTiming timing;
-  gboolean has_interval = !mc_rate_read (port, MC_RATE_INTERVAL, &now),
-           has_blanking =
-               port.node->is_subdev && !mc_timing_read (port, &timing);
-  g_autoptr (GArray) listed = has_interval || !has_blanking
-      ? list_intervals (pipeline->hops, code, size)
-      : NULL;
+
+  if (facts->camera && facts->camera->node == port.node &&
+      facts->camera->source == pipeline->hops->source)
+    return facts;
+
+  facts->camera = pipeline->hops;
+  facts->interval = MC_UNKNOWN_RATE;
+  facts->has_interval =
+      !mc_rate_read (port, MC_RATE_INTERVAL, &facts->interval);
+  facts->has_blanking =
+      port.node->is_subdev && !mc_timing_read (port, &facts->timing);
+  facts->link_owner = facts->has_blanking ? find_link_owner (pipeline) : NULL;
+  g_hash_table_remove_all (facts->listed);
+  return facts;
+}
+
+static const GArray *
+intervals_of (McRateFacts *facts, guint32 code, McSize size)
+{
+  guint64 key =
+      (guint64) code << 32 | size.width << 16 | (size.height & 0xffff);
+  GArray *listed = g_hash_table_lookup (facts->listed, &key);
+
+  if (!listed)
+    g_hash_table_insert (facts->listed, g_memdup2 (&key, sizeof key),
+        listed = list_intervals (facts->camera, code, size));
+  return listed;
+}
+
+static void
+ask_camera (McRateFacts *facts, const McPipeline *pipeline, guint32 code,
+    McSize size, McRates *rates)
+{
+  gboolean has_interval = facts->has_interval,
+           has_blanking = facts->has_blanking;
+  const GArray *listed =
+      has_interval || !has_blanking ? intervals_of (facts, code, size) : NULL;
 
   if (has_blanking) {
-    rates->ceiling = CEILING_SLACK * (gdouble) timing.pixel_rate /
+    rates->ceiling = CEILING_SLACK * (gdouble) facts->timing.pixel_rate /
         (gdouble) MAX (mc_size_area (size), 1);
-    rates->link_owner = find_link_owner (pipeline);
+    rates->link_owner = facts->link_owner;
   }
 
   if (has_interval && listed->len) {
     rates->method = has_blanking ? MC_RATE_BOTH : MC_RATE_INTERVAL;
     g_array_append_vals (rates->ranges, listed->data, listed->len);
   } else if (has_blanking) {
-    add_range (rates, MC_RATE_BLANKING, mc_timing_estimate (&timing, size));
-  } else if (now.num) {
-    add_single (rates, MC_RATE_INTERVAL, now);
+    add_range (
+        rates, MC_RATE_BLANKING, mc_timing_estimate (&facts->timing, size));
+  } else if (facts->interval.num) {
+    add_single (rates, MC_RATE_INTERVAL, facts->interval);
   } else if (listed->len) {
     /* Older Jetson drivers only list intervals, and start at the first. */
     rates->method = MC_RATE_INTERVAL;
     rates->is_unconfirmed = TRUE;
     g_array_append_vals (rates->ranges, listed->data, 1);
   } else {
-    ask_pacer (pipeline, rates);
+    ask_pacer (facts, pipeline, rates);
   }
 }
 
 McRates
-mc_rates_list (const McPipeline *pipeline, const McSignal *signal, guint32 code,
-    McSize size)
+mc_rates_list (McRateFacts *facts, const McPipeline *pipeline,
+    const McSignal *signal, guint32 code, McSize size)
 {
   McRates rates = { .method = MC_RATE_FIXED,
     .ranges = g_array_new (FALSE, FALSE, sizeof (McFractionRange)),
@@ -146,7 +209,7 @@ mc_rates_list (const McPipeline *pipeline, const McSignal *signal, guint32 code,
   else if (signal->kind != MC_SIGNAL_NONE)
     add_single (&rates, MC_RATE_FIXED, mc_signal_rate (signal));
   else
-    ask_camera (pipeline, code, size, &rates);
+    ask_camera (read_facts (facts, pipeline), pipeline, code, size, &rates);
   return rates;
 }
 
@@ -160,7 +223,7 @@ mc_rates_read_current (const McPipeline *pipeline)
   if (signal.kind != MC_SIGNAL_NONE)
     return mc_signal_rate (&signal);
   if (mc_rate_read (camera, MC_RATE_BOTH, &rate))
-    find_pacer (pipeline, &rate);
+    find_pacer (pipeline, NULL, &rate);
   return rate;
 }
 

@@ -16,8 +16,15 @@ typedef struct
   McEntity *link_owner; /* as in McRateTarget */
 } McRates;
 
-McRates mc_rates_list (const McPipeline *pipeline, const McSignal *signal,
-    guint32 code, McSize size);
+/* What a camera's ACTIVE state and lists have told of its rates. It is the
+ * caller's, and holds until something is written. */
+typedef struct McRateFacts McRateFacts;
+
+McRateFacts *mc_rate_facts_new (void);
+void mc_rate_facts_free (McRateFacts *facts);
+
+McRates mc_rates_list (McRateFacts *facts, const McPipeline *pipeline,
+    const McSignal *signal, guint32 code, McSize size);
 /* The rate at which a pipeline's camera runs now. */
 McFraction mc_rates_read_current (const McPipeline *pipeline);
 /* The step that sets the target, if there is anything to set. */

@@ -16,14 +16,18 @@ find_stages (
   guint n_hops = propagation->conversion->pipeline->n_hops, count = 0;
   /* Subdevs would crop and scale each field on its own. */
   guint first = propagation->picture->format.field == V4L2_FIELD_ALTERNATE
-      ? (n_hops - 1) * MC_N_STAGES
+      ? n_hops - 1
       : 0;
 
-  for (guint stage_id = n_hops * MC_N_STAGES;
-       stage_id-- > first && count < MAX_STAGES;) {
-    if (mc_conversion_stages (propagation->conversion, stage_id / MC_N_STAGES) &
-        stage_bits & MC_STAGE_BIT (stage_id % MC_N_STAGES))
-      stage_ids[count++] = stage_id;
+  for (guint index = n_hops; index-- > first;) {
+    guint stages =
+        mc_conversion_stages (propagation->conversion, index) & stage_bits;
+
+    for (guint stage = MC_N_STAGES;
+         stages && stage-- > 0 && count < MAX_STAGES;) {
+      if (stages & MC_STAGE_BIT (stage))
+        stage_ids[count++] = index * MC_N_STAGES + stage;
+    }
   }
   return count;
 }

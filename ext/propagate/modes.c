@@ -4,6 +4,7 @@
 
 #include <string.h>
 
+#include "likeness.h"
 #include "sizes.h"
 #include "base/log.h"
 #include "graph/ispformats.h"
@@ -19,43 +20,63 @@ static const McColor COMMON_COLORS[MC_MAX_COLORS - 1] = {
       V4L2_XFER_FUNC_SRGB },
 };
 
+/* The modes so far, and what has been measured for them. */
+typedef struct
+{
+  McProbe *probe;
+  McLikeness *likeness;
+  GArray *by_format[MC_MAX_FORMATS]; /* McMode */
+  GArray *measured; /* Measured */
+  const McConversion *colored; /* whose subdevs make these colours */
+  guint colors; /* a bit for each of COMMON_COLORS */
+} Listing;
+
+typedef struct
+{
+  const McConversion *conversion;
+  McSizeRange camera;
+  McFormatKind kind;
+  McScan scan;
+  gboolean keeps_shape;
+  GArray *sizes; /* McProvenSizes */
+} Measured;
+
+static void
+measured_clear (gpointer data)
+{
+  g_array_unref (((Measured *) data)->sizes);
+}
+
 static void
 mode_clear (gpointer data)
 {
   g_array_unref (((McMode *) data)->rates);
 }
 
-static gboolean
-covers_rates (const GArray *outer, const GArray *inner)
+static GArray *
+modes_new (void)
 {
-  MC_FOREACH_VALUE (McFractionRange, needed, inner) {
-    gboolean covered = FALSE;
+  GArray *modes = g_array_new (FALSE, FALSE, sizeof (McMode));
 
-    MC_FOREACH_VALUE (McFractionRange, range, outer)
-      covered |= mc_fraction_range_contains (range, needed->min) &&
-          mc_fraction_range_contains (range, needed->max);
-    if (!covered)
-      return FALSE;
-  }
-  return inner->len > 0 || outer->len == 0;
+  g_array_set_clear_func (modes, mode_clear);
+  return modes;
 }
 
-static gboolean
-covers_sizes (const McSizeRange *outer, const McSizeRange *inner)
+static GArray *
+modes_of (Listing *listing, const McFormat *format)
 {
-  return mc_size_range_contains (outer, inner->min) &&
-      mc_size_range_contains (outer, inner->max) &&
-      (mc_size_equal (inner->min, inner->max) ||
-          (inner->step.width % outer->step.width == 0 &&
-              inner->step.height % outer->step.height == 0));
+  GArray **modes = &listing->by_format[mc_format_index (format)];
+
+  return *modes ? *modes : (*modes = modes_new ());
 }
 
 static gboolean
 covers (const McMode *outer, const McMode *inner)
 {
   return outer->format == inner->format && outer->field == inner->field &&
-      covers_sizes (&outer->size, &inner->size) &&
-      covers_rates (outer->rates, inner->rates) &&
+      outer->is_claimed <= inner->is_claimed &&
+      mc_size_range_covers (&outer->size, &inner->size) &&
+      mc_rates_cover (outer->rates, inner->rates) &&
       mc_fraction_compare (outer->pixel_aspect, inner->pixel_aspect) == 0;
 }
 
@@ -83,28 +104,55 @@ converts_color (const McSizeProbe *size_probe)
   return converts && size_probe->stored->format->family == MC_FAMILY_YUV;
 }
 
+/* Unless the node converts, all its Y'CbCr formats get the same. */
 static void
-add_mode (GArray *modes, const McSizeProbe *size_probe, McSizeRange size,
-    const McSample *sample, GArray *rates)
+add_colors (
+    Listing *listing, const McSizeProbe *size_probe, McSize size, McMode *mode)
 {
-  McMode mode = { size_probe->stored->format, size_probe->stored->emulated,
-    size, rates, sample->pix.field, sample->pixel_aspect, { sample->pix.color },
-    1, size_probe->conversion->pipeline };
-
-  if (!mc_size_equal (size.min, size.max) && !size_probe->keeps_shape)
-    mode.pixel_aspect = MC_UNKNOWN_RATE;
-  if (is_covered (modes, &mode))
+  if (!converts_color (size_probe))
     return;
 
-  for (guint i = 0;
-       i < G_N_ELEMENTS (COMMON_COLORS) && converts_color (size_probe); i++) {
-    McSample converted;
+  if (listing->colored != size_probe->conversion ||
+      size_probe->stored->converts_color) {
+    listing->colored =
+        size_probe->stored->converts_color ? NULL : size_probe->conversion;
+    listing->colors = 0;
+    for (guint i = 0; i < G_N_ELEMENTS (COMMON_COLORS); i++) {
+      McSample converted;
 
-    if (mc_size_probe_try (
-            size_probe, sample->size, &COMMON_COLORS[i], &converted) &&
-        memcmp (&converted.pix.color, &COMMON_COLORS[i], sizeof (McColor)) == 0)
-      mode.colors[mode.n_colors++] = COMMON_COLORS[i];
+      if (mc_size_probe_try (size_probe, size, &COMMON_COLORS[i], &converted) &&
+          memcmp (&converted.pix.color, &COMMON_COLORS[i], sizeof (McColor)) ==
+              0)
+        listing->colors |= 1U << i;
+    }
   }
+
+  for (guint i = 0; i < G_N_ELEMENTS (COMMON_COLORS); i++) {
+    if (listing->colors & 1U << i)
+      mode->colors[mode->n_colors++] = COMMON_COLORS[i];
+  }
+}
+
+/* The sizes may be those of another format, so the node has to confirm this
+ * one. */
+static void
+add_mode (Listing *listing, const McSizeProbe *size_probe,
+    const McProvenSizes *proven, GArray *rates)
+{
+  McMode mode = { size_probe->stored->format, size_probe->stored->emulated,
+    proven->range, rates, proven->sample.pix.field, proven->sample.pixel_aspect,
+    .n_colors = 1, .pipeline = size_probe->conversion->pipeline,
+    .is_claimed = size_probe->conversion->reorderer != NULL };
+  GArray *modes = modes_of (listing, mode.format);
+  McSample sample = proven->sample;
+
+  if (!mc_size_equal (mode.size.min, mode.size.max) && !size_probe->keeps_shape)
+    mode.pixel_aspect = MC_UNKNOWN_RATE;
+  if (is_covered (modes, &mode) || !mc_size_probe_store (size_probe, &sample))
+    return;
+
+  mode.colors[0] = sample.pix.color;
+  add_colors (listing, size_probe, sample.size, &mode);
   for (guint i = modes->len; i-- > 0;) {
     if (covers (&mode, &g_array_index (modes, McMode, i)))
       g_array_remove_index (modes, i);
@@ -122,10 +170,11 @@ adds_nothing (const GArray *modes, const McSizeProbe *size_probe, McSize size,
   MC_FOREACH_VALUE (McMode, mode, modes) {
     if (mode->format == size_probe->stored->format &&
         mode->pipeline == size_probe->conversion->pipeline &&
+        (!mode->is_claimed || size_probe->conversion->reorderer) &&
         mc_scan_of_field (mode->field) == size_probe->scan &&
         !mc_size_equal (mode->size.min, mode->size.max) &&
         mc_size_range_contains (&mode->size, size) &&
-        covers_rates (mode->rates, rates) && mode->pixel_aspect.num)
+        mc_rates_cover (mode->rates, rates) && mode->pixel_aspect.num)
       return TRUE;
   }
   return FALSE;
@@ -143,8 +192,59 @@ field_rates (const GArray *rates)
   return doubled;
 }
 
+static gboolean
+resize_alike (const McConversion *a, const McConversion *b)
+{
+  if (a->pipeline != b->pipeline ||
+      mc_code_family (a->code) != mc_code_family (b->code))
+    return FALSE;
+
+  for (guint i = 0; i < a->pipeline->n_hops; i++) {
+    if (mc_conversion_stages (a, i) != mc_conversion_stages (b, i))
+      return FALSE;
+  }
+  return TRUE;
+}
+
+static const Measured *
+measure_kind (Listing *listing, McSizeProbe *size_probe)
+{
+  Measured own = { size_probe->conversion, size_probe->camera,
+    .scan = size_probe->scan };
+  const Measured *like = NULL;
+
+  if (mc_size_probe_can_vary (size_probe))
+    own.kind = mc_likeness_of_format (listing->likeness,
+        mc_pipeline_end (size_probe->conversion->pipeline)->node,
+        size_probe->stored->format);
+
+  MC_FOREACH_VALUE (Measured, known, listing->measured) {
+    if (known->kind.limits != own.kind.limits || known->scan != own.scan ||
+        !mc_size_equal (known->camera.max, own.camera.max) ||
+        !mc_size_equal (known->camera.min, own.camera.min) ||
+        known->sizes->len == 0)
+      continue;
+    if (known->conversion == own.conversion &&
+        known->kind.rounding == own.kind.rounding)
+      return known;
+    if ((!like || known->kind.rounding == own.kind.rounding) &&
+        own.kind.limits && resize_alike (known->conversion, own.conversion))
+      like = known;
+  }
+
+  size_probe->keeps_shape = like && like->keeps_shape;
+  if (!like ||
+      !(own.sizes = mc_size_probe_adopt (
+            size_probe, like->sizes, like->kind.rounding == own.kind.rounding)))
+    own.sizes = mc_size_probe_measure (size_probe);
+  own.keeps_shape = size_probe->keeps_shape;
+  g_array_append_val (listing->measured, own);
+  return &g_array_index (
+      listing->measured, Measured, listing->measured->len - 1);
+}
+
 static void
-add_node_format (GArray *modes, McSizeProbe *size_probe,
+add_node_format (Listing *listing, McSizeProbe *size_probe,
     const McPicture *largest, GArray *rates)
 {
   g_autoptr (GArray) own_rates =
@@ -152,31 +252,30 @@ add_node_format (GArray *modes, McSizeProbe *size_probe,
           size_probe->scan == MC_SCAN_PROGRESSIVE
       ? field_rates (rates)
       : g_array_ref (rates);
-  g_autoptr (GArray) sizes = NULL;
+  GArray *modes = modes_of (listing, size_probe->stored->format);
+  const Measured *measured;
 
   if (adds_nothing (modes, size_probe, largest->frame, own_rates))
     return;
 
-  sizes = mc_size_probe_measure (size_probe);
-  MC_FOREACH_VALUE (McProvenSizes, proven, sizes)
-    add_mode (modes, size_probe, proven->range, &proven->sample, own_rates);
+  measured = measure_kind (listing, size_probe);
+  size_probe->keeps_shape = measured->keeps_shape;
+  MC_FOREACH_VALUE (McProvenSizes, proven, measured->sizes)
+    add_mode (listing, size_probe, proven, own_rates);
 }
 
 static void
-add_conversion (GArray *modes, McProbe *probe, const McConversion *conversion,
-    const McFormatSet *formats)
+add_conversion (Listing *listing, const McConversion *conversion)
 {
+  McProbe *probe = listing->probe;
   McOrigin *origin = mc_probe_origin (probe, conversion->pipeline);
-  const GArray *sizes = NULL;
+  const GArray *sizes;
 
-  MC_FOREACH_VALUE (McNodeFormat, stored, conversion->node_formats) {
-    if (formats->has[mc_format_index (stored->format)])
-      sizes = mc_origin_sizes (origin, conversion->code);
-  }
-  if (!sizes)
+  if (conversion->node_formats->len == 0)
     return;
-
+  sizes = mc_origin_sizes (origin, conversion->code);
   mc_conversion_measure (conversion);
+
   /* Drivers list the smallest first as a rule, and the largest reaches most. */
   for (guint i = sizes->len; i-- > 0;) {
     McSizeProbe size_probe = { origin, conversion,
@@ -192,13 +291,11 @@ add_conversion (GArray *modes, McProbe *probe, const McConversion *conversion,
         mc_probe_rates (probe, conversion->pipeline, &largest.format).ranges;
     MC_FOREACH_VALUE (McNodeFormat, stored, conversion->node_formats) {
       size_probe.stored = stored;
-      for (size_probe.scan = 1;
-           formats->has[mc_format_index (stored->format)] &&
-           size_probe.scan <= MC_SCAN_ANY;
+      for (size_probe.scan = 1; size_probe.scan <= MC_SCAN_ANY;
            size_probe.scan <<= 1) {
         if (size_probe.scan == MC_SCAN_PROGRESSIVE ||
             largest.format.field != V4L2_FIELD_NONE)
-          add_node_format (modes, &size_probe, &largest, rates);
+          add_node_format (listing, &size_probe, &largest, rates);
       }
     }
   }
@@ -227,9 +324,9 @@ add_developed_mode (GArray *modes, McMode mode)
 
 /* Software scales a raw frame down to any size. */
 static void
-add_developed_size (GArray *modes, McProbe *probe,
-    const McSizeProbe *size_probe, const McFormatSet *formats)
+add_developed_size (Listing *listing, const McSizeProbe *size_probe)
 {
+  McProbe *probe = listing->probe;
   g_autoptr (GArray) rates = NULL;
   gboolean is_proven = FALSE;
   McPicture picture;
@@ -254,52 +351,50 @@ add_developed_size (GArray *modes, McProbe *probe,
       .pixel_aspect = picture.pixel_aspect,
       .is_developed = TRUE };
 
-    if (!formats->has[mc_format_index (format)] ||
-        !mc_format_can_be_developed (format) || is_covered (modes, &mode))
+    if (!mc_format_can_be_developed (format) ||
+        is_covered (modes_of (listing, format), &mode))
       continue;
     if (!is_proven &&
         !mc_size_probe_try (size_probe, picture.frame, NULL, &sample))
       return;
     is_proven = TRUE;
-    add_developed_mode (modes, mode);
+    add_developed_mode (modes_of (listing, format), mode);
   }
 }
 
 static void
-add_developed (GArray *modes, McProbe *probe, const McConversion *conversion,
-    const McFormatSet *formats)
+add_developed (Listing *listing, const McConversion *conversion)
 {
-  McOrigin *origin = mc_probe_origin (probe, conversion->pipeline);
+  McOrigin *origin = mc_probe_origin (listing->probe, conversion->pipeline);
 
   MC_FOREACH_VALUE (McNodeFormat, stored, conversion->node_formats) {
-    if (!mc_probe_can_develop (probe, conversion, stored))
+    if (!mc_probe_can_develop (listing->probe, conversion, stored))
       continue;
 
     mc_conversion_measure (conversion);
     MC_FOREACH_VALUE (
         McSizeRange, range, mc_origin_sizes (origin, conversion->code))
-      add_developed_size (modes, probe,
+      add_developed_size (listing,
           &(McSizeProbe){ origin, conversion, *range, .stored = stored,
-              MC_SCAN_PROGRESSIVE },
-          formats);
+              MC_SCAN_PROGRESSIVE });
     return;
   }
 }
 
 static void
-add_conversions (GArray *modes, McProbe *probe, const McFormatSet *formats,
-    void (*add) (
-        GArray *, McProbe *, const McConversion *, const McFormatSet *))
+add_conversions (Listing *listing, const GPtrArray *pipelines,
+    void (*add) (Listing *, const McConversion *))
 {
-  MC_FOREACH (McPipeline, pipeline, probe->pipelines) {
-    const GArray *codes = mc_origin_codes (mc_probe_origin (probe, pipeline));
+  MC_FOREACH (McPipeline, pipeline, pipelines) {
+    const GArray *codes =
+        mc_origin_codes (mc_probe_origin (listing->probe, pipeline));
 
     MC_FOREACH_VALUE (McBusCode, entry, codes) {
       const GArray *conversions =
-          mc_conversions_find (probe->answers, pipeline, entry->code);
+          mc_conversions_find (listing->probe->answers, pipeline, entry->code);
 
       MC_FOREACH_VALUE (McConversion, conversion, conversions)
-        add (modes, probe, conversion, formats);
+        add (listing, conversion);
     }
   }
 }
@@ -324,14 +419,30 @@ compare_modes (gconstpointer first, gconstpointer second)
 GArray *
 mc_modes_list (McProbe *probe)
 {
-  McFormatSet all = mc_request_anything ().formats, *formats = &all;
-  GArray *modes = g_array_new (FALSE, FALSE, sizeof (McMode));
+  g_autoptr (McLikeness) likeness = mc_likeness_new ();
+  g_autoptr (GPtrArray) pipelines =
+      mc_likeness_thin_pipelines (likeness, probe->pipelines);
+  g_autoptr (GArray) measured = g_array_new (FALSE, FALSE, sizeof (Measured));
+  Listing listing = { probe, likeness, .measured = measured };
+  GArray *modes = modes_new ();
 
-  g_array_set_clear_func (modes, mode_clear);
+  g_array_set_clear_func (measured, measured_clear);
+  mc_probe_forget_timing (probe);
+  MC_LOG (PROBE, DEBUG, "\"%s\" has %u routes of %u kinds",
+      probe->camera->entity->name, probe->pipelines->len, pipelines->len);
   if (probe->options.isp != MC_ISP_SOFTWARE)
-    add_conversions (modes, probe, formats, add_conversion);
+    add_conversions (&listing, pipelines, add_conversion);
   if (probe->options.isp != MC_ISP_NONE)
-    add_conversions (modes, probe, formats, add_developed);
+    add_conversions (&listing, pipelines, add_developed);
+
+  for (guint i = 0; i < MC_MAX_FORMATS; i++) {
+    g_autoptr (GArray) own = listing.by_format[i];
+
+    if (own) {
+      g_array_append_vals (modes, own->data, own->len);
+      g_array_set_clear_func (own, NULL);
+    }
+  }
   g_array_sort (modes, compare_modes);
   MC_FOREACH_VALUE (McMode, mode, modes)
     MC_LOG (PROBE, DEBUG, "\"%s\" delivers %s from %ux%u to %ux%u",

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Sets TRY formats and selections, pad by pad. */
 #include "propagation.h"
+#include "trials.h"
 
 #include <math.h>
 
@@ -27,6 +28,9 @@ note_crop (McPropagation *propagation, McRect rect)
 {
   McRect *view = &propagation->view;
 
+  if (!rect.left && !rect.top &&
+      mc_size_equal (mc_rect_size (rect), propagation->size))
+    return;
   *view = (McRect){ view->left +
         (gint32) rescale (
             (guint32) MAX (rect.left, 0), view->width, propagation->size.width),
@@ -101,7 +105,7 @@ scale_for (const McPropagation *propagation, const McGeometry *geometry,
 
 static gboolean
 pass_selection (McPropagation *propagation, const McGeometry *geometry,
-    guint index, McStage stage, GArray *steps)
+    guint index, McStage stage, McTrials *trials, GArray *steps)
 {
   const McPipelineHop *hop = &propagation->conversion->pipeline->hops[index];
   guint stage_id = index * MC_N_STAGES + stage;
@@ -112,7 +116,7 @@ pass_selection (McPropagation *propagation, const McGeometry *geometry,
   McStep *step;
 
   if (hop->try_support == MC_TRY_ANSWERED &&
-      (mc_subdev_try_selection (port, mc_stage_target (stage), &rect) ||
+      (mc_trials_try_selection (trials, stage, &rect) ||
           !mc_size_is_sane (mc_rect_size (rect))))
     return FALSE;
 
@@ -129,7 +133,8 @@ pass_selection (McPropagation *propagation, const McGeometry *geometry,
 }
 
 static gboolean
-pass_sink (McPropagation *propagation, const McPipelineHop *hop, GArray *steps)
+pass_sink (McPropagation *propagation, const McPipelineHop *hop,
+    McTrials *trials, GArray *steps)
 {
   McBusFormat answer = propagation->arriving;
 
@@ -139,7 +144,7 @@ pass_sink (McPropagation *propagation, const McPipelineHop *hop, GArray *steps)
 
   answer.convert_color = FALSE;
   if (hop->try_support == MC_TRY_ANSWERED &&
-      (mc_subdev_try_format (mc_hop_sink (hop, MC_TRY), &answer) ||
+      (mc_trials_try_sink (trials, &answer) ||
           !mc_sink_accepts (&propagation->arriving, &answer)))
     return FALSE;
 
@@ -151,7 +156,7 @@ pass_sink (McPropagation *propagation, const McPipelineHop *hop, GArray *steps)
 
 static gboolean
 pass_source (McPropagation *propagation, const McGeometry *geometry,
-    guint index, GArray *steps)
+    guint index, McTrials *trials, GArray *steps)
 {
   const McPipelineHop *hop = &propagation->conversion->pipeline->hops[index];
   const McOutput *output = propagation->conversion->outputs[index];
@@ -169,7 +174,7 @@ pass_source (McPropagation *propagation, const McGeometry *geometry,
     format.color = *propagation->color;
 
   if (hop->try_support == MC_TRY_ANSWERED &&
-      (mc_hop_try_source (hop, &format) || format.code != output->code ||
+      (mc_trials_try_source (trials, &format) || format.code != output->code ||
           !mc_size_is_sane (format.size)))
     return FALSE;
 
@@ -196,26 +201,27 @@ pass_hop (McPropagation *propagation, const McGeometry *geometry, guint index,
   const McPipelineHop *hop = &pipeline->hops[index];
   gboolean sink_is_shared =
       index == pipeline->n_shared && pipeline->shares_sink;
+  McTrials trials = mc_trials_begin (propagation->conversion, index);
 
   if (hop->try_support == MC_TRY_NO_FORMATS)
     return TRUE;
-  if (!pass_sink (propagation, hop, sink_is_shared ? NULL : steps))
+  if (!pass_sink (propagation, hop, &trials, sink_is_shared ? NULL : steps))
     return FALSE;
 
   for (McStage stage = 0; stage < MC_STAGE_FORMAT; stage++) {
     if (propagation->conversion->outputs[index]->selections &
             MC_STAGE_BIT (stage) &&
-        !pass_selection (propagation, geometry, index, stage,
+        !pass_selection (propagation, geometry, index, stage, &trials,
             sink_is_shared && stage <= MC_STAGE_COMPOSE ? NULL : steps))
       return FALSE;
   }
-  return pass_source (propagation, geometry, index, steps);
+  return pass_source (propagation, geometry, index, &trials, steps);
 }
 
 /* The kernel also validates the pad's links that cannot be switched off, such
  * as vimc's to its raw nodes. */
 static gboolean
-suits_fixed_branches (const McPipeline *pipeline, const McPipelineHop *hop,
+suits_fixed_branches (const McConversion *conversion, const McPipelineHop *hop,
     const McBusFormat *format)
 {
   MC_FOREACH (McLink, link, hop->source->links) {
@@ -227,9 +233,9 @@ suits_fixed_branches (const McPipeline *pipeline, const McPipelineHop *hop,
         !mc_link_is_immutable (link) || !mc_link_is_enabled (link))
       continue;
 
-    node = mc_board_node (pipeline->board, entity);
+    node = mc_board_node (conversion->pipeline->board, entity);
     if (node &&
-        !mc_subdev_try_format (
+        !mc_trials_try_branch (conversion,
             (McPort){ node, link->sink->index, hop->source_stream, MC_TRY },
             &answer) &&
         !mc_sink_accepts (format, &answer))
@@ -254,8 +260,8 @@ mc_propagate_subdevs (
     if (index > origin && !pass_hop (propagation, geometry, index, steps))
       return FALSE;
     if (index >= pipeline->n_shared &&
-        !suits_fixed_branches (
-            pipeline, &pipeline->hops[index], &propagation->arriving))
+        !suits_fixed_branches (propagation->conversion, &pipeline->hops[index],
+            &propagation->arriving))
       return FALSE;
     propagation->formats[index] = propagation->arriving;
   }
@@ -415,10 +421,12 @@ mc_propagate_node (const McPropagation *propagation, const McNodeFormat *stored,
 
   if (mc_scan_of_field (pix->field) != scan ||
       splits_pairs (propagation, stored->format) ||
-      !mc_capture_try (node, pix) || mc_scan_of_field (pix->field) != scan)
+      !mc_trials_try_node (propagation->conversion, pix) ||
+      mc_scan_of_field (pix->field) != scan)
     return FALSE;
 
-  add_node_steps (propagation, pix, steps);
+  if (steps)
+    add_node_steps (propagation, pix, steps);
   if (padding && steps)
     widen_steps (steps, propagation->size.width, padding);
   /* A node that only stores knows less of the colours than its pad does. */

@@ -1,9 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Finds the ends and steps of a size range by bisection. */
+/* Finds the ends and steps of a size range among likely ones, and then by
+ * bisection. */
 #include "sizes.h"
 
 #define MAX_STEP 64U
-#define BISECTIONS 9U
+#define BISECTIONS 3U
 #define SMALL_ENOUGH 128U
 
 static const McSize COMMON_SIZES[] = { { 320, 240 }, { 640, 360 }, { 640, 480 },
@@ -65,9 +66,21 @@ mc_size_probe_try (const McSizeProbe *size_probe, McSize size,
     return FALSE;
 
   sample->size = size;
+  sample->picture = picture;
+  sample->arriving = propagation.arriving;
   sample->pixel_aspect = mc_fraction_range_clamp (
       &goal.pixel_aspects, mc_propagation_pixel_aspect (&propagation));
   return TRUE;
+}
+
+gboolean
+mc_size_probe_store (const McSizeProbe *size_probe, McSample *sample)
+{
+  McPropagation propagation = { size_probe->conversion, &sample->picture,
+    .arriving = sample->arriving, .size = sample->size };
+
+  return mc_propagate_node (
+      &propagation, size_probe->stored, size_probe->scan, &sample->pix, NULL);
 }
 
 static gboolean
@@ -178,24 +191,45 @@ corners_work (const McSizeProbe *size_probe, McSize corner, McSize opposite)
       works (size_probe, (McSize){ opposite.width, corner.height });
 }
 
+static gboolean
+lies_between (McSize size, McSize a, McSize b)
+{
+  return size.width >= MIN (a.width, b.width) &&
+      size.width <= MAX (a.width, b.width) &&
+      size.height >= MIN (a.height, b.height) &&
+      size.height <= MAX (a.height, b.height) && !mc_size_equal (size, a) &&
+      !mc_size_equal (size, b);
+}
+
 /* The size nearest to end that works, also crossed with the opposite corner. */
 static McSize
 find_end (const McSizeProbe *size_probe, McSize anchor, McSize end,
-    McSize opposite, McSize step)
+    McSize native, McSize opposite, McSize step)
 {
-  gdouble good = 0, bad = 1;
+  const McSize lower[] = { { 64, 48 }, { 160, 120 }, { 320, 240 } },
+               upper[] = { { 3840, 2160 }, native, { 1920, 1080 } };
+  gboolean descends = end.width < anchor.width || end.height < anchor.height;
+  McSize good = anchor, bad = end = towards (anchor, end, 1, step);
 
-  if (corners_work (size_probe, towards (anchor, end, 1, step), opposite))
-    return towards (anchor, end, 1, step);
+  if (corners_work (size_probe, end, opposite))
+    return end;
+
+  for (guint i = 0; i < G_N_ELEMENTS (lower); i++) {
+    McSize likely = towards (anchor, descends ? lower[i] : upper[i], 1, step);
+
+    if (!lies_between (likely, anchor, bad))
+      continue;
+    if (corners_work (size_probe, likely, opposite))
+      return likely;
+    bad = likely;
+  }
 
   for (guint i = 0; i < BISECTIONS; i++) {
-    gdouble share = (good + bad) / 2;
+    McSize middle = towards (good, bad, 0.5, step);
 
-    *(corners_work (size_probe, towards (anchor, end, share, step), opposite)
-            ? &good
-            : &bad) = share;
+    *(corners_work (size_probe, middle, opposite) ? &good : &bad) = middle;
   }
-  return towards (anchor, end, good, step);
+  return good;
 }
 
 static gboolean
@@ -239,9 +273,9 @@ add_ranges (const McSizeProbe *size_probe, McSize native, GArray *sizes)
 
   large.range = limits;
   large.range.max =
-      find_end (size_probe, anchor, limits.max, anchor, limits.step);
-  large.range.min =
-      find_end (size_probe, anchor, limits.min, large.range.max, limits.step);
+      find_end (size_probe, anchor, limits.max, native, anchor, limits.step);
+  large.range.min = find_end (
+      size_probe, anchor, limits.min, native, large.range.max, limits.step);
   if (!samples_work (size_probe, &large.range))
     return FALSE;
   g_array_append_val (sizes, large);
@@ -250,9 +284,9 @@ add_ranges (const McSizeProbe *size_probe, McSize native, GArray *sizes)
 
   small = large;
   small.range.min =
-      find_end (size_probe, anchor, limits.min, anchor, limits.step);
-  small.range.max = find_end (
-      size_probe, anchor, large.range.max, small.range.min, limits.step);
+      find_end (size_probe, anchor, limits.min, native, anchor, limits.step);
+  small.range.max = find_end (size_probe, anchor, large.range.max, native,
+      small.range.min, limits.step);
   if (samples_work (size_probe, &small.range))
     g_array_append_val (sizes, small);
   return TRUE;
@@ -265,6 +299,14 @@ add_single (const McSizeProbe *size_probe, McSize size, GArray *sizes)
 
   if (mc_size_probe_try (size_probe, size, NULL, &proven.sample))
     g_array_append_val (sizes, proven);
+}
+
+gboolean
+mc_size_probe_can_vary (const McSizeProbe *size_probe)
+{
+  return is_range (&size_probe->camera) ||
+      mc_conversion_has_stage (
+          size_probe->conversion, MC_SCALE_STAGES | MC_CROP_STAGES);
 }
 
 GArray *
@@ -281,7 +323,7 @@ mc_size_probe_measure (McSizeProbe *size_probe)
     return sizes;
 
   add_single (size_probe, native, sizes);
-  if (!scales && !crops && !is_range (&size_probe->camera))
+  if (!mc_size_probe_can_vary (size_probe))
     return sizes;
 
   size_probe->keeps_shape = crops || !scales || is_range (&size_probe->camera);
@@ -297,4 +339,36 @@ mc_size_probe_measure (McSizeProbe *size_probe)
   for (guint i = 0; i < G_N_ELEMENTS (COMMON_SIZES); i++)
     add_single (size_probe, COMMON_SIZES[i], sizes);
   return sizes;
+}
+
+static gboolean
+adopt_range (const McSizeProbe *size_probe, McSize anchor,
+    gboolean is_rounded_alike, McSizeRange *range)
+{
+  if (!is_rounded_alike && !find_steps (size_probe, anchor, range))
+    return FALSE;
+
+  range->min = towards (anchor, range->min, 1, range->step);
+  range->max = towards (anchor, range->max, 1, range->step);
+  return corners_work (size_probe, range->min, range->max) &&
+      works (size_probe, range->max);
+}
+
+GArray *
+mc_size_probe_adopt (const McSizeProbe *size_probe, const GArray *others,
+    gboolean is_rounded_alike)
+{
+  g_autoptr (GArray) sizes = g_array_copy ((GArray *) others);
+  gboolean has_range = FALSE;
+
+  MC_FOREACH_VALUE (McProvenSizes, proven, sizes) {
+    has_range |= is_range (&proven->range);
+    if (!mc_size_probe_try (
+            size_probe, proven->sample.size, NULL, &proven->sample) ||
+        (is_range (&proven->range) &&
+            !adopt_range (size_probe, proven->sample.size, is_rounded_alike,
+                &proven->range)))
+      return NULL;
+  }
+  return has_range ? g_steal_pointer (&sizes) : NULL;
 }

@@ -22,6 +22,8 @@ typedef struct
   McSize size;
   McPixFormat pix;
   McFraction pixel_aspect;
+  McPicture picture;
+  McBusFormat arriving; /* at the node */
 } McSample;
 
 typedef struct
@@ -30,9 +32,18 @@ typedef struct
   McSample sample;
 } McProvenSizes;
 
+/* Whether anything could give another size than the camera's. */
+gboolean mc_size_probe_can_vary (const McSizeProbe *size_probe);
 gboolean mc_size_probe_try (const McSizeProbe *size_probe, McSize size,
     const McColor *color, McSample *sample);
+/* Has only the node take a sample of the same conversion, in the probe's
+ * format. */
+gboolean mc_size_probe_store (const McSizeProbe *size_probe, McSample *sample);
 /* The caller's: McProvenSizes, single sizes, and a range if its corners and
  * samples all work.
  */
 GArray *mc_size_probe_measure (McSizeProbe *size_probe);
+/* The caller's: the same, given those of a like conversion or format. NULL
+ * unless all their corners work here too. */
+GArray *mc_size_probe_adopt (const McSizeProbe *size_probe,
+    const GArray *others, gboolean is_rounded_alike);

@@ -2,7 +2,7 @@
 /* Probes again when the board has changed. */
 #include "probecache.h"
 
-#include "propagate/modes.h"
+#include "plan/menu.h"
 #include "measure.h"
 
 void
@@ -49,5 +49,5 @@ mc_probe_cache_modes (McProbeCache *cache, const McOptions *options,
     mc_measure_rates (cache->probe, proof);
   mc_probe_cache_drop_modes (cache);
   cache->proof = proof;
-  return cache->modes = mc_modes_list (fresh ? fresh : cache->probe);
+  return cache->modes = mc_menu_list (fresh ? fresh : cache->probe);
 }

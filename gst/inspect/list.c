@@ -4,6 +4,7 @@
 #include "gstv4l2mccaps.h"
 #include "diagnose/diagnose.h"
 #include "plan/survey.h"
+#include "gstv4l2mcmodetext.h"
 
 #define MAX_JSON_ROUTES 10000U
 #define MAX_PRINTED_ROUTES 6U

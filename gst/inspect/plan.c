@@ -7,6 +7,7 @@
 #include "plan/survey.h"
 #include "script.h"
 #include "graph/lookup.h"
+#include "gstv4l2mcmodetext.h"
 
 #define MAX_LISTED_FORMATS 12U
 #define MAX_SEARCHED_ROUTES 10000U

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Writes modes as caps and as text. */
+/* Writes modes as caps. */
 #include "gstv4l2mccaps.h"
+#include "graph/offers.h"
 
 #include <gst/allocators/allocators.h>
 
@@ -160,53 +161,89 @@ to_dma_drm (const GstStructure *plain, const McFormat *format)
   return structure;
 }
 
-/* Takes structure and features. Structures that differ only in the field become
- * one. */
-static void
-merge_by (GstCaps *caps, const gchar *field, GstStructure *structure,
-    GstCapsFeatures *features)
+/* NV12 and NV12M have one name. */
+static gboolean
+is_listed (const GValue *names, const GValue *name)
 {
-  g_autofree gchar *name =
-      g_strdup (gst_structure_get_string (structure, field));
-
-  for (guint i = 0; name && i < gst_caps_get_size (caps); i++) {
-    GstStructure *other = gst_caps_get_structure (caps, i);
-
-    if (!gst_structure_has_field (other, field))
-      continue;
-
-    gst_structure_set_value (
-        structure, field, gst_structure_get_value (other, field));
-    if (gst_structure_is_equal (structure, other)) {
-      add_string_choice (other, field, g_steal_pointer (&name));
-      gst_structure_free (structure);
-      g_clear_pointer (&features, gst_caps_features_free);
-      return;
-    }
+  for (guint i = 0; i < gst_value_list_get_size (names); i++) {
+    if (g_str_equal (g_value_get_string (gst_value_list_get_value (names, i)),
+            g_value_get_string (name)))
+      return TRUE;
   }
-  if (name)
-    gst_structure_set (structure, field, G_TYPE_STRING, name, NULL);
-  gst_caps_append_structure_full (caps, structure, features);
+  return FALSE;
+}
+
+static void
+append_offers (GstCaps *caps, const GArray *modes, gboolean dma_drm)
+{
+  g_autoptr (GArray) offers = mc_offers_merge (modes);
+
+  MC_FOREACH_VALUE (McOffer, offer, offers) {
+    GstStructure *structure = structure_from_mode (&offer->mode);
+    GValue names = G_VALUE_INIT;
+
+    g_value_init (&names, GST_TYPE_LIST);
+    for (const McFormat *format = NULL;
+         (format = mc_offer_next_format (offer, format)) && format->name;) {
+      GValue name = G_VALUE_INIT;
+
+      g_value_take_string (g_value_init (&name, G_TYPE_STRING),
+          dma_drm ? gst_v4l2mc_drm_format (format) : g_strdup (format->name));
+      if (is_listed (&names, &name))
+        g_value_unset (&name);
+      else
+        gst_value_list_append_and_take_value (&names, &name);
+    }
+
+    if (dma_drm)
+      gst_structure_set (structure, "format", G_TYPE_STRING, "DMA_DRM", NULL);
+    if (gst_value_list_get_size (&names))
+      gst_structure_set_value (structure, dma_drm ? "drm-format" : "format",
+          gst_value_list_get_size (&names) > 1
+              ? &names
+              : gst_value_list_get_value (&names, 0));
+    g_value_unset (&names);
+    gst_caps_append_structure_full (
+        caps, structure, features_new (offer->mode.field, dma_drm));
+  }
 }
 
 GstCaps *
 gst_v4l2mc_caps_from_modes (const GArray *modes, gboolean dma_drm)
 {
-  GstCaps *caps = gst_caps_new_empty (), *plain = gst_caps_new_empty ();
-  gboolean can_allocate =
-      GST_V4L2MC_HAS_DMA_DRM && dma_drm && mc_dmabuf_is_available ();
+  GstCaps *caps = gst_caps_new_empty ();
+
+  if (GST_V4L2MC_HAS_DMA_DRM && dma_drm) {
+    g_autoptr (GArray) exported = g_array_new (FALSE, FALSE, sizeof (McMode));
+    gboolean can_allocate = mc_dmabuf_is_available ();
+
+    MC_FOREACH_VALUE (McMode, mode, modes) {
+      g_autofree gchar *drm_format = gst_v4l2mc_drm_format (mode->format);
+
+      if (drm_format && (!mode->is_developed || can_allocate))
+        g_array_append_vals (exported, mode, 1);
+    }
+    append_offers (caps, exported, TRUE);
+  }
+  append_offers (caps, modes, FALSE);
+  return caps;
+}
+
+GstCaps *
+gst_v4l2mc_caps_from_each_mode (const GArray *modes)
+{
+  GstCaps *caps = gst_caps_new_empty ();
 
   MC_FOREACH_VALUE (McMode, mode, modes) {
-    GstStructure *structure = structure_from_mode (mode);
-    GstStructure *drm = dma_drm && (!mode->is_developed || can_allocate)
-        ? to_dma_drm (structure, mode->format)
-        : NULL;
+    GstStructure *plain = structure_from_mode (mode),
+                 *drm = to_dma_drm (plain, mode->format);
 
+    gst_caps_append_structure_full (
+        caps, plain, features_new (mode->field, FALSE));
     if (drm)
-      merge_by (caps, "drm-format", drm, features_new (mode->field, TRUE));
-    merge_by (plain, "format", structure, features_new (mode->field, FALSE));
+      gst_caps_append_structure_full (
+          caps, drm, features_new (mode->field, TRUE));
   }
-  gst_caps_append (caps, plain);
   return caps;
 }
 
@@ -332,96 +369,4 @@ gst_v4l2mc_caps_from_output (
   return gst_caps_is_empty (common)
       ? NULL
       : gst_caps_fixate (g_steal_pointer (&common));
-}
-
-/* As caps need it: 29.97 would be refused. */
-static void
-describe_rate (GString *text, const gchar *before, McFraction rate)
-{
-  g_string_append_printf (
-      text, rate.den == 1 ? "%s%u" : "%s(%u/%u)", before, rate.num, rate.den);
-}
-
-gchar *
-gst_v4l2mc_size_range_describe (const McSizeRange *range)
-{
-  GString *text = g_string_new (NULL);
-
-  if (!mc_size_equal (range->min, range->max))
-    g_string_append_printf (
-        text, "%ux%u to ", range->min.width, range->min.height);
-  g_string_append_printf (text, "%ux%u", range->max.width, range->max.height);
-  if (range->step.width > 1 || range->step.height > 1)
-    g_string_append_printf (
-        text, " by %ux%u", range->step.width, range->step.height);
-  return g_string_free (text, FALSE);
-}
-
-static void
-describe_mode (GString *text, const McMode *mode)
-{
-  McScan scan = mc_scan_of_field (mode->field);
-  g_autofree gchar *sizes = gst_v4l2mc_size_range_describe (&mode->size);
-
-  g_string_append_printf (text, "%s%s", sizes,
-      scan == MC_SCAN_PROGRESSIVE     ? ""
-          : scan == MC_SCAN_ALTERNATE ? " fields"
-                                      : " interlaced");
-  for (guint i = 0; i < mode->rates->len; i++) {
-    const McFractionRange *range =
-        &g_array_index (mode->rates, McFractionRange, i);
-
-    describe_rate (text, i ? "/" : " at ", range->min);
-    if (mc_fraction_compare (range->min, range->max))
-      describe_rate (text, "-", range->max);
-  }
-  g_string_append (text, mode->rates->len ? " fps" : " at framerate 0/1");
-}
-
-gchar *
-gst_v4l2mc_modes_describe (
-    const GArray *modes, const gchar *indent, guint max_lines)
-{
-  g_autoptr (GPtrArray) names = g_ptr_array_new_with_free_func (g_free),
-                        sizes = g_ptr_array_new_with_free_func (g_free);
-  GString *text = g_string_new (NULL);
-
-  for (guint i = 0; i < modes->len;) {
-    const McFormat *format = g_array_index (modes, McMode, i).format;
-    gboolean is_developed = g_array_index (modes, McMode, i).is_developed;
-    const gchar *name = format->name ? format->name : format->media_type;
-    g_autoptr (GString) list = g_string_new (NULL);
-    guint line;
-
-    for (;
-         i < modes->len && g_array_index (modes, McMode, i).format == format &&
-         g_array_index (modes, McMode, i).is_developed == is_developed;
-         i++) {
-      g_string_append (list, list->len ? ", " : "");
-      describe_mode (list, &g_array_index (modes, McMode, i));
-    }
-    if (is_developed)
-      g_string_append (list, ", by the software ISP");
-    if (!g_ptr_array_find_with_equal_func (
-            sizes, list->str, g_str_equal, &line)) {
-      g_ptr_array_add (sizes, g_strdup (list->str));
-      g_ptr_array_add (names, g_strconcat (" ", name, " ", NULL));
-    } else {
-      g_autofree gchar *before = names->pdata[line],
-                       *word = g_strconcat (" ", name, " ", NULL);
-
-      names->pdata[line] =
-          g_strconcat (before, strstr (before, word) ? "" : word + 1, NULL);
-    }
-  }
-
-  for (guint i = 0; i < MIN (names->len, max_lines); i++)
-    g_string_append_printf (text, "%s%s%s: %s", i ? "\n" : "", indent,
-        g_strstrip (names->pdata[i]), (const gchar *) sizes->pdata[i]);
-  if (names->len > max_lines)
-    g_string_append_printf (
-        text, "\n%sand %u more", indent, names->len - max_lines);
-  if (names->len == 0)
-    g_string_append_printf (text, "%snothing", indent);
-  return g_string_free (text, FALSE);
 }

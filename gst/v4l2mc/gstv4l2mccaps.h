@@ -12,18 +12,14 @@
 GstCaps *gst_v4l2mc_caps_new_template (void);
 /* modes holds McMode. With dma_drm, DMA_DRM caps come first. */
 GstCaps *gst_v4l2mc_caps_from_modes (const GArray *modes, gboolean dma_drm);
+/* A structure for each, with nothing merged or left out. */
+GstCaps *gst_v4l2mc_caps_from_each_mode (const GArray *modes);
 /* Only those that software develops, or only the others. */
 GstCaps *gst_v4l2mc_caps_from_modes_made (
     const GArray *modes, gboolean by_software);
 /* The fixed caps in which peer takes what the plan delivers, or NULL. */
 GstCaps *gst_v4l2mc_caps_from_output (
     const McStreamFormat *output, GstCaps *peer, gboolean dma_drm);
-/* Formats, sizes and rates for people to read, a line for each format. */
-gchar *gst_v4l2mc_modes_describe (
-    const GArray *modes, const gchar *indent, guint max_lines);
-
-gchar *gst_v4l2mc_size_range_describe (const McSizeRange *range);
-
 /* GST_VIDEO_FORMAT_ENCODED for sensor data and compressed formats. */
 GstVideoFormat gst_v4l2mc_video_format (const McFormat *format);
 /* The drm-format of a format, or NULL. */

@@ -33,7 +33,7 @@ struct _GstV4l2McDevice
 {
   GstDevice parent;
   gchar *id;
-  gchar *identity; /* changes on a new bind, or when the graph grows */
+  gchar *board; /* its identity */
 };
 
 struct _GstV4l2McDeviceProvider
@@ -41,6 +41,8 @@ struct _GstV4l2McDeviceProvider
   GstDeviceProvider parent;
   McWatch *watch;
   GMutex update_lock;
+  GHashTable
+      *settled; /* the identities of the boards whose cameras are all listed */
 };
 
 G_DEFINE_TYPE (GstV4l2McDevice, gst_v4l2mc_device, GST_TYPE_DEVICE)
@@ -80,7 +82,7 @@ static void
 device_finalize (GObject *object)
 {
   g_free (GST_V4L2MC_DEVICE (object)->id);
-  g_free (GST_V4L2MC_DEVICE (object)->identity);
+  g_free (GST_V4L2MC_DEVICE (object)->board);
   G_OBJECT_CLASS (gst_v4l2mc_device_parent_class)->finalize (object);
 }
 
@@ -115,17 +117,35 @@ describe (const McCamera *camera, const McNode *node)
       G_TYPE_STRING, camera->board->media->path, NULL);
 }
 
+/* Changes on a new bind, or when the graph grows. */
 static gchar *
-identify (const McCamera *camera)
+identify_board (const McBoard *board)
 {
-  const McGraph *graph = camera->board->graph;
-  guint n_nodes = 0;
+  GString *identity = g_string_new (NULL);
 
-  MC_FOREACH (McEntity, entity, graph->entities)
-    n_nodes += entity->number ? 1 : 0;
-  return g_strdup_printf ("%s %s %u %" G_GUINT64_FORMAT " %u %u", camera->id,
-      camera->board->media->path, camera->entity->id,
-      (guint64) camera->entity->number, n_nodes, graph->links->len);
+  g_string_printf (identity, "%s %s %u", board->media->path,
+      board->graph->bus_info, board->graph->links->len);
+  MC_FOREACH (McEntity, entity, board->graph->entities)
+    g_string_append_printf (identity, " %u:%" G_GUINT64_FORMAT, entity->id,
+        (guint64) entity->number);
+  return g_string_free (identity, FALSE);
+}
+
+/* The caller's, or NULL if software makes none. */
+static gchar *
+name_developed_formats (const GArray *modes)
+{
+  GString *names = g_string_new (NULL);
+  McFormatSet named = { 0 };
+
+  MC_FOREACH_VALUE (McMode, mode, modes) {
+    if (!mode->is_developed || named.has[mc_format_index (mode->format)])
+      continue;
+    named.has[mc_format_index (mode->format)] = TRUE;
+    g_string_append_printf (
+        names, "%s%s", names->len ? "," : "", mode->format->name);
+  }
+  return g_string_free (names, names->len == 0);
 }
 
 static GstDevice *
@@ -137,7 +157,8 @@ device_new (const McCamera *camera)
       mc_survey_new (camera, &(McOptions){ 0 }, &error);
   g_autoptr (GArray) modes = survey ? mc_survey_modes (survey) : NULL;
   g_autoptr (GstStructure) properties = NULL;
-  g_autoptr (GstCaps) caps = NULL, developed = NULL;
+  g_autoptr (GstCaps) caps = NULL;
+  g_autofree gchar *developed = NULL;
   GstV4l2McDevice *device;
 
   if (!modes || (modes->len == 0 && !mc_survey_no_signal (survey))) {
@@ -150,30 +171,35 @@ device_new (const McCamera *camera)
   caps = modes->len ? gst_v4l2mc_caps_from_modes (modes, TRUE)
                     : gst_caps_new_empty_simple ("video/x-raw");
   properties = describe (camera, mc_survey_node (survey));
-  developed = gst_v4l2mc_caps_from_modes_made (modes, TRUE);
-  if (!gst_caps_is_empty (developed))
+  if ((developed = name_developed_formats (modes)))
     gst_structure_set (
-        properties, "v4l2mc.software.caps", GST_TYPE_CAPS, developed, NULL);
+        properties, "v4l2mc.software.formats", G_TYPE_STRING, developed, NULL);
   device = g_object_new (gst_v4l2mc_device_get_type (), "display-name",
       camera->entity->name, "device-class", "Video/Source", "caps", caps,
       "properties", properties, NULL);
   device->id = g_strdup (camera->id);
-  device->identity = identify (camera);
+  device->board = identify_board (camera->board);
   return GST_DEVICE (device);
 }
 
-/* McCamera. A board whose nodes are still being made is left for later. */
+/* McBoard. One whose nodes are still being made is left for later. */
 static GPtrArray *
-list_cameras (void)
+list_boards (void)
 {
-  g_autoptr (GPtrArray) boards = mc_boards_open (NULL, NULL);
-  GPtrArray *cameras;
+  GPtrArray *boards = mc_boards_open (NULL, NULL);
 
   for (guint i = boards->len; i-- > 0;) {
     if (!mc_board_has_all_nodes (boards->pdata[i]))
       g_ptr_array_remove_index (boards, i);
   }
-  cameras = mc_cameras_of_boards (boards);
+  return boards;
+}
+
+static GPtrArray *
+list_cameras (const GPtrArray *boards)
+{
+  GPtrArray *cameras = mc_cameras_of_boards (boards);
+
   for (guint i = cameras->len; i-- > 0;) {
     if (((const McCamera *) cameras->pdata[i])->driving_node)
       g_ptr_array_remove_index (cameras, i);
@@ -184,7 +210,8 @@ list_cameras (void)
 static GList *
 probe (GstDeviceProvider *provider G_GNUC_UNUSED)
 {
-  g_autoptr (GPtrArray) cameras = list_cameras ();
+  g_autoptr (GPtrArray) boards = list_boards (),
+                        cameras = list_cameras (boards);
   GList *devices = NULL;
 
   MC_FOREACH (McCamera, camera, cameras) {
@@ -202,39 +229,80 @@ copy_reference (gconstpointer object, gpointer data G_GNUC_UNUSED)
   return gst_object_ref ((gpointer) object);
 }
 
+static gboolean
+is_listed (const GList *devices, const gchar *board, const gchar *id)
+{
+  for (const GList *item = devices; item; item = item->next) {
+    const GstV4l2McDevice *device = item->data;
+
+    if (g_str_equal (device->board, board) && g_str_equal (device->id, id))
+      return TRUE;
+  }
+  return FALSE;
+}
+
+/* Leaves in boards those that have to be probed. Returns the identities of all.
+ */
+static GHashTable *
+set_settled_aside (GstV4l2McDeviceProvider *self, GPtrArray *boards)
+{
+  GHashTable *present =
+      g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
+
+  for (guint i = boards->len; i-- > 0;) {
+    gchar *identity = identify_board (boards->pdata[i]);
+
+    if (self->settled && g_hash_table_contains (self->settled, identity))
+      g_ptr_array_remove_index (boards, i);
+    g_hash_table_add (present, identity);
+  }
+  return present;
+}
+
 static void
 update (gpointer data)
 {
   GstDeviceProvider *provider = data;
   GstV4l2McDeviceProvider *self = data;
-  g_autoptr (GHashTable) present =
-      g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
-  g_autoptr (GPtrArray) cameras = NULL;
+  g_autoptr (GPtrArray) boards = NULL, cameras = NULL;
+  GHashTable *present;
   GList *known;
 
   g_mutex_lock (&self->update_lock);
-  cameras = list_cameras ();
-  MC_FOREACH (McCamera, camera, cameras)
-    g_hash_table_add (present, identify (camera));
+  boards = list_boards ();
+  present = set_settled_aside (self, boards);
+  cameras = list_cameras (boards);
 
   GST_OBJECT_LOCK (provider);
   known = g_list_copy_deep (provider->devices, copy_reference, NULL);
   GST_OBJECT_UNLOCK (provider);
   for (GList *item = known; item; item = item->next) {
-    if (!g_hash_table_remove (
-            present, GST_V4L2MC_DEVICE (item->data)->identity))
+    if (!g_hash_table_contains (present, GST_V4L2MC_DEVICE (item->data)->board))
       gst_device_provider_device_remove (provider, item->data);
   }
-  g_list_free_full (known, gst_object_unref);
 
+  /* A node that is closed to us now may be opened by udev in a moment. */
   MC_FOREACH (McCamera, camera, cameras) {
-    g_autofree gchar *identity = identify (camera);
-    GstDevice *device =
-        g_hash_table_contains (present, identity) ? device_new (camera) : NULL;
+    g_autofree gchar *identity = identify_board (camera->board);
+    GstDevice *device;
 
-    if (device)
+    if (is_listed (known, identity, camera->id))
+      continue;
+    if ((device = device_new (camera)))
       gst_device_provider_device_add (provider, device);
+    else
+      g_hash_table_remove (present, identity);
   }
+  MC_FOREACH (McBoard, board, boards) {
+    g_autofree gchar *identity = identify_board (board);
+
+    if (!mc_board_check_health (board, NULL))
+      g_hash_table_remove (present, identity);
+  }
+
+  g_list_free_full (known, gst_object_unref);
+  g_clear_pointer (&self->settled, g_hash_table_unref);
+  self->settled = present;
   g_mutex_unlock (&self->update_lock);
 }
 
@@ -255,6 +323,8 @@ stop (GstDeviceProvider *provider)
 {
   g_clear_pointer (
       &GST_V4L2MC_DEVICE_PROVIDER (provider)->watch, mc_watch_free);
+  g_clear_pointer (
+      &GST_V4L2MC_DEVICE_PROVIDER (provider)->settled, g_hash_table_unref);
 }
 
 static void

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "gstv4l2mccaps.h"
+#include "gstv4l2mcmodetext.h"
 
 #define MAX_CHOICES 16U
 
@@ -222,7 +223,7 @@ find_bridge (const GstCaps *common, GstCaps *wanted, guint index, Aspect aspect,
 gchar *
 gst_v4l2mc_describe_misfit (const GArray *modes, GstCaps *wanted)
 {
-  g_autoptr (GstCaps) offered = gst_v4l2mc_caps_from_modes (modes, TRUE);
+  g_autoptr (GstCaps) offered = gst_v4l2mc_caps_from_each_mode (modes);
 
   if (gst_caps_can_intersect (offered, wanted))
     return NULL;

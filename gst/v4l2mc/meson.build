@@ -1,6 +1,7 @@
 plugin_library = static_library('v4l2mc-plugin',
   'gstv4l2mccaps.c', 'gstv4l2mccolor.c', 'gstv4l2mcdebug.c', 'gstv4l2mcdeviceprovider.c', 'gstv4l2mcisp.c',
-  'gstv4l2mclayout.c', 'gstv4l2mcmisfit.c', 'gstv4l2mcrequest.c', 'gstv4l2mcsrc.c', 'gstv4l2mcunpack.c',
+  'gstv4l2mclayout.c', 'gstv4l2mcmisfit.c', 'gstv4l2mcmodetext.c', 'gstv4l2mcrequest.c', 'gstv4l2mcsrc.c',
+  'gstv4l2mcunpack.c',
   'develop/darkroom.c', 'develop/ispcaps.c', 'develop/metering.c', 'develop/picture.c', 'develop/pool.c',
   'develop/tuning.c',
   'src/camera.c', 'src/capture.c', 'src/controls.c', 'src/frames.c', 'src/interfaces.c', 'src/messages.c',

@@ -110,6 +110,10 @@ part_inspect() {
 
 # shellcheck source=tests/boards/extras.sh
 . "$here/extras.sh"
+# shellcheck source=tests/boards/recipes.sh
+. "$here/recipes.sh"
+# shellcheck source=tests/boards/everyday.sh
+. "$here/everyday.sh"
 
 status=0
 for part in "${@:3}"; do "part_$part"; done

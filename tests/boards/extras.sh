@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 # shellcheck shell=bash disable=SC2154 # board.sh sets the variables
-# What needs whole processes: other programs, signals, users, the examples and the recipes.
+# What needs whole processes: other programs, signals, users and the examples.
 
 VGA=video/x-raw,width=640,height=480
 
@@ -189,30 +189,3 @@ extras_rkisp1-two-sensors() {
 }
 
 part_extras() { if declare -F "extras_$board" > /dev/null; then "extras_$board"; fi; }
-
-# A recipe is the code block after a comment that names its board. Endless ones stop after five frames.
-run_recipe() (
-  set -e
-  # shellcheck disable=SC2317 # the recipe calls it
-  gst-launch-1.0() {
-    local word words=()
-    for word; do
-      words+=("$word")
-      [[ $word != v4l2mcsrc ]] || words+=(num-buffers=5)
-    done
-    timeout 120 env gst-launch-1.0 "${words[@]}"
-  }
-  # shellcheck source=/dev/null
-  if [[ $1 == *.python ]]; then python3 "$1"; else . "./$1"; fi
-)
-
-part_recipes() {
-  local recipe
-  use_plugins autodetect videoconvertscale jpeg matroska rtp udp multifile bayer png deinterlace
-  awk -v board="$board" '
-    $0 == "<!-- tested on " board " -->" { wanted = 1; next }
-    /^## / { title = $0; gsub(/[^A-Za-z]+/, "-", title) }
-    wanted && /^```/ { if (file) { wanted = 0; file = "" } else file = "recipe" title "-" NR "." substr($0, 4); next }
-    file { print > file }' "$here/../../docs/recipes.md"
-  for recipe in recipe-*; do [[ ! -f $recipe ]] || check "${recipe%-*}" run_recipe "$recipe"; done
-}

@@ -266,6 +266,73 @@ GST_START_TEST (buffers_memories_and_metas_are_recycled)
 }
 GST_END_TEST
 
+/* How many buffers are in use: those that frames come in, once the turn is
+ * settled. */
+static guint
+count_memories (Rig *rig)
+{
+  g_autoptr (GHashTable) seen = g_hash_table_new (NULL, NULL);
+
+  rig_skip (rig, 40);
+  for (guint i = 0; i < 100; i++) {
+    g_autoptr (GstSample) sample = rig_pull (rig);
+
+    g_hash_table_add (seen, memory_of (sample));
+  }
+  return g_hash_table_size (seen);
+}
+
+GST_START_TEST (buffers_follow_the_latency_and_rest_after_a_burst)
+{
+  g_autoptr (GPtrArray) held =
+      g_ptr_array_new_with_free_func ((GDestroyNotify) gst_mini_object_unref);
+  g_autoptr (Rig) rig =
+      (sample_plain (PLAIN), rig_play ("", VGA ",framerate=30/1"));
+
+  while (held->len < 25)
+    g_ptr_array_add (held, rig_pull (rig));
+  g_ptr_array_set_size (held, 0);
+  ck_assert_int_le (count_memories (rig), 7);
+
+  gst_element_send_event (rig->sink, gst_event_new_latency (290 * GST_MSECOND));
+  ck_assert_int_eq (count_memories (rig), 12);
+}
+GST_END_TEST
+
+static guint room, allocated;
+
+/* STREAMON takes one more frame. */
+static gint
+ration_memory (
+    const SimSpec *entity, gulong request, gpointer argument, gint result)
+{
+  if (request == VIDIOC_REQBUFS && !result)
+    allocated = ((struct v4l2_requestbuffers *) argument)->count;
+  return request == VIDIOC_STREAMON && allocated >= room ? ENOMEM : result;
+}
+
+static gint
+ration_allocations (
+    const SimSpec *entity, gulong request, gpointer argument, gint result)
+{
+  return request == VIDIOC_REQBUFS &&
+          ((struct v4l2_requestbuffers *) argument)->count >= room
+      ? ENOMEM
+      : result;
+}
+
+GST_START_TEST (short_memory_gives_fewer_buffers_and_at_last_names_cma)
+{
+  sample_plain (PLAIN);
+  sim_set_lie (__i__ ? ration_memory : ration_allocations);
+  room = 3;
+  assert_streams ("", VGA, NULL);
+  room = 2;
+  assert_fails (
+      "", VGA, GST_RESOURCE_ERROR_NO_SPACE_LEFT, "*A frame takes 0.6 MB*CMA*");
+}
+GST_END_TEST
+
 void
 add_tests (TCase *tests)
 {
@@ -284,4 +351,7 @@ add_tests (TCase *tests)
   tcase_add_test (
       tests, a_frame_costs_three_calls_and_the_sensor_is_written_once);
   tcase_add_test (tests, buffers_memories_and_metas_are_recycled);
+  tcase_add_test (tests, buffers_follow_the_latency_and_rest_after_a_burst);
+  tcase_add_loop_test (
+      tests, short_memory_gives_fewer_buffers_and_at_last_names_cma, 0, 2);
 }

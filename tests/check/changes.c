@@ -261,6 +261,101 @@ GST_START_TEST (frames_captured_during_a_pause_are_neither_pushed_nor_lost)
 }
 GST_END_TEST
 
+static void
+await_route (Rig *rig, const gchar *part)
+{
+  for (guint i = 0; i < 1000; i++) {
+    g_autofree gchar *route = NULL;
+
+    rig_skip (rig, 1);
+    g_object_get (rig->src, "route", &route, NULL);
+    if (strstr (route, part))
+      return;
+  }
+  rig_expect_route (rig, part);
+}
+
+/* The larger mode would spare the scaling up, and show other pixels. */
+GST_START_TEST (a_crop_never_moves_the_frame_that_it_is_measured_in)
+{
+  Sample sample = sample_chain (
+      SPEC (SENDS_UYVY, .sizes = { { 640, 480 }, { 1600, 1200 } }),
+      SPEC (.crops = TRUE, .scaling = SIM_SCALES_BY_COMPOSE, .enlarges = TRUE),
+      PLAIN);
+  g_autoptr (Rig) rig =
+      rig_play (__i__ ? "" : "crop-left=320 crop-top=240", VGA);
+
+  rig_skip (rig, 1);
+  g_object_set (rig->src, "crop-left", 320, "crop-top", 240, NULL);
+  await_route (rig, "crop:(320,240)/320x240");
+  ck_assert_int_eq (sim_format (sample.camera, 0).width, 640);
+}
+GST_END_TEST
+
+GST_START_TEST (margins_that_leave_just_the_caps_size_choose_their_frame)
+{
+  Sample sample = sample_chain (
+      SPEC (SENDS_UYVY, .sizes = { { 640, 480 }, { 800, 600 } }),
+      SPEC (.crops = TRUE, .scaling = SIM_SCALES_BY_COMPOSE, .enlarges = TRUE),
+      PLAIN);
+
+  assert_streams ("crop-left=160 crop-top=120", VGA, NULL);
+  ck_assert_int_eq (sim_format (sample.camera, 0).width, 800);
+}
+GST_END_TEST
+
+GST_START_TEST (a_frame_that_ends_in_a_pause_is_not_held_for_later)
+{
+  g_autoptr (Rig) rig = (sample_plain (PLAIN), rig_new ("", VGA));
+  guint ioctls;
+
+  sim_set_stalled (TRUE);
+  rig_set_state (rig, GST_STATE_PLAYING);
+  while (sim_counts ().polls == 0)
+    g_usleep (G_TIME_SPAN_MILLISECOND);
+  rig_set_state (rig, GST_STATE_PAUSED);
+
+  /* The frame is taken, and then given back. */
+  ioctls = sim_counts ().ioctls;
+  sim_set_stalled (FALSE);
+  for (guint i = 0; i < 5000 && sim_counts ().ioctls < ioctls + 2; i++)
+    g_usleep (G_TIME_SPAN_MILLISECOND);
+  ck_assert_int_eq (rig_stat (rig, "frames"), 0);
+
+  rig_set_state (rig, GST_STATE_PLAYING);
+  rig_skip (rig, 3);
+}
+GST_END_TEST
+
+GST_START_TEST (a_slow_source_is_waited_for_with_the_edid_in_place)
+{
+  Sample sample = sample_hdmi ();
+  g_autoptr (Rig) rig = NULL;
+
+  sim_set_signal (sample.camera, (McSize){ 0 });
+  assert_fails ("edid=720p60 timeout=300000000", NULL, GST_RESOURCE_ERROR_READ,
+      "*has no signal*");
+  ck_assert (sim_has_edid (sample.camera));
+
+  rig = rig_play ("edid=720p60", NULL);
+  g_usleep (G_TIME_SPAN_SECOND / 2);
+  sim_set_signal (sample.camera, (McSize){ 1280, 720 });
+  rig_expect_caps (rig, "video/x-raw,width=1280");
+}
+GST_END_TEST
+
+GST_START_TEST (the_wait_for_a_source_ends_with_the_pipeline)
+{
+  g_autoptr (Rig) rig = NULL;
+
+  sim_set_signal (sample_hdmi ().camera, (McSize){ 0 });
+  rig = rig_play ("edid=720p60 timeout=3600000000000", NULL);
+  g_usleep (G_TIME_SPAN_SECOND / 4);
+  rig_set_state (rig, GST_STATE_NULL);
+  ck_assert_int_eq (rig_count (rig, GST_MESSAGE_ERROR), 0);
+}
+GST_END_TEST
+
 void
 add_tests (TCase *tests)
 {
@@ -280,4 +375,11 @@ add_tests (TCase *tests)
   tcase_add_test (tests, flush_and_shutdown_end_an_endless_wait);
   tcase_add_test (
       tests, unplugging_gives_one_error_and_the_element_starts_again);
+  tcase_add_loop_test (
+      tests, a_crop_never_moves_the_frame_that_it_is_measured_in, 0, 2);
+  tcase_add_test (
+      tests, margins_that_leave_just_the_caps_size_choose_their_frame);
+  tcase_add_test (tests, a_frame_that_ends_in_a_pause_is_not_held_for_later);
+  tcase_add_test (tests, a_slow_source_is_waited_for_with_the_edid_in_place);
+  tcase_add_test (tests, the_wait_for_a_source_ends_with_the_pipeline);
 }

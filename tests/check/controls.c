@@ -97,6 +97,39 @@ GST_START_TEST (a_flip_while_playing_changes_the_bayer_order)
 }
 GST_END_TEST
 
+GST_START_TEST (what_another_program_has_set_survives_a_new_mode)
+{
+  Sample sample = sample_raw ();
+
+  assert_streams (
+      "extra-controls=c,exposure=300", "video/x-bayer,width=320", NULL);
+  assert_streams ("", "video/x-bayer,width=640", NULL);
+  ck_assert_int_eq (sim_control (sample.camera, V4L2_CID_EXPOSURE), 300);
+}
+GST_END_TEST
+
+static gint
+flag_exposure_inactive (
+    const SimSpec *entity, gulong request, gpointer argument, gint result)
+{
+  struct v4l2_query_ext_ctrl *call = argument;
+
+  if (request == VIDIOC_QUERY_EXT_CTRL && call->id == V4L2_CID_EXPOSURE)
+    call->flags |= V4L2_CTRL_FLAG_INACTIVE;
+  return result;
+}
+
+GST_START_TEST (an_inactive_control_is_warned_of)
+{
+  g_autoptr (Rig) rig = NULL;
+
+  sample_plain (PLAIN);
+  sim_set_lie (flag_exposure_inactive);
+  rig_expect_warning (rig = rig_play ("extra-controls=c,exposure=5", VGA), 1,
+      "exposure of \"yuv\" is inactive*");
+}
+GST_END_TEST
+
 void
 add_tests (TCase *tests)
 {
@@ -105,4 +138,6 @@ add_tests (TCase *tests)
   tcase_add_test (tests, bad_controls_warn_with_the_names_or_the_range);
   tcase_add_test (tests, color_balance_reaches_the_isp);
   tcase_add_test (tests, a_flip_while_playing_changes_the_bayer_order);
+  tcase_add_test (tests, what_another_program_has_set_survives_a_new_mode);
+  tcase_add_test (tests, an_inactive_control_is_warned_of);
 }

@@ -192,6 +192,48 @@ GST_START_TEST (a_missing_node_is_named)
 }
 GST_END_TEST
 
+static void
+assert_device_gives (const gchar *path, const gchar *part)
+{
+  g_autofree gchar *properties = g_strconcat ("device=", path, NULL);
+  g_autoptr (Rig) rig = rig_play (properties, NULL);
+
+  rig_expect_route (rig, part);
+}
+
+GST_START_TEST (device_takes_any_node_of_the_camera)
+{
+  Sample isp = sample_isp (), serdes = sample_serdes ();
+
+  assert_device_gives (
+      sim_node_path (sim_find (isp.board, "preview")), "\"preview\":0[1]");
+  assert_device_gives (sim_node_path (isp.lens), "\"raw 1-0010\":0->");
+  assert_device_gives (sim_node_path (sim_find (isp.board, "other 2-0010")),
+      "\"other 2-0010\":0->");
+  assert_device_gives (sim_node_path (isp.isp), "\"other 2-0010\":0->");
+  assert_device_gives (sim_media_path (isp.board), "\"raw 1-0010\":0->");
+  assert_streams ("camera=right", NULL, NULL);
+  assert_device_gives (
+      sim_node_path (sim_find (serdes.board, "channel 1")), "\"right\":0->");
+  assert_fails ("device=/dev/video-none", NULL, GST_RESOURCE_ERROR_NOT_FOUND,
+      "*/dev/video-none, which does not exist");
+}
+GST_END_TEST
+
+GST_START_TEST (a_closed_node_costs_only_the_cameras_that_need_it)
+{
+  Sample isp = sample_isp (), plain = sample_plain (PLAIN);
+
+  g_chmod (sim_media_path (plain.board), 0);
+  g_chmod (sim_node_path (sim_find (isp.board, "other 2-0010")), 0);
+  g_chmod (sim_node_path (isp.lens), 0);
+  g_chmod (sim_node_path (isp.node), 0);
+  assert_streams ("camera=raw", VGA, NULL);
+  assert_fails ("camera=yuv", NULL, GST_RESOURCE_ERROR_NOT_AUTHORIZED,
+      "No permission to open *media*");
+}
+GST_END_TEST
+
 void
 add_tests (TCase *tests)
 {
@@ -204,4 +246,6 @@ add_tests (TCase *tests)
   tcase_add_test (tests, errors_name_the_cause_and_list_what_there_is);
   tcase_add_loop_test (tests, a_node_without_permission_is_named, 0, 3);
   tcase_add_test (tests, a_missing_node_is_named);
+  tcase_add_test (tests, device_takes_any_node_of_the_camera);
+  tcase_add_test (tests, a_closed_node_costs_only_the_cameras_that_need_it);
 }

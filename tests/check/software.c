@@ -144,15 +144,13 @@ GST_START_TEST (the_provider_marks_what_software_makes)
       gst_device_get_properties (devices->data);
   g_autoptr (GstCaps) all = gst_device_get_caps (devices->data),
                       raw = gst_caps_from_string ("video/x-bayer"),
-                      small = gst_caps_from_string (SMALL ",format=NV12"),
-                      software = NULL;
+                      small = gst_caps_from_string (SMALL ",format=NV12");
 
-  ck_assert (gst_structure_get (
-      properties, "v4l2mc.software.caps", GST_TYPE_CAPS, &software, NULL));
   ck_assert (
       gst_caps_can_intersect (all, raw) && gst_caps_can_intersect (all, small));
-  ck_assert (!gst_caps_can_intersect (software, raw) &&
-      gst_caps_can_intersect (software, small));
+  assert_matches (
+      gst_structure_get_string (properties, "v4l2mc.software.formats"),
+      "NV12,*,GRAY8");
 }
 GST_END_TEST
 

@@ -61,7 +61,7 @@ struct SimEntity
   SimState active;
   guint frames_a_second;
   McSize signal, timings, timed_size;
-  guint8 edid[128];
+  guint8 edid[256];
   SimControl controls[SIM_MAX_CONTROLS];
   guint n_controls;
 

@@ -130,14 +130,14 @@ call_interval (SimEntity *sensor, gulong request, gpointer argument)
 static gint
 call_edid (SimEntity *input, gboolean writes, struct v4l2_edid *call)
 {
-  if (call->blocks > 1 && writes)
+  if (call->blocks > 2 && writes)
     return E2BIG;
   if (writes) {
     memset (input->edid, 0, sizeof input->edid);
-    memcpy (input->edid, call->edid, call->blocks * sizeof input->edid);
+    memcpy (input->edid, call->edid, call->blocks * MC_EDID_BLOCK);
     return 0;
   }
-  call->blocks = 1;
+  call->blocks = input->edid[126] ? 2 : 1;
   memcpy (call->edid, input->edid, sizeof input->edid);
   return input->edid[1] ? 0 : ENODATA;
 }
@@ -198,4 +198,12 @@ sim_sensor_ioctl (SimFile *file, gulong request, gpointer argument)
           ? call_input (file, request, argument)
           : sim_control_ioctl (file->entity, request, argument);
   }
+}
+
+gboolean
+sim_has_edid (SimEntity *input)
+{
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&sim.lock);
+
+  return input->edid[1] != 0;
 }

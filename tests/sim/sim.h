@@ -88,7 +88,7 @@ typedef struct
   gboolean crops; /* a sensor then sends its crop of sizes[0] */
   gboolean has_routing;
   SimScaling scaling;
-  gboolean only_whole_ratios;
+  gboolean only_whole_ratios, enlarges;
 
   guint32 fourccs[SIM_MAX_CHOICES], emulated_fourcc;
   guint32 device_caps; /* streaming IO_MC capture unless given */
@@ -124,6 +124,7 @@ McRect sim_crop (SimEntity *entity);
 McRect sim_compose (SimEntity *entity);
 /* What a sensor's blanking times it for. */
 gdouble sim_timed_rate (SimEntity *sensor);
+gboolean sim_has_edid (SimEntity *input);
 gboolean sim_is_open (SimEntity *entity);
 SimEntity *sim_find (SimBoard *board, const gchar *name);
 /* A size of 0x0 is no signal. Sends a source-change event. */

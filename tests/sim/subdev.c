@@ -120,6 +120,8 @@ scale (const SimSpec *spec, McRect from, McSize to)
   guint step = MAX (spec->step, 2),
         ratio = CLAMP (from.width / MAX (to.width, 1), 1, MOST_RATIO);
 
+  if (spec->enlarges)
+    from.width = from.height = MOST_SIZE;
   if (spec->only_whole_ratios)
     return (McSize){ from.width / ratio, from.height / ratio };
   if (to.width >= from.width && to.height >= from.height)

@@ -7,6 +7,7 @@
 #include "gstv4l2mcrequest.h"
 #include "messages.h"
 #include "kernel/dmabuf.h"
+#include "gstv4l2mcmodetext.h"
 
 #define MAX_LISTED_FORMATS 12
 #define MAX_QUOTED_CAPS 300

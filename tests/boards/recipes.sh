@@ -1,0 +1,62 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+# shellcheck shell=bash disable=SC2154 # board.sh sets the variables
+# Runs the recipes of docs/recipes.md.
+
+# A recipe is the code block after a comment that names its board. Endless ones stop after five frames.
+run_recipe() (
+  set -e
+  # shellcheck disable=SC2317 # the recipe calls it
+  gst-launch-1.0() {
+    local word words=()
+    for word; do
+      words+=("$word")
+      [[ $word != v4l2mcsrc ]] || words+=(num-buffers=5)
+    done
+    timeout 120 env gst-launch-1.0 "${words[@]}"
+  }
+  # shellcheck source=/dev/null
+  case $1 in
+    recipe-RTSP-*) serves_rtsp "$1" ;;
+    recipe-PipeWire-*) reaches_pipewire "$1" ;;
+    *.python) python3 "$1" ;;
+    *) . "./$1" ;;
+  esac
+)
+
+# soon COMMAND...: tries it for up to ten times.
+soon() { for _ in {1..10}; do "$@" && return; sleep 2; done; false; }
+
+end_jobs() { jobs -p | xargs -r kill; }
+
+serves_rtsp() {
+  trap end_jobs EXIT
+  ip link set lo up
+  python3 "$1" &
+  soon streams rtspsrc location=rtsp://127.0.0.1:8554/camera protocols=tcp ! rtpjpegdepay
+}
+
+# The recipe's source runs for good, so it is not the one that stops after five frames.
+reaches_pipewire() {
+  trap end_jobs EXIT
+  pipewire &
+  soon pw-cli info 0
+  wireplumber &
+  bash -c "exec $(< "$1")" &
+  soon eval 'pw-cli ls Node | grep v4l2mc'
+  soon streams pipewiresrc target-object=v4l2mc
+}
+
+part_recipes() {
+  local recipe
+  use_plugins autodetect videoconvertscale jpeg matroska rtp udp multifile bayer png deinterlace
+  [[ $board != applications ]] || use_plugins rtsp rtpmanager pipewire
+  awk -v board="$board" '
+    $0 == "<!-- tested on " board " -->" { wanted = 1; next }
+    /^## / { title = $0; gsub(/[^A-Za-z]+/, "-", title) }
+    wanted && /^```/ { if (file) { wanted = 0; file = "" } else file = "recipe" title "-" NR "." substr($0, 4); next }
+    file { print > file }' "$here/../../docs/recipes.md"
+  for recipe in recipe-*; do [[ ! -f $recipe ]] || check "${recipe%-*}" run_recipe "$recipe"; done
+}
+
+# These need more of a kernel than the boards' has.
+part_applications() { board=applications part_recipes; }

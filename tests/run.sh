@@ -22,7 +22,7 @@ hard_boards=(rcar-max9286 imx7-mt9m114 unicam-imx296 unicam-ov5693 unicam-ov64a4
 mainline_boards=(rp1-imx219 camss-sdm845 stm32mp25-imx335 c3-imx290)
 # What the tails and the recipes put after the source.
 application_packages=(gstreamer1.0-gl gstreamer1.0-plugins-ugly gstreamer1.0-x xvfb libgl1-mesa-dri fonts-dejavu-core python3-opencv
-  gir1.2-gst-rtsp-server-1.0 iproute2 pipewire wireplumber gstreamer1.0-pipewire bubblewrap)
+  gir1.2-gst-rtsp-server-1.0 iproute2 pipewire wireplumber gstreamer1.0-pipewire dbus-daemon dbus-session-bus-common bubblewrap)
 
 # job COMMAND...: runs beside other jobs, and then prints its TAP in one piece.
 job() {

@@ -133,6 +133,7 @@ part_tails() {
   use_plugins video4linux2 debugutilsbad bayer videoconvertscale videorate videocrop videobox videofilter deinterlace pango \
     imagefreeze jpeg multifile multipart avi png x264 videoparsersbad isomp4 mpegtsmux flv rtp vpx matroska theora ogg y4menc \
     compositor videotestsrc playback typefindfunctions inter autodetect ximagesink opengl
+  mount -t tmpfs keymaps /var/lib/xkb
   Xvfb :1 -nolisten tcp -nolock -screen 0 640x480x24 2> /dev/null &
   DISPLAY=:1 "$here/tails.py" || status=1
   kill $!

@@ -18,13 +18,14 @@ run_recipe() (
   case $1 in
     recipe-RTSP-*) serves_rtsp "$1" ;;
     recipe-PipeWire-*) reaches_pipewire "$1" ;;
+    recipe-A-container-*) cp -r "$GST_PLUGIN_SYSTEM_PATH" /run/plugins && GST_PLUGIN_SYSTEM_PATH=/run/plugins . "./$1" ;;
     *.python) python3 "$1" ;;
     *) . "./$1" ;;
   esac
 )
 
-# soon COMMAND...: tries it for up to ten times.
-soon() { for _ in {1..10}; do "$@" && return; sleep 2; done; false; }
+# soon COMMAND...: tries it for a minute or more.
+soon() { for _ in {1..60}; do "$@" && return; sleep 1; done; false; }
 
 end_jobs() { jobs -p | xargs -r kill; }
 
@@ -32,7 +33,8 @@ serves_rtsp() {
   trap end_jobs EXIT
   ip link set lo up
   python3 "$1" &
-  soon streams rtspsrc location=rtsp://127.0.0.1:8554/camera protocols=tcp ! rtpjpegdepay
+  soon eval 'ss -ltn | grep :8554'
+  streams rtspsrc location=rtsp://127.0.0.1:8554/camera protocols=tcp ! rtpjpegdepay
 }
 
 # The recipe's source runs for good, so it is not the one that stops after five frames.
@@ -40,10 +42,13 @@ reaches_pipewire() {
   trap end_jobs EXIT
   pipewire &
   soon pw-cli info 0
-  wireplumber &
+  # The session manager gives up without a bus, or a way to watch for logins.
+  mkdir -p /run/systemd/{seats,sessions,users,machines}
+  dbus-daemon --session --fork --address=unix:path=/run/bus
+  DBUS_SESSION_BUS_ADDRESS=unix:path=/run/bus wireplumber &
   bash -c "exec $(< "$1")" &
   soon eval 'pw-cli ls Node | grep v4l2mc'
-  soon streams pipewiresrc target-object=v4l2mc
+  streams pipewiresrc target-object=v4l2mc ! video/x-raw
 }
 
 part_recipes() {

@@ -1,6 +1,7 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: LGPL-2.1-or-later
 """Whatever follows v4l2src must follow v4l2mcsrc, on a camera that both can drive. Prints TAP."""
+import subprocess
 import sys
 
 import gi
@@ -61,6 +62,9 @@ TAILS = [
     "decodebin ! videoconvert ! fakesink",
     f"{SMALL} ! decodebin3 ! fakesink",
     f"{SMALL} ! intervideosink",
+]
+# Xlib and the GL driver do not outlive a pipeline well, so each of these gets a process.
+DISPLAY_TAILS = [
     f"{SMALL} ! videoconvert ! autovideosink",
     f"{SMALL} ! videoconvert ! ximagesink",
     f"{SMALL} ! glupload ! glcolorconvert ! gldownload ! video/x-raw,format=RGBA ! fakesink",
@@ -70,6 +74,11 @@ TAILS = [
 
 def failure(source, tail):
     """None if frames passed, and the pipeline came to its end."""
+    if tail in DISPLAY_TAILS:
+        done = subprocess.run(["timeout", "--foreground", "90", "gst-launch-1.0", "--no-fault", source, "num-buffers=3", "!", *tail.split()],
+                              capture_output=True, text=True)
+        return f"status {done.returncode}: {done.stderr[-300:]}" if done.returncode else None
+
     frames = []
     try:
         pipeline = Gst.parse_launch(f"{source} name=source num-buffers=3 ! {tail}")
@@ -88,9 +97,10 @@ def failure(source, tail):
 def main():
     Gst.init([])
     failed = False
-    for tail in TAILS:
-        theirs = failure("v4l2src", tail)
+    for tail in TAILS + DISPLAY_TAILS:
         ours = failure("v4l2mcsrc", tail)
+        # A display is slow to emulate, so there the peer runs only if it could change the verdict.
+        theirs = failure("v4l2src", tail) if ours or tail in TAILS else None
         if ours and theirs:
             print(f"ok - tail: {tail} # SKIP v4l2src fails too: {theirs[:80]}", flush=True)
         else:

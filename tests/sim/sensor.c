@@ -2,6 +2,8 @@
 /* Sensors and HDMI inputs. */
 #include "private.h"
 
+#include "edid/edid.h"
+
 #define INPUT_RATE 60
 
 guint32

@@ -114,6 +114,7 @@ keeps_norm() { launch camera=adv7180 norm=PAL-N && i2cget -f -y 0 0x20 0 | grep 
 
 everyday_rcar-vin-adv7180() { check "a chosen norm stays chosen" keeps_norm; }
 
+# shellcheck disable=SC2016 # the inner shell expands it
 needs_no_media_node() {
   chmod 666 /dev/video* && cp --remove-destination "$build/gst/v4l2mc/libgstv4l2mc.so" "$GST_PLUGIN_SYSTEM_PATH" &&
     setpriv --reuid=65534 --regid=65534 --clear-groups env GST_REGISTRY=/dev/null \

@@ -54,7 +54,7 @@ append_word (GByteArray *row, const gchar *word)
     return FALSE;
 
   for (gsize i = 0; i < count; i += 2) {
-    gchar pair[3] = { digits[i], count > 1 ? digits[i + 1] : '\0', '\0' };
+    gchar pair[3] = { digits[i], (gchar) (count > 1 ? digits[i + 1] : 0), 0 };
 
     g_byte_array_append (
         row, &(guint8){ (guint8) g_ascii_strtoull (pair, NULL, 16) }, 1);

@@ -273,7 +273,8 @@ search_system (const gchar *name, const gchar *media_device,
       g_error_matches (bare_problem, MC_ERROR, MC_ERROR_PERMISSION))
     problem = g_steal_pointer (&bare_problem);
   if (!problem && mc_node_some_are_absent ())
-    explain_absent_nodes (name ? miss->message : "No camera found", &problem);
+    explain_absent_nodes (
+        name && miss ? miss->message : "No camera found", &problem);
   if (problem && g_error_matches (miss, MC_ERROR, MC_ERROR_NOT_FOUND))
     g_propagate_error (error, g_steal_pointer (&problem));
   else if (media_device && boards->len == 0)

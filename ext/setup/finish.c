@@ -40,15 +40,28 @@ reconcile_rate (
 static void
 lengthen_frame (McPlan *plan, const McOptions *options, McStep *rate)
 {
+  McPort camera = mc_pipeline_camera_port (plan->pipeline);
+  McFraction needed = mc_rate_for_exposure (camera, options, &rate->rate);
   McStep slower = *rate;
 
   plan->usual_rate = rate->rate;
-  slower.rate.rate = mc_rate_for_exposure (
-      mc_pipeline_camera_port (plan->pipeline), options, &rate->rate);
+  if (mc_fraction_compare (needed, rate->rate.rate) >= 0)
+    return;
+
+  slower.rate.rate = needed;
   slower.rate.link_owner = NULL;
-  if (mc_fraction_compare (slower.rate.rate, rate->rate.rate) < 0 &&
-      mc_step_apply (plan->pipeline->board, &slower, NULL))
+  if (mc_step_apply (plan->pipeline->board, &slower, NULL) &&
+      mc_fraction_compare (
+          mc_rate_for_exposure (camera, options, &rate->rate), needed) >= 0) {
     *rate = slower;
+    return;
+  }
+
+  /* The limit of the exposure does not follow the frame, so nothing is gained.
+   */
+  slower.rate.rate = rate->rate.rate;
+  mc_step_apply (plan->pipeline->board, &slower, NULL);
+  plan->usual_rate.method = MC_RATE_FIXED;
 }
 
 /* imx8-isi fills in alpha, and starts out transparent. */

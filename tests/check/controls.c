@@ -130,6 +130,16 @@ GST_START_TEST (an_inactive_control_is_warned_of)
 }
 GST_END_TEST
 
+GST_START_TEST (a_frame_is_not_lengthened_for_an_exposure_that_cannot_follow)
+{
+  g_autoptr (Rig) rig = (sample_raw (),
+      rig_play ("extra-controls=c,exposure=5000", "video/x-bayer"));
+
+  rig_expect_warning (rig, 1, "exposure=5000 is outside the range*");
+  rig_expect_caps (rig, "video/x-bayer,framerate=30/1");
+}
+GST_END_TEST
+
 void
 add_tests (TCase *tests)
 {
@@ -140,4 +150,6 @@ add_tests (TCase *tests)
   tcase_add_test (tests, a_flip_while_playing_changes_the_bayer_order);
   tcase_add_test (tests, what_another_program_has_set_survives_a_new_mode);
   tcase_add_test (tests, an_inactive_control_is_warned_of);
+  tcase_add_test (
+      tests, a_frame_is_not_lengthened_for_an_exposure_that_cannot_follow);
 }

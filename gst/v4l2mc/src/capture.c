@@ -206,10 +206,11 @@ gst_v4l2mc_capture_await_source (
 {
   gint64 patience_us =
       timeout ? (gint64) (timeout / GST_USECOND) : SOURCE_PATIENCE_US;
-  gboolean has_signal = FALSE;
+  gboolean has_signal = FALSE, has_warned = FALSE;
 
   while (!has_signal && g_get_monotonic_time () - since_us < patience_us &&
       !g_atomic_int_get (&capture->wakeup->is_flushing)) {
+    g_autoptr (GError) why_not = NULL;
     McSignal signal;
     guint flags;
 
@@ -217,8 +218,20 @@ gst_v4l2mc_capture_await_source (
     gst_v4l2mc_wakeup_acknowledge (capture->wakeup);
     has_signal = mc_camera_detect (
         mc_setup_camera (gst_v4l2mc_camera_lock (capture->camera)), 0, &signal,
-        NULL);
+        &why_not);
     gst_v4l2mc_camera_unlock (capture->camera);
+
+    /* The set-up will name a fault. */
+    has_signal |= why_not && why_not->code != MC_ERROR_NO_SIGNAL;
+    if (!has_signal && !has_warned &&
+        g_get_monotonic_time () - since_us > STALL_US) {
+      has_warned = TRUE;
+      GST_ELEMENT_WARNING (capture->element, RESOURCE, READ,
+          ("The EDID is loaded. Waiting up to %.0f seconds for the source to "
+           "answer it",
+              (gdouble) patience_us / G_USEC_PER_SEC),
+          (NULL));
+    }
   }
   return has_signal;
 }

@@ -8,7 +8,7 @@
 #   --arm         also cross-built for arm64 and armhf, under qemu-user
 #   --install     also from a clone, a tarball and a Debian package, which it installs and removes
 #   --soak        1,000,000 frames and 500 starts in place of the short soak
-#   --repeats     with --boards, every case again in reverse, and with the streams API
+#   --repeats     with --boards, every case again in reverse and with the streams API, and whole sweeps
 #   --census      also on every sensor driver of Linux 6.12; writes build/census.md
 #   --all         all of these but --soak, --repeats and --census
 set -uo pipefail
@@ -40,7 +40,7 @@ job() {
 # step COMMAND...: something that the tests after it need.
 step() { "$@" >&2 || { echo "not ok - $*"; return 1; }; }
 
-on_board() { "$lab" run "$1" "$soak $(printf '%q ' "$top/tests/boards/board.sh" "$top/build" "$@")"; }
+on_board() { "$lab" run "$1" "$soak ${repeats:+V4L2MC_EVERY_PICK=1} $(printf '%q ' "$top/tests/boards/board.sh" "$top/build" "$@")"; }
 
 with_streams() { LAB_ARGS=lab_streams=1 on_board "$@"; }
 

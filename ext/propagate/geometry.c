@@ -163,11 +163,25 @@ try_whole_ratios (McPropagation *propagation, McSizeGoal *goal, McRect region,
   return FALSE;
 }
 
+/* rcar-vin crops only while it scales. Two more pixels on the longer side
+ * leave the shape as it is. */
+static gboolean
+try_slight_scaling (McPropagation *propagation, McSizeGoal *goal, McRect region,
+    McGeometry *geometry)
+{
+  McSize size = goal->target;
+
+  *(size.width > size.height ? &size.width : &size.height) += 2;
+  return size.width <= region.width && size.height <= region.height &&
+      try_window (propagation, goal, centre (region, size), TRUE, geometry);
+}
+
 gboolean
 mc_geometry_find (
     McPropagation *propagation, McSizeGoal goal, McGeometry *geometry)
 {
   const McPicture *picture = propagation->picture;
+  gboolean is_second_try = goal.skip > 0;
   McRect region;
 
   if (!mc_crop_picture (picture, goal.crop, &region))
@@ -177,6 +191,8 @@ mc_geometry_find (
           mc_crop_window (region, picture->pixel_aspect, &goal), TRUE,
           geometry) ||
       try_whole_ratios (propagation, &goal, region, geometry) ||
+      (is_second_try &&
+          try_slight_scaling (propagation, &goal, region, geometry)) ||
       try_window (propagation, &goal, region, FALSE, geometry))
     return TRUE;
 

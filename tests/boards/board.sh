@@ -91,11 +91,8 @@ part_scripts() {
 part_inspect() {
   use_plugins videoconvertscale bayer
   part_scripts
-  if [[ $board == rcar-vin-adv7180 ]]; then
-    check "test names the mode that the receiver refuses" says 'FAILED: NV12 320x240: .* would not start' v4l2mc-inspect test --camera adv7180
-  elif [[ $board == unicam-tc358743 ]]; then
+  if [[ $board == unicam-tc358743 ]]; then
     check "test names the format that needs a third lane" says 'FAILED: RGB 1280x720: .* would not start' v4l2mc-inspect test
-
   else
     check "test streams, leaves the board as it was, and its report reads back" self_test_passes
   fi

@@ -165,6 +165,7 @@ extras_rcar-max9286() {
 
 extras_rcar-vin-adv7180() {
   check "a refused start finds another geometry" streams v4l2mcsrc camera=adv7180 norm=NTSC ! $VGA,format=UYVY
+  check "so does a refused crop" streams v4l2mcsrc camera=adv7180 ! video/x-raw,format=BGRx,width=682,height=23,pixel-aspect-ratio=12/11
 }
 
 after_libcamera() {

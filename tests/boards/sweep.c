@@ -166,10 +166,15 @@ sweep_camera (
     const gchar *properties, GstCaps *advertised, guint *tried, guint *failed)
 {
   g_autoptr (GstCaps) formats = gst_caps_new_empty ();
+  gboolean takes_turns;
 
   for (guint i = 0; i < gst_caps_get_size (advertised); i++)
     add_formats (formats, gst_caps_get_structure (advertised, i),
         gst_caps_get_features (advertised, i));
+
+  /* Many formats share their ranges, so one size of each is a fair sample. */
+  takes_turns = gst_caps_get_size (formats) > 2 * N_PICKS &&
+      !process_setting ("V4L2MC_EVERY_PICK", 0);
 
   for (guint i = 0; i < gst_caps_get_size (formats); i++) {
     g_autoptr (GstCaps) format = gst_caps_copy_nth (formats, i),
@@ -181,9 +186,12 @@ sweep_camera (
           find_excuse (format));
       continue;
     }
-    for (Pick pick = 0; pick < N_PICKS; pick++, ++*tried) {
+    for (Pick pick = 0; pick < N_PICKS; pick++) {
       g_autoptr (GstCaps) caps = pick_size (choices, pick);
 
+      if (takes_turns && pick != i % N_PICKS)
+        continue;
+      ++*tried;
       *failed += !streams (properties, caps);
     }
   }

@@ -266,36 +266,45 @@ GST_START_TEST (buffers_memories_and_metas_are_recycled)
 }
 GST_END_TEST
 
-/* How many buffers are in use: those that frames come in, once the turn is
- * settled. */
-static guint
-count_memories (Rig *rig)
+static gint n_queued, most_queued;
+
+static gint
+watch_queue (
+    const SimSpec *entity, gulong request, gpointer argument, gint result)
 {
-  g_autoptr (GHashTable) seen = g_hash_table_new (NULL, NULL);
+  if (!result)
+    n_queued += (request == VIDIOC_QBUF) - (request == VIDIOC_DQBUF);
+  if (n_queued > g_atomic_int_get (&most_queued))
+    g_atomic_int_set (&most_queued, n_queued);
+  return result;
+}
 
+/* The most frames that a reader could lag by, once the queue has settled. */
+static gint
+measure_depth (Rig *rig)
+{
   rig_skip (rig, 40);
-  for (guint i = 0; i < 100; i++) {
-    g_autoptr (GstSample) sample = rig_pull (rig);
-
-    g_hash_table_add (seen, memory_of (sample));
-  }
-  return g_hash_table_size (seen);
+  g_atomic_int_set (&most_queued, 0);
+  rig_skip (rig, 100);
+  return g_atomic_int_get (&most_queued);
 }
 
 GST_START_TEST (buffers_follow_the_latency_and_rest_after_a_burst)
 {
   g_autoptr (GPtrArray) held =
       g_ptr_array_new_with_free_func ((GDestroyNotify) gst_mini_object_unref);
-  g_autoptr (Rig) rig =
-      (sample_plain (PLAIN), rig_play ("", VGA ",framerate=30/1"));
+  g_autoptr (Rig) rig = NULL;
 
+  sample_plain (PLAIN);
+  sim_set_lie (watch_queue);
+  rig = rig_play ("", VGA ",framerate=30/1");
   while (held->len < 25)
     g_ptr_array_add (held, rig_pull (rig));
   g_ptr_array_set_size (held, 0);
-  ck_assert_int_le (count_memories (rig), 7);
+  ck_assert_int_le (measure_depth (rig), 4);
 
   gst_element_send_event (rig->sink, gst_event_new_latency (290 * GST_MSECOND));
-  ck_assert_int_eq (count_memories (rig), 12);
+  ck_assert_int_ge (measure_depth (rig), 9);
 }
 GST_END_TEST
 

@@ -2,13 +2,6 @@
 /* What GST_DEBUG shows of each layer. */
 #include "suite.h"
 
-#if g_macro__has_feature(address_sanitizer)
-#include <sanitizer/lsan_interface.h>
-#define IGNORING_LEAKS(call) (__lsan_disable (), call, __lsan_enable ())
-#else
-#define IGNORING_LEAKS(call) call
-#endif
-
 static GString *log_text;
 static GMutex log_lock;
 
@@ -24,13 +17,17 @@ record (GstDebugCategory *category, GstDebugLevel level, const gchar *file,
   g_mutex_unlock (&log_lock);
 }
 
+/* After gst_init(), this would leak GStreamer's list of log functions. */
+static __attribute__ ((constructor)) void
+silence_default_log (void)
+{
+  gst_debug_remove_log_function (NULL);
+}
+
 static void
 record_log (const gchar *thresholds)
 {
   log_text = g_string_new (NULL);
-  /* GStreamer leaks its old list of log functions on purpose. */
-  IGNORING_LEAKS (gst_debug_remove_log_function (gst_debug_log_default));
-
   gst_debug_add_log_function (record, NULL, NULL);
   gst_debug_set_threshold_from_string (thresholds, TRUE);
 }

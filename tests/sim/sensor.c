@@ -19,8 +19,8 @@ sim_sensor_code (SimEntity *sensor, guint index)
 static guint
 distance (McSize size, const struct v4l2_mbus_framefmt *format)
 {
-  return ABS ((gint) size.width - (gint) format->width) +
-      ABS ((gint) size.height - (gint) format->height);
+  return ABS ((gint64) size.width - (gint64) format->width) +
+      ABS ((gint64) size.height - (gint64) format->height);
 }
 
 static McSize

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Makes the first TRY on a camera, with care. */
 #include "trystate.h"
+#include "kernel/control.h"
 
 #include "base/log.h"
 #include "graph/route.h"
@@ -51,28 +52,54 @@ fill_crop (McPort tried, McPort active)
     mc_subdev_try_selection (tried, V4L2_SEL_TGT_CROP, &crop);
 }
 
-static gboolean
-has_moved (McPort active, const McBusFormat *before)
+/* What a TRY must leave alone. */
+typedef struct
 {
-  McBusFormat now;
+  McBusFormat format;
+  gint64 hblank, most_vblank;
+} LiveState;
 
-  return !mc_subdev_get_format (active, &now) &&
-      (now.code != before->code || !mc_size_equal (now.size, before->size));
+static LiveState
+read_live_state (McPort active, McBusFormat format)
+{
+  LiveState state = { format, 0, 0 };
+  McControl vblank;
+
+  if (!mc_control_query (active.node, V4L2_CID_VBLANK, &vblank)) {
+    state.most_vblank = vblank.max;
+    mc_control_get (
+        active.node, &(McControl){ .id = V4L2_CID_HBLANK }, &state.hblank);
+  }
+  return state;
 }
 
-/* On NVIDIA's Jetson kernels a TRY format replaces the sensor's mode. answer is
- * that of the TRY just made. */
-static Verdict
-judge (McPort tried, McPort active, McBusFormat live, McBusFormat answer)
+static gboolean
+has_moved (McPort active, const LiveState *before)
 {
-  if (mc_size_equal (answer.size, live.size)) {
+  McBusFormat format;
+  LiveState now;
+
+  if (mc_subdev_get_format (active, &format))
+    return FALSE;
+  now = read_live_state (active, format);
+  return format.code != before->format.code ||
+      !mc_size_equal (format.size, before->format.size) ||
+      now.hblank != before->hblank || now.most_vblank != before->most_vblank;
+}
+
+/* On NVIDIA's Jetson kernels a TRY format replaces the sensor's mode, and on
+ * ov8865 its blanking. answer is that of the TRY just made. */
+static Verdict
+judge (McPort tried, McPort active, LiveState live, McBusFormat answer)
+{
+  if (mc_size_equal (answer.size, live.format.size)) {
     answer.size = TINY;
     mc_subdev_try_format (tried, &answer);
   }
   if (!has_moved (active, &live))
     return HARMLESS;
 
-  mc_subdev_try_format (tried, &live);
+  mc_subdev_try_format (tried, &live.format);
   return WRITES_THROUGH;
 }
 
@@ -85,6 +112,7 @@ mc_try_state_examine (McBoard *board, McEntity *camera, McPort source)
   McBusFormat live, format;
   gint result = mc_subdev_get_format (active, &live);
   gboolean is_known = !result;
+  LiveState before = { 0 };
 
   if (verdict == WRITES_THROUGH)
     return MC_TRY_IGNORED;
@@ -95,6 +123,8 @@ mc_try_state_examine (McBoard *board, McEntity *camera, McPort source)
   if (verdict == UNTESTED && is_streaming (board, camera))
     return MC_TRY_BUSY;
 
+  if (verdict == UNTESTED && is_known)
+    before = read_live_state (active, live);
   fill_crop (source, active);
   format = live;
   format.size = ABSURD;
@@ -102,7 +132,7 @@ mc_try_state_examine (McBoard *board, McEntity *camera, McPort source)
     return result == EBUSY ? MC_TRY_BUSY : MC_TRY_IGNORED;
 
   if (verdict == UNTESTED && is_known) {
-    verdict = judge (source, active, live, format);
+    verdict = judge (source, active, before, format);
     g_hash_table_insert (
         board->try_verdicts, camera, GUINT_TO_POINTER (verdict));
   }

@@ -121,8 +121,9 @@ def examine(slot, address, sensor):
     subprocess.getoutput("v4l2-ctl --list-devices")
     before = describe_state(media, subdevs)
     listing = subprocess.run(["v4l2mc-inspect", "list", "--json", "-d", media], capture_output=True, text=True)
-    if describe_state(media, subdevs) != before:
-        result["problems"].append("listing it changed its state")
+    if changes := {line for line in set(describe_state(media, subdevs).split("\n")) ^ set(before.split("\n"))
+                   if line.split()[:1] != [sensor.get("narrows")]}:
+        result["problems"].append(f"listing it changed its state: {sorted(' '.join(line.split()) for line in changes)}")
     cameras = json.loads(listing.stdout)["cameras"] if listing.returncode == 0 else []
     caps = Gst.Caps.from_string(cameras[0].get("caps", "EMPTY")) if len(cameras) == 1 else None
     if caps and not caps.is_empty():

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* What a list of cameras costs, and how its caps read. */
+#include "sim/quirks.h"
 #include "suite.h"
 
 #define NODE_FORMATS \
@@ -118,6 +119,22 @@ GST_START_TEST (no_line_lies_in_another_and_the_default_comes_first)
 }
 GST_END_TEST
 
+GST_START_TEST (a_try_that_moves_the_blanking_is_undone)
+{
+  Sample sample = sample_chain (
+      SPEC (SENDS_UYVY, .sizes = { { 320, 240 }, { 640, 480 }, { 1280, 720 } },
+          .rate = SIM_RATE_BY_BLANKING, .driver = &sim_try_moves_blanking),
+      PLAIN, PLAIN);
+  gint64 before;
+  guint ioctls;
+
+  assert_streams ("", VGA, NULL);
+  before = sim_control (sample.camera, V4L2_CID_HBLANK);
+  gst_caps_unref (list_caps (&ioctls));
+  ck_assert_int_eq (sim_control (sample.camera, V4L2_CID_HBLANK), before);
+}
+GST_END_TEST
+
 static gint calls_on_old;
 
 static gint
@@ -158,4 +175,5 @@ add_tests (TCase *tests)
   tcase_add_loop_test (
       tests, no_line_lies_in_another_and_the_default_comes_first, 0, 4);
   tcase_add_test (tests, hot_plug_asks_no_entity_of_another_device);
+  tcase_add_test (tests, a_try_that_moves_the_blanking_is_undone);
 }

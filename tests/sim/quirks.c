@@ -232,3 +232,20 @@ has_no_crop (SimEntity *node)
 }
 
 const SimDriver sim_refuses_crops = { .may_start = has_no_crop };
+
+static gint
+move_blanking_on_try (SimFile *file, gulong request, gpointer argument)
+{
+  struct v4l2_subdev_format *call = argument;
+  SimControl *hblank = sim_find_control (file->entity, V4L2_CID_HBLANK);
+
+  if (request != VIDIOC_SUBDEV_S_FMT || call->which != MC_TRY)
+    return SIM_AS_USUAL;
+
+  sim_sensor_set_format (file->entity, file->tried, &call->format);
+  hblank->value = hblank->info.maximum +
+      file->entity->active.formats[0][0].width - call->format.width;
+  return 0;
+}
+
+const SimDriver sim_try_moves_blanking = { .ioctl = move_blanking_on_try };

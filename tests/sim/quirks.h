@@ -12,6 +12,7 @@ extern const SimDriver sim_paces_cameras; /* max9286 */
 
 /* For sensors. */
 extern const SimDriver sim_try_writes_through; /* Jetson */
+extern const SimDriver sim_try_moves_blanking; /* ov8865 */
 extern const SimDriver sim_divides_by_crop; /* ov5693; needs crops */
 extern const SimDriver sim_crop_follows_format; /* alvium; needs a step */
 extern const SimDriver sim_crop_only_reads; /* imx335 */

@@ -97,7 +97,7 @@ def failure(source, tail):
 def main():
     Gst.init([])
     failed = False
-    for tail in TAILS + DISPLAY_TAILS:
+    for tail in DISPLAY_TAILS + TAILS:
         ours = failure("v4l2mcsrc", tail)
         # A display is slow to emulate, so there the peer runs only if it could change the verdict.
         theirs = failure("v4l2src", tail) if ours or tail in TAILS else None

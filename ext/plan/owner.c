@@ -29,11 +29,8 @@ follow_pipelines (const McCamera *camera, const McEntity *entity)
   if (!probe)
     return IS_UPSTREAM;
   MC_FOREACH (McPipeline, pipeline, probe->pipelines) {
-    gboolean is_routed = TRUE;
-
-    for (guint i = 0; i < pipeline->n_hops; i++)
-      is_routed &= !pipeline->hops[i].is_unrouted;
-    if (is_routed && mc_route_is_enabled (pipeline->route))
+    if (mc_pipeline_is_routed (pipeline) &&
+        mc_route_is_enabled (pipeline->route))
       return PASSES_IT_NOW;
   }
   return COULD_PASS_IT;

@@ -36,6 +36,17 @@ mc_pipeline_is_node_driven (const McPipeline *pipeline)
   return pipeline->n_hops == 1;
 }
 
+gboolean
+mc_pipeline_is_routed (const McPipeline *pipeline)
+{
+  for (const McPipelineHop *hop = pipeline->hops;
+       hop < pipeline->hops + pipeline->n_hops; hop++) {
+    if (hop->is_unrouted)
+      return FALSE;
+  }
+  return TRUE;
+}
+
 McPort
 mc_pipeline_camera_port (const McPipeline *pipeline)
 {

@@ -52,6 +52,8 @@ const McPipelineHop *mc_pipeline_find_hop (
 guint mc_pipeline_origin (const McPipeline *pipeline);
 /* The camera's ACTIVE source pad, or the node that drives it. */
 McPort mc_pipeline_camera_port (const McPipeline *pipeline);
+/* Whether the active routing holds all its inner routes. */
+gboolean mc_pipeline_is_routed (const McPipeline *pipeline);
 gboolean mc_pipeline_is_node_driven (const McPipeline *pipeline);
 
 /* A node-driven camera's codes are fourccs. */

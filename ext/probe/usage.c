@@ -49,17 +49,6 @@ find_use (const McUsage *usage, const McPad *pad, guint slot)
   return NULL;
 }
 
-static gboolean
-is_routed (const McPipeline *pipeline)
-{
-  for (const McPipelineHop *hop = pipeline->hops;
-       hop < pipeline->hops + pipeline->n_hops; hop++) {
-    if (hop->is_unrouted)
-      return FALSE;
-  }
-  return TRUE;
-}
-
 McUsage *
 mc_usage_read (const McCamera *camera)
 {
@@ -81,7 +70,7 @@ mc_usage_read (const McCamera *camera)
               (McPipelineTerms){ .is_pinned = TRUE }, NULL)))
       continue;
 
-    if (is_routed (pipeline))
+    if (mc_pipeline_is_routed (pipeline))
       add_pipeline (usage, pipeline, NULL, MC_UNKNOWN_RATE);
     mc_pipeline_free (pipeline);
   }

@@ -9,7 +9,7 @@ foreach test_dep : test_deps
 endforeach
 
 test_args = ['-Wno-unused-parameter', '-Wno-unused-variable']
-test_include = include_directories('.')
+test_include = include_directories('support')
 
 test_env = environment({
   'CK_TAP_LOG_FILE_NAME': '-',
@@ -19,7 +19,7 @@ test_env = environment({
 })
 
 rig_dep = declare_dependency(
-  link_with: static_library('rig', 'rig/pool.c', 'rig/process.c', 'rig/rig.c',
+  link_with: static_library('rig', 'support/rig/pool.c', 'support/rig/process.c', 'support/rig/rig.c',
     c_args: test_args,
     dependencies: [gst_deps, test_deps],
   ),
@@ -29,8 +29,9 @@ rig_dep = declare_dependency(
 
 sim_dep = declare_dependency(
   link_whole: static_library('sim',
-    'sim/board.c', 'sim/controls.c', 'sim/crossbars.c', 'sim/media.c', 'sim/queue.c', 'sim/quirks.c',
-    'sim/raspberrypi.c', 'sim/samples.c', 'sim/sensor.c', 'sim/subdev.c', 'sim/system.c', 'sim/video.c',
+    'support/sim/board.c', 'support/sim/controls.c', 'support/sim/crossbars.c', 'support/sim/media.c',
+    'support/sim/queue.c', 'support/sim/quirks.c', 'support/sim/raspberrypi.c', 'support/sim/samples.c',
+    'support/sim/sensor.c', 'support/sim/subdev.c', 'support/sim/system.c', 'support/sim/video.c',
     c_args: test_args,
     dependencies: plugin_dep,
   ),
@@ -38,35 +39,42 @@ sim_dep = declare_dependency(
   dependencies: plugin_dep,
 )
 
-suite_sources = files('check/suite.c')
+suite_sources = files('support/suite.c')
 if get_option('b_sanitize') == 'thread'
-  suite_sources += files('check/annotations.c')
+  suite_sources += files('support/annotations.c')
 endif
 
-foreach name : ['buffers', 'changes', 'controls', 'deserialisers', 'discovery', 'endurance', 'evidence', 'exposure',
-                'faults', 'isp', 'liars', 'listing', 'logging', 'peers', 'planning', 'property', 'provider', 'rates', 'sensorcrop', 'sharing',
-                'software', 'threads', 'unpack', 'vendors']
-  suite = executable(name, 'check' / name + '.c', suite_sources,
-    c_args: test_args,
-    dependencies: [sim_dep, rig_dep],
-    export_dynamic: true,
-  )
-  test(name, suite, env: test_env, timeout: 1800)
+suites = {
+  'algorithms': ['exposure'],
+  'isp': ['isp', 'software', 'unpack'],
+  'planner': ['baddrivers', 'deserialisers', 'discovery', 'generated', 'listing', 'planning', 'ranking', 'rates',
+              'sensorcrop', 'vendors'],
+  'source': ['buffers', 'changes', 'controls', 'downstream', 'endurance', 'faults', 'logging', 'provider', 'sharing',
+             'threads'],
+}
+foreach subject, names : suites
+  foreach name : names
+    suite = executable(name, subject / name + '.c', suite_sources,
+      c_args: test_args,
+      dependencies: [sim_dep, rig_dep],
+      export_dynamic: true,
+    )
+    test(name, suite, env: test_env, timeout: 1800)
+  endforeach
 endforeach
 
-test('kernels', executable('kernels', 'kernels.c', dependencies: ext_dep))
+test('unpackrows', executable('unpackrows', 'isp/unpackrows.c', dependencies: ext_dep))
 
-scene_source = files('isp/scene.c')
-foreach name : ['develop', 'loops']
-  test(name, executable(name, 'isp' / name + '.c', scene_source, dependencies: ext_dep), timeout: 1800)
-endforeach
+scene_dep = declare_dependency(sources: 'support/scene.c', include_directories: test_include, dependencies: ext_dep)
+test('develop', executable('develop', 'isp/develop.c', dependencies: scene_dep), timeout: 1800)
+test('loops', executable('loops', 'algorithms/loops.c', dependencies: scene_dep), timeout: 1800)
 
 test('captures', executable('captures', 'isp/captures.c', dependencies: [sim_dep, test_deps]),
   args: meson.project_source_root() / '../shared/isp/raw',
   env: test_env,
   timeout: 1800,
 )
-executable('shoot-scene', 'isp/shoot.c', scene_source, dependencies: ext_dep)
+executable('shoot-scene', 'isp/shoot.c', dependencies: scene_dep)
 
 # For the lab's guest, where it loads the plugin as it is shipped.
 executable('on-board', 'boards/board.c', 'boards/inputs.c', 'boards/sensors.c', 'boards/sweep.c', 'boards/vimc.c',
@@ -74,24 +82,29 @@ executable('on-board', 'boards/board.c', 'boards/inputs.c', 'boards/sensors.c', 
   dependencies: [rig_dep, cc.find_library('m')],
 )
 
-test('interface', executable('interface', 'interface.c', dependencies: gst_dep),
-  args: [plugin, files('interface.txt')],
+test('interface', executable('interface', 'project/interface.c', dependencies: gst_dep),
+  args: [plugin, files('project/interface.txt')],
   env: {'GST_REGISTRY_DISABLE': 'yes'},
 )
 
-test('edid', find_program('edid_test.py'), args: executable('print-edid', 'print-edid.c', dependencies: ext_dep))
+python_env = {'PYTHONPATH': meson.current_source_dir() / 'support'}
 
-test('layers', find_program('layers_test.py'))
+test('edid', find_program('edid/edid_test.py'),
+  args: executable('print-edid', 'edid/print-edid.c', dependencies: ext_dep),
+  env: python_env,
+)
+
+test('layers', find_program('project/layers_test.py'))
 
 if json_dep.found()
-  test('report', executable('report', 'check/report.c', suite_sources,
+  test('report', executable('report', 'inspect/report.c', suite_sources,
     c_args: test_args,
     dependencies: [sim_dep, rig_dep, inspect_dep],
     export_dynamic: true,
   ), env: test_env, timeout: 1800)
-  test('inspect', find_program('inspect_test.py'), args: inspect, timeout: 1800)
-  # tests/fuzz/run.sh links it with libFuzzer. This keeps it compiling, and linted.
-  static_library('fuzz-dump', 'fuzz/dump.c', dependencies: inspect_dep)
+  test('inspect', find_program('inspect/inspect_test.py'), args: inspect, env: python_env, timeout: 1800)
+  # tests/inspect/fuzz.sh links it with libFuzzer. This keeps it compiling, and linted.
+  static_library('fuzz-dump', 'inspect/fuzz.c', dependencies: inspect_dep)
 endif
 
 executable('bench-element', 'bench/element.c', dependencies: sim_dep)

@@ -51,7 +51,7 @@ run_usual() {
   step need "${build_packages[@]}" "${run_packages[@]}" "${test_packages[@]}" &&
     step build "$top/build" -Dtests=enabled -Dinspect=enabled -Dexamples=enabled || return
   step "$lab" prepare quick && job on_board quick forward suite inspect extras recipes
-  for suite in $("$top/tests/suites.py" "$top/build" --list); do job "$top/tests/suites.py" "$top/build" "$suite"; done
+  for suite in $("$top/tests/support/suites.py" "$top/build" --list); do job "$top/tests/support/suites.py" "$top/build" "$suite"; done
 }
 
 run_boards() {
@@ -83,14 +83,14 @@ run_census() { wait && step "$lab" prepare census && job env V4L2MC_CACHE="$cach
 run_sanitizers() {
   local suite
   step need clang libclang-rt-dev || return
-  job "$top/tests/fuzz/run.sh"
+  job "$top/tests/inspect/fuzz.sh"
   CC=clang step build "$top/build-asan" -Db_sanitize=address,undefined -Db_lundef=false &&
-    for suite in $("$top/tests/suites.py" "$top/build-asan" --list); do
-      job "$top/tests/suites.py" "$top/build-asan" "$suite"
-      [[ $suite == @(captures|develop|edid|inspect|interface|kernels|layers|loops) ]] || job env GST_TRACERS=leaks "$top/tests/suites.py" "$top/build" "$suite"
+    for suite in $("$top/tests/support/suites.py" "$top/build-asan" --list); do
+      job "$top/tests/support/suites.py" "$top/build-asan" "$suite"
+      [[ $suite == @(captures|develop|edid|inspect|interface|layers|loops|unpackrows) ]] || job env GST_TRACERS=leaks "$top/tests/support/suites.py" "$top/build" "$suite"
     done
   CC=clang step build "$top/build-tsan" -Db_sanitize=thread -Db_lundef=false &&
-    for suite in buffers changes controls exposure isp provider sharing software threads; do job "$top/tests/suites.py" "$top/build-tsan" "$suite"; done
+    for suite in buffers changes controls exposure isp provider sharing software threads; do job "$top/tests/support/suites.py" "$top/build-tsan" "$suite"; done
 }
 
 on_trixie_board() { LAB_ROOT=$cache/trixie/root "$lab" run "$1" "/src/tests/boards/board.sh /src/build $*"; }
@@ -99,7 +99,7 @@ streams_on_trixie_board() { LAB_ARGS=lab_streams=1 on_trixie_board "$@"; }
 
 run_trixie() {
   step "$lab" prepare boards && step "$top/tools/trixie.sh" build || return
-  job "$top/tools/trixie.sh" run tests/suites.py /src/build
+  job "$top/tools/trixie.sh" run tests/support/suites.py /src/build
   job on_trixie_board vimc forward suite
   job on_trixie_board unicam-imx219 forward extras
   job on_trixie_board rkisp1-two-sensors forward
@@ -113,11 +113,11 @@ run_arm() {
   step need qemu-user || return
   for architecture in arm64 armhf; do
     step "$top/tools/cross-build.sh" "$architecture" &&
-      job "$top/tests/suites.py" "$top/build-$architecture" kernels develop buffers discovery isp liars planning rates sharing unpack
+      job "$top/tests/support/suites.py" "$top/build-$architecture" unpackrows develop buffers discovery isp baddrivers planning rates sharing unpack
   done
 }
 
-run_install() { wait && "$top/tests/install.sh" 2>&1 || echo "not ok - tests/install.sh"; }
+run_install() { wait && "$top/tests/project/install.sh" 2>&1 || echo "not ok - tests/project/install.sh"; }
 
 parts=(usual) soak='' repeats=
 for option; do

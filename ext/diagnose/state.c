@@ -2,7 +2,7 @@
 /* Reads a board's state. */
 #include "state.h"
 
-#include "graph/formats.h"
+#include "format/formats.h"
 #include "kernel/input.h"
 #include "kernel/video.h"
 #include "graph/notation.h"

@@ -178,17 +178,17 @@ has_capture_link (const McPad *pad)
 }
 
 static GPtrArray *
-find_origins (McBoard *board)
+find_cameras (McBoard *board)
 {
-  GPtrArray *origins = g_ptr_array_new ();
+  GPtrArray *entities = g_ptr_array_new ();
   g_autofree guint *fed = NULL;
 
   MC_FOREACH (McEntity, entity, board->graph->entities) {
     if (originates_by_design (entity))
-      g_ptr_array_add (origins, entity);
+      g_ptr_array_add (entities, entity);
   }
 
-  fed = mc_graph_distances (board->graph, origins, FALSE);
+  fed = mc_graph_distances (board->graph, entities, FALSE);
   MC_FOREACH (McEntity, entity, board->graph->entities) {
     /* camss's test generator stands in for the camera that is not linked. */
     if (fed[entity->index] != G_MAXUINT &&
@@ -200,9 +200,9 @@ find_origins (McBoard *board)
             ? !mc_entity_count_pads (entity, has_capture_link) &&
                 drives_itself (board, entity)
             : originates_by_setting (board, entity))
-      g_ptr_array_add (origins, entity);
+      g_ptr_array_add (entities, entity);
   }
-  return origins;
+  return entities;
 }
 
 /* I2C bus numbers, and so entity names, can change from boot to boot. The place
@@ -265,7 +265,7 @@ mc_board_cameras (McBoard *board)
 {
   GPtrArray *cameras =
       g_ptr_array_new_with_free_func ((GDestroyNotify) mc_camera_free);
-  g_autoptr (GPtrArray) origins = find_origins (board),
+  g_autoptr (GPtrArray) entities = find_cameras (board),
                         ends = g_ptr_array_new ();
   g_autofree guint *to_end = NULL;
 
@@ -275,7 +275,7 @@ mc_board_cameras (McBoard *board)
   }
   to_end = mc_graph_distances (board->graph, ends, TRUE);
 
-  MC_FOREACH (McEntity, entity, origins) {
+  MC_FOREACH (McEntity, entity, entities) {
     McCamera *camera = g_new0 (McCamera, 1);
 
     camera->board = mc_board_ref (board);

@@ -2,7 +2,7 @@
 /* Lists and scores the camera modes worth trying. */
 #include "candidates.h"
 
-#include "graph/ispformats.h"
+#include "isp/cpu/formats.h"
 
 #include <math.h>
 
@@ -237,8 +237,8 @@ best_class (const McCandidates *queue)
 static void
 add_pipeline (McCandidates *queue, const McPipeline *pipeline, guint order)
 {
-  McOrigin *origin = mc_probe_origin (queue->probe, pipeline);
-  const GArray *codes = mc_origin_codes (origin);
+  McSource *source = mc_probe_source (queue->probe, pipeline);
+  const GArray *codes = mc_source_codes (source);
   McCandidate mode = { .pipeline = pipeline };
   gint64 *terms = mode.score.terms;
 
@@ -258,12 +258,12 @@ add_pipeline (McCandidates *queue, const McPipeline *pipeline, guint order)
     if (!could_serve (queue, pipeline, mode.code))
       continue;
 
-    MC_FOREACH_VALUE (McSizeRange, range, mc_origin_sizes (origin, mode.code)) {
+    MC_FOREACH_VALUE (McSizeRange, range, mc_source_sizes (source, mode.code)) {
       g_autoptr (GArray) sizes = list_camera_sizes (queue, pipeline, range);
 
       MC_FOREACH_VALUE (McSize, size, sizes) {
         mode.size = *size;
-        add_mode (queue, mode, mc_origin_view (origin, mode.code, *size));
+        add_mode (queue, mode, mc_source_view (source, mode.code, *size));
       }
     }
   }

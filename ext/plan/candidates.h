@@ -4,7 +4,7 @@
 #pragma once
 
 #include "plan.h"
-#include "propagate/geometry.h"
+#include "geometry.h"
 #include "probe/probe.h"
 #include "score.h"
 

@@ -2,7 +2,7 @@
 /* Tries a camera mode with each conversion, size and format. */
 #include "expand.h"
 
-#include "develop.h"
+#include "ispstage.h"
 
 #include <math.h>
 
@@ -103,8 +103,8 @@ typedef struct
 {
   McCandidates *queue;
   const McCandidate *mode;
-  McOrigin *origin;
-  McPicture picture; /* for the conversion at hand, as are these */
+  McSource *source;
+  McSensorConfig config; /* for the conversion at hand, as are these */
   McRates rates;
   McRect region;
   Progress progress;
@@ -138,9 +138,9 @@ is_wanted (const McCandidates *queue, const McConversion *conversion,
 static gdouble
 view_of (const Expansion *expansion)
 {
-  return MIN (expansion->picture.view,
-      mc_origin_view (
-          expansion->origin, expansion->mode->code, expansion->mode->size));
+  return MIN (expansion->config.view,
+      mc_source_view (
+          expansion->source, expansion->mode->code, expansion->mode->size));
 }
 
 static gboolean
@@ -152,7 +152,7 @@ add_plan (Expansion *expansion, const McPropagation *propagation,
   const McPipeline *pipeline = propagation->conversion->pipeline;
   g_autoptr (McPlan) plan = g_new0 (McPlan, 1);
   gboolean fields_become_frames =
-      propagation->picture->format.field == V4L2_FIELD_ALTERNATE &&
+      propagation->config->format.field == V4L2_FIELD_ALTERNATE &&
       propagation->arriving.field != V4L2_FIELD_ALTERNATE &&
       scan == MC_SCAN_PROGRESSIVE;
   McRateTarget target;
@@ -162,7 +162,7 @@ add_plan (Expansion *expansion, const McPropagation *propagation,
           &target, &plan->output.rate, &score))
     return stop_at (expansion, NO_RATE);
 
-  mc_origin_add_steps (expansion->origin, propagation->picture, plan->steps);
+  mc_source_add_steps (expansion->source, propagation->config, plan->steps);
   mc_steps_append (plan->steps, subdev_steps);
   if (!mc_propagate_node (
           propagation, stored, scan, &plan->output.pix, plan->steps))
@@ -172,7 +172,7 @@ add_plan (Expansion *expansion, const McPropagation *propagation,
   mc_rates_add_step (&expansion->rates, &target, plan->steps);
 
   plan->pipeline = pipeline;
-  plan->picture = *propagation->picture;
+  plan->config = *propagation->config;
   plan->geometry = *geometry;
   plan->window = mc_rect_size (propagation->view);
   plan->rate_owner = expansion->rates.owner->entity;
@@ -209,17 +209,17 @@ add_plan (Expansion *expansion, const McPropagation *propagation,
 static McScore
 score_propagation (const Expansion *expansion, const McPropagation *propagation)
 {
-  const McPicture *picture = propagation->picture;
+  const McSensorConfig *config = propagation->config;
   McScore score = expansion->mode->score;
-  McFraming framing = { view_of (expansion), picture->view < 1, picture->frame,
+  McFraming framing = { view_of (expansion), config->view < 1, config->frame,
     mc_rect_size (expansion->region), mc_rect_size (propagation->view),
-    propagation->size, picture->bounds };
+    propagation->size, config->bounds };
 
   mc_candidates_score_framing (expansion->queue, &framing, &score);
   score.terms[MC_TERM_SQUEEZED] = !mc_shapes_agree (
       mc_fraction_to_double (mc_propagation_pixel_aspect (propagation)),
       mc_fraction_to_double (mc_fraction_range_clamp (
-          &expansion->queue->request.pixel_aspect, picture->pixel_aspect)));
+          &expansion->queue->request.pixel_aspect, config->pixel_aspect)));
   score.terms[MC_TERM_CONVERSIONS] = propagation->conversion->family_changes;
   return score;
 }
@@ -228,7 +228,7 @@ static gboolean
 add_plans (Expansion *expansion, const McConversion *conversion, McSize target)
 {
   McCandidates *queue = expansion->queue;
-  McPropagation propagation = { conversion, &expansion->picture,
+  McPropagation propagation = { conversion, &expansion->config,
     color_to_ask (queue) };
   McRequest anything = mc_request_anything ();
   McSizeGoal goal = queue->terms.develops
@@ -261,31 +261,31 @@ add_plans (Expansion *expansion, const McConversion *conversion, McSize target)
 
 static void
 expand_conversion (Expansion *expansion, const McConversion *conversion,
-    const McPicture *whole)
+    const McSensorConfig *whole)
 {
   McCandidates *queue = expansion->queue;
   const McRect *region = &expansion->region;
   /* Software does its own cropping. */
   McMargins crop = queue->terms.develops ? (McMargins){ 0 } : queue->crop;
-  McSize timed = expansion->picture.frame;
+  McSize timed = expansion->config.frame;
   g_autoptr (GArray) targets = NULL;
   gboolean added = FALSE;
 
   mc_conversion_measure (conversion);
-  expansion->picture = *whole;
-  mc_crop_at_sensor (expansion->origin, conversion, crop, &expansion->picture);
-  if (!mc_size_equal (expansion->picture.frame, timed)) {
+  expansion->config = *whole;
+  mc_crop_at_sensor (expansion->source, conversion, crop, &expansion->config);
+  if (!mc_size_equal (expansion->config.frame, timed)) {
     g_clear_pointer (&expansion->rates.ranges, g_array_unref);
     expansion->rates = mc_probe_rates (
-        queue->probe, conversion->pipeline, &expansion->picture.format);
+        queue->probe, conversion->pipeline, &expansion->config.format);
   }
-  if (!mc_crop_picture (&expansion->picture, crop, &expansion->region)) {
+  if (!mc_crop_config (&expansion->config, crop, &expansion->region)) {
     stop_at (expansion, NO_GEOMETRY);
     return;
   }
 
   if (queue->terms.develops) {
-    add_plans (expansion, conversion, expansion->picture.frame);
+    add_plans (expansion, conversion, expansion->config.frame);
     return;
   }
 
@@ -311,10 +311,10 @@ mc_candidate_expand (McCandidates *queue, const McCandidate *mode)
     [NODE_REFUSED] = "the capture node does not take the format",
   };
   Expansion expansion = { queue, mode,
-    mc_probe_origin (queue->probe, mode->pipeline) };
+    mc_probe_source (queue->probe, mode->pipeline) };
   const GArray *conversions =
       mc_conversions_find (queue->probe->answers, mode->pipeline, mode->code);
-  McPicture whole = { 0 };
+  McSensorConfig whole = { 0 };
 
   MC_FOREACH_VALUE (McConversion, conversion, conversions) {
     gboolean is_useful = FALSE;
@@ -325,7 +325,7 @@ mc_candidate_expand (McCandidates *queue, const McCandidate *mode)
       continue;
 
     if (!whole.frame.width &&
-        !mc_origin_try (expansion.origin, mode->code, mode->size,
+        !mc_source_try (expansion.source, mode->code, mode->size,
             color_to_ask (queue), &whole))
       return (McExpanded){ obstacles[MODE_REFUSED] };
     expand_conversion (&expansion, conversion, &whole);

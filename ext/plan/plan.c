@@ -12,7 +12,7 @@ mc_plan_free (McPlan *plan)
 gchar *
 mc_plan_describe (const McPlan *plan)
 {
-  const McBusFormat *camera = &plan->picture.format;
+  const McBusFormat *camera = &plan->config.format;
   const McStreamFormat *output = &plan->output;
   g_autofree gchar *route = mc_route_describe (plan->pipeline->route);
 
@@ -30,7 +30,7 @@ mc_plan_describe_geometry (const McPlan *plan)
   const McGeometry *geometry = &plan->geometry;
 
   return g_strdup_printf ("%ux%u %ux%u@%u %ux%u@%u %u",
-      plan->picture.frame.width, plan->picture.frame.height,
+      plan->config.frame.width, plan->config.frame.height,
       geometry->window.width, geometry->window.height, geometry->crop_at,
       geometry->target.width, geometry->target.height, geometry->scale_from,
       plan->output.pix.field);
@@ -44,7 +44,7 @@ mc_plan_signature (const McPlan *plan)
   for (guint i = 0; i < plan->pipeline->n_hops; i++)
     g_string_append_printf (text, "%u:%x ", plan->pipeline->hops[i].entity->id,
         plan->formats[i].code);
-  g_string_append_printf (text, "%ux%u %u", plan->picture.frame.width,
-      plan->picture.frame.height, plan->output.pix.field);
+  g_string_append_printf (text, "%ux%u %u", plan->config.frame.width,
+      plan->config.frame.height, plan->output.pix.field);
   return g_string_free (text, FALSE);
 }

@@ -2,13 +2,13 @@
 /* One way to meet one request. */
 #pragma once
 
-#include "graph/request.h"
-#include "propagate/propagation.h"
+#include "format/request.h"
+#include "propagation.h"
 
 typedef struct
 {
   const McPipeline *pipeline; /* belongs to the probe */
-  McPicture picture;
+  McSensorConfig config;
   McBusFormat formats[MC_MAX_HOPS]; /* on each hop's source pad */
   GArray *steps; /* McStep, along the pipeline: neither links nor branches */
 

@@ -27,7 +27,7 @@ find_uncropped_frame (
   terms.ignores_crop = TRUE;
   search = mc_search_new (probe, request, terms);
   plan = mc_search_next (search);
-  return plan ? plan->picture.bounds : (McSize){ 0 };
+  return plan ? plan->config.bounds : (McSize){ 0 };
 }
 
 McSearch *

@@ -40,7 +40,7 @@ add_intervals (const McPlan *plan, GArray *steps)
   const McPipeline *pipeline = plan->pipeline;
 
   for (const McPipelineHop *hop =
-           &pipeline->hops[mc_pipeline_origin (pipeline) + 1];
+           &pipeline->hops[mc_pipeline_source_index (pipeline) + 1];
        plan->output.rate.num && hop < mc_pipeline_end (pipeline); hop++) {
     const McPort ports[] = { mc_hop_sink (hop, MC_ACTIVE),
       mc_hop_source (hop, MC_ACTIVE) };

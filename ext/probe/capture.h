@@ -2,7 +2,7 @@
 /* What a capture node makes of a bus code. Arrays are the caller's. */
 #pragma once
 
-#include "graph/formats.h"
+#include "format/formats.h"
 #include "kernel/node.h"
 
 typedef struct

@@ -11,7 +11,7 @@ typedef struct
 struct McAnswers
 {
   GHashTable *outputs, *node_formats, *conversions;
-  GHashTable *node_stages, *trials;
+  GHashTable *node_stages, *series;
 };
 
 static guint
@@ -62,14 +62,14 @@ mc_answers_free (McAnswers *answers)
   g_hash_table_unref (answers->node_formats);
   g_hash_table_unref (answers->outputs);
   g_hash_table_unref (answers->node_stages);
-  g_clear_pointer (&answers->trials, g_hash_table_unref);
+  g_clear_pointer (&answers->series, g_hash_table_unref);
   g_free (answers);
 }
 
 GHashTable **
-mc_answers_trials (McAnswers *answers)
+mc_answers_try_cache (McAnswers *answers)
 {
-  return &answers->trials;
+  return &answers->series;
 }
 
 static guint
@@ -172,7 +172,7 @@ mc_conversions_find (
 {
   Key key = { pipeline, NULL, code };
   GArray *conversions = g_hash_table_lookup (answers->conversions, &key);
-  guint last = mc_pipeline_origin (pipeline);
+  guint last = mc_pipeline_source_index (pipeline);
 
   mc_pipeline_enter (pipeline);
   if (conversions)
@@ -206,7 +206,7 @@ mc_conversions_find (
 void
 mc_conversion_measure (const McConversion *conversion)
 {
-  for (guint index = mc_pipeline_origin (conversion->pipeline) + 1;
+  for (guint index = mc_pipeline_source_index (conversion->pipeline) + 1;
        index + 1 < conversion->pipeline->n_hops; index++)
     mc_output_measure (conversion->pipeline, &conversion->pipeline->hops[index],
         code_after (conversion, index - 1), conversion->outputs[index]);

@@ -25,7 +25,7 @@ typedef struct
 McAnswers *mc_answers_new (void);
 void mc_answers_free (McAnswers *answers);
 /* The place of a table that is freed with them, for propagate/trials.c. */
-GHashTable **mc_answers_trials (McAnswers *answers);
+GHashTable **mc_answers_try_cache (McAnswers *answers);
 
 /* McConversion, one for each code that can arrive at the node. They belong to
  * answers. */

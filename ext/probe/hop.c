@@ -3,7 +3,7 @@
 #include "hop.h"
 
 #include "base/log.h"
-#include "graph/formats.h"
+#include "format/formats.h"
 
 static const McSize LARGER = { 640, 480 }, SMALLER = { 320, 240 };
 
@@ -147,7 +147,7 @@ find_needed_configuration (McBoard *board, const McPipelineHop *hop)
 }
 
 static gboolean
-is_same_picture (const McBusFormat *a, const McBusFormat *b)
+is_same_format (const McBusFormat *a, const McBusFormat *b)
 {
   return a->code == b->code && mc_size_equal (a->size, b->size);
 }
@@ -164,9 +164,9 @@ mirrors_sender (const McPipelineHop *hop, McBusFormat answer)
   return hop->entity->pads->len == 2 && hop[-1].node &&
       !mc_subdev_get_format (mc_hop_source (hop - 1, MC_ACTIVE), &sent) &&
       !mc_subdev_try_format (mc_hop_sink (hop, MC_TRY), &answer) &&
-      is_same_picture (&answer, &sent) &&
+      is_same_format (&answer, &sent) &&
       !mc_subdev_try_format (mc_hop_source (hop, MC_TRY), &output) &&
-      is_same_picture (&output, &sent);
+      is_same_format (&output, &sent);
 }
 
 static McTrySupport

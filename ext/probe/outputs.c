@@ -2,8 +2,8 @@
 /* Tries one entity with codes, crops and sizes. */
 #include "outputs.h"
 
-#include "graph/formats.h"
-#include "origin.h"
+#include "format/formats.h"
+#include "source.h"
 #include "base/log.h"
 
 #define NO_SUCH_CODE 0x3ffeU

@@ -2,7 +2,7 @@
 /* Makes a pipeline of a route, hop by hop. */
 #include "pipeline.h"
 
-#include "graph/formats.h"
+#include "format/formats.h"
 #include "routing.h"
 #include "base/log.h"
 #include "channel.h"
@@ -25,7 +25,7 @@ mc_pipeline_find_hop (const McPipeline *pipeline, const McEntity *entity)
 }
 
 guint
-mc_pipeline_origin (const McPipeline *pipeline)
+mc_pipeline_source_index (const McPipeline *pipeline)
 {
   return MAX (pipeline->n_shared, 1) - 1;
 }

@@ -49,7 +49,7 @@ const McPipelineHop *mc_pipeline_find_hop (
     const McPipeline *pipeline, const McEntity *entity);
 /* The hop whose output is the pipeline's given: the camera, or the last shared.
  */
-guint mc_pipeline_origin (const McPipeline *pipeline);
+guint mc_pipeline_source_index (const McPipeline *pipeline);
 /* The camera's ACTIVE source pad, or the node that drives it. */
 McPort mc_pipeline_camera_port (const McPipeline *pipeline);
 /* Whether the active routing holds all its inner routes. */

@@ -6,7 +6,7 @@
 
 #include "kernel/control.h"
 #include "channel.h"
-#include "graph/ispformats.h"
+#include "isp/cpu/formats.h"
 #include "graph/lookup.h"
 
 typedef struct
@@ -242,8 +242,8 @@ mc_probe_new (const McCamera *camera, const McOptions *options,
   probe->examined =
       g_hash_table_new_full (NULL, NULL, NULL, (GDestroyNotify) g_array_unref);
   probe->measured = g_array_new (FALSE, FALSE, sizeof (MeasuredMode));
-  probe->origins =
-      g_hash_table_new_full (NULL, NULL, NULL, (GDestroyNotify) mc_origin_free);
+  probe->sources =
+      g_hash_table_new_full (NULL, NULL, NULL, (GDestroyNotify) mc_source_free);
   if (!mc_sensor_mode_parse (options->sensor_mode, &probe->forced, error) ||
       !find_pipelines (probe, usage, error))
     return NULL;
@@ -257,7 +257,7 @@ mc_probe_new (const McCamera *camera, const McOptions *options,
 void
 mc_probe_free (McProbe *probe)
 {
-  g_hash_table_unref (probe->origins);
+  g_hash_table_unref (probe->sources);
   mc_answers_free (probe->answers);
   mc_rate_facts_free (probe->rate_facts);
   g_hash_table_unref (probe->examined);
@@ -306,18 +306,18 @@ mc_probe_is_current (
       mc_signal_equal (&signal, &probe->signal);
 }
 
-McOrigin *
-mc_probe_origin (McProbe *probe, const McPipeline *pipeline)
+McSource *
+mc_probe_source (McProbe *probe, const McPipeline *pipeline)
 {
   gpointer key =
       pipeline->n_shared ? (gpointer) pipeline : pipeline->hops->source;
-  McOrigin *origin = g_hash_table_lookup (probe->origins, key);
+  McSource *source = g_hash_table_lookup (probe->sources, key);
 
-  if (!origin)
-    g_hash_table_insert (probe->origins, key,
-        origin = mc_origin_new (pipeline, &probe->signal, probe->forced));
+  if (!source)
+    g_hash_table_insert (probe->sources, key,
+        source = mc_source_new (pipeline, &probe->signal, probe->forced));
   mc_pipeline_enter (pipeline);
-  return origin;
+  return source;
 }
 
 /* The order of a mosaic costs no time. */
@@ -406,7 +406,7 @@ mc_probe_can_develop (
 
   /* Grey from a camera that has colour has had its curve already. */
   MC_FOREACH_VALUE (
-      McBusCode, entry, mc_origin_codes (mc_probe_origin (probe, pipeline))) {
+      McBusCode, entry, mc_source_codes (mc_probe_source (probe, pipeline))) {
     if (format->family == MC_FAMILY_GREY &&
         mc_code_family (entry->code) <= MC_FAMILY_RGB)
       return FALSE;

@@ -4,9 +4,9 @@
 #pragma once
 
 #include "conversion.h"
-#include "graph/request.h"
+#include "format/request.h"
 #include "usage.h"
-#include "origin.h"
+#include "source.h"
 #include "rates.h"
 
 typedef struct
@@ -23,7 +23,7 @@ typedef struct
   /*< private >*/
   GError *obstacle; /* why a route is no pipeline */
   McSensorMode forced;
-  GHashTable *origins;
+  GHashTable *sources;
   GArray *measured;
   McRateFacts *rate_facts;
   GHashTable *examined;
@@ -39,7 +39,7 @@ void mc_probe_free (McProbe *probe);
 gboolean mc_probe_is_current (
     const McProbe *probe, const McOptions *options, const McUsage *usage);
 /* It belongs to the probe. Also enters the pipeline. */
-McOrigin *mc_probe_origin (McProbe *probe, const McPipeline *pipeline);
+McSource *mc_probe_source (McProbe *probe, const McPipeline *pipeline);
 
 /* Whether the conversion brings the sensor's own samples to the node, for
  * software to develop. */

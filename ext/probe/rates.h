@@ -3,7 +3,7 @@
 #pragma once
 
 #include "pipeline.h"
-#include "timing.h"
+#include "sensor/timing.h"
 
 typedef struct
 {

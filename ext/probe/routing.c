@@ -2,7 +2,7 @@
 /* Draws the routing table that an entity needs. */
 #include "routing.h"
 
-#include "graph/formats.h"
+#include "format/formats.h"
 #include "kernel/lock.h"
 
 /* Tables to try, from the most considerate to the least. */

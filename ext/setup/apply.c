@@ -8,7 +8,7 @@
 #include "plan/sequence.h"
 #include "prepare.h"
 #include "write.h"
-#include "finish.h"
+#include "usercontrols.h"
 #include "plan/companions.h"
 
 #define MAX_ATTEMPTS 16U
@@ -43,8 +43,8 @@ sign_step (const McPlan *plan, const McStep *step)
   if (step->kind == MC_STEP_LINK || step->kind == MC_STEP_ROUTING)
     return g_steal_pointer (&text);
   if (step->kind == MC_STEP_RATE && plan->pipeline->n_sensor_hops == 1)
-    return g_strdup_printf ("%s %x %ux%u", text, plan->picture.format.code,
-        plan->picture.frame.width, plan->picture.frame.height);
+    return g_strdup_printf ("%s %x %ux%u", text, plan->config.format.code,
+        plan->config.frame.width, plan->config.frame.height);
   return g_strconcat (text, context, NULL);
 }
 
@@ -111,7 +111,7 @@ learn_rates (Attempt *attempt, McProbe *probe, const McPlan *plan,
           mc_steps_find (plan->steps, MC_STEP_RATE, plan->rate_owner)
                   ->rate.method != MC_RATE_BOTH) ||
       !mc_probe_note_rates (
-          probe, plan->pipeline, &plan->picture.format, rate->rate.reachable))
+          probe, plan->pipeline, &plan->config.format, rate->rate.reachable))
     return FALSE;
 
   attempt->n_measured++;
@@ -160,8 +160,8 @@ write_plans (Attempt *attempt, McPlanSet *plan_set, McProbe *probe)
 
   failed = run_steps (context, steps, &error);
   if (!learn_rates (attempt, probe, plan, steps, failed) && !failed) {
-    mc_plan_finish (plan, context->camera, &attempt->request->options, steps,
-        context->applied, context->warnings);
+    mc_plan_apply_controls (plan, context->camera, &attempt->request->options,
+        steps, context->applied, context->warnings);
     if (!mc_stream_request_allows (attempt->request, &plan->output)) {
       mc_fail (&error, MC_ERROR_SETTINGS,
           "\"%s\" gave other colours or another rate than it had promised",
@@ -193,11 +193,11 @@ static gboolean
 try_plans (Attempt *attempt, McPlanSet *taken, McProbe *probe)
 {
   g_autoptr (McPlanSet) plan_set = taken;
-  const McRejections *rejections = attempt->context->rejections;
+  const McRefusals *rejections = attempt->context->rejections;
   McStreamFormat planned = plan_set->own->output;
   gboolean is_written;
 
-  if (mc_rejections_contain (rejections, plan_set->own)) {
+  if (mc_refusals_contain (rejections, plan_set->own)) {
     MC_LOG (
         SETUP, INFO, "that plan is rejected: STREAMON has refused its like");
     return FALSE;
@@ -224,7 +224,7 @@ try_search (Attempt *attempt, McProbe *probe)
                                                             : context->frame;
   g_autoptr (McSearch) search = mc_search_new (probe, attempt->request,
       (McSearchTerms){ attempt->n_measured<MAX_MEASURED_MODES,
-                           mc_rejections_count (context->rejections)> 0,
+                           mc_refusals_count (context->rejections)> 0,
           .only_hardware = TRUE, .develops = attempt->develops, .frame = frame,
           .keeps_frame = frame.width > 0 });
   McPlan *plan;
@@ -455,7 +455,7 @@ apply_or_explain (const McApplyContext *context, const McStreamRequest *request,
   }
 
   applied = (plan_set && try_plans (&attempt, plan_set, NULL)) ||
-      (mc_rejections_count (context->rejections) >= MAX_CROPPED_STARTS &&
+      (mc_refusals_count (context->rejections) >= MAX_CROPPED_STARTS &&
           try_uncropped (&attempt, usage)) ||
       try_probe (&attempt, &request->options, usage) ||
       try_fallbacks (&attempt, usage);

@@ -4,7 +4,7 @@
 
 #include "plan/sharing.h"
 #include "probecache.h"
-#include "rejections.h"
+#include "refusals.h"
 #include "snapshot.h"
 
 /* What applying works with. All is borrowed. */
@@ -12,7 +12,7 @@ typedef struct
 {
   const McCamera *camera;
   McProbeCache *probes;
-  const McRejections *rejections;
+  const McRefusals *rejections;
   McSnapshot *prepared, *applied; /* what came before probing, and after */
   GPtrArray *warnings; /* text is added to it */
   const gint *cancelled; /* atomic */

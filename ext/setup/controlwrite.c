@@ -2,7 +2,7 @@
 /* Parses, checks and writes control values. */
 #include "controlwrite.h"
 
-#include "graph/options.h"
+#include "format/options.h"
 
 #define MAX_MENU_ITEMS 256
 

@@ -4,8 +4,8 @@
 
 #include <math.h>
 
-#include "exposure.h"
-#include "probe/timing.h"
+#include "sensor/exposure.h"
+#include "sensor/timing.h"
 
 /* To two digits. */
 static McFraction

@@ -3,7 +3,7 @@
  */
 #pragma once
 
-#include "graph/options.h"
+#include "format/options.h"
 #include "graph/step.h"
 #include "kernel/subdev.h"
 

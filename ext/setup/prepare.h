@@ -4,7 +4,7 @@
 #pragma once
 
 #include "controlwrite.h"
-#include "graph/options.h"
+#include "format/options.h"
 
 /* An EDID stays if there is no signal yet. Text is appended to warnings. */
 gboolean mc_prepare_input (const McCamera *camera, const McOptions *options,

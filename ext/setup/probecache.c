@@ -2,8 +2,8 @@
 /* Probes again when the board has changed. */
 #include "probecache.h"
 
-#include "plan/menu.h"
-#include "measure.h"
+#include "enumerate/defaultmode.h"
+#include "moderates.h"
 
 void
 mc_probe_cache_drop_modes (McProbeCache *cache)
@@ -49,5 +49,6 @@ mc_probe_cache_modes (McProbeCache *cache, const McOptions *options,
     mc_measure_rates (cache->probe, proof);
   mc_probe_cache_drop_modes (cache);
   cache->proof = proof;
-  return cache->modes = mc_menu_list (fresh ? fresh : cache->probe);
+  return cache->modes =
+             mc_modes_list_default_first (fresh ? fresh : cache->probe);
 }

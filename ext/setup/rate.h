@@ -3,7 +3,7 @@
  */
 #pragma once
 
-#include "probe/timing.h"
+#include "sensor/timing.h"
 
 /* Leaves in target the rate that was really set, the method that set it, and
  * what the mode can reach. link is the node of its link_owner, or NULL. */

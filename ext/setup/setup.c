@@ -19,7 +19,7 @@ struct McSetup
   McCamera *camera;
   const gint *cancelled;
   McProbeCache probes;
-  McRejections rejections;
+  McRefusals rejections;
   McSnapshot *prepared, *applied;
   GArray *controls; /* gathered when first needed */
 
@@ -63,7 +63,7 @@ mc_setup_free (McSetup *setup)
 {
   mc_setup_release (setup);
   mc_probe_cache_clear (&setup->probes);
-  mc_rejections_clear (&setup->rejections);
+  mc_refusals_clear (&setup->rejections);
   mc_snapshot_free (setup->applied);
   mc_snapshot_free (setup->prepared);
   mc_camera_free (setup->camera);
@@ -79,7 +79,7 @@ mc_setup_camera (const McSetup *setup)
 gboolean
 mc_setup_reset (McSetup *setup)
 {
-  mc_rejections_clear (&setup->rejections);
+  mc_refusals_clear (&setup->rejections);
   setup->last_output.format = NULL;
   return mc_board_refresh (setup->camera->board, NULL) &&
       mc_board_check_health (setup->camera->board, NULL);
@@ -193,7 +193,7 @@ mc_setup_apply (McSetup *setup, const McStreamRequest *request,
     return FALSE;
 
   plan = own_plan (setup);
-  setup->stream = (McStream){ plan->output, plan->picture.bounds,
+  setup->stream = (McStream){ plan->output, plan->config.bounds,
     mc_pipeline_end (plan->pipeline)->node, plan->pipeline->hops->node,
     describe_applied (&setup->current),
     mc_pipeline_camera_port (plan->pipeline), plan->pipeline->n_shared > 0 };
@@ -268,7 +268,7 @@ mc_setup_start (McSetup *setup, const McQueue *queue, GError **error)
     setup->last_frame = setup->stream.camera_frame;
     mc_snapshot_forget (setup->applied);
     mc_snapshot_forget (setup->prepared);
-    mc_rejections_clear (&setup->rejections);
+    mc_refusals_clear (&setup->rejections);
   }
   mc_lock_leave (media);
   return !result;
@@ -278,7 +278,7 @@ void
 mc_setup_reject (McSetup *setup, const GError *reason)
 {
   MC_LOG (SETUP, INFO, "the applied plan is rejected: %s", reason->message);
-  mc_rejections_add (&setup->rejections, setup->current.plan_set,
+  mc_refusals_add (&setup->rejections, setup->current.plan_set,
       setup->current.steps, reason);
   mc_setup_release (setup);
   mc_probe_cache_clear (&setup->probes);

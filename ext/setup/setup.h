@@ -4,7 +4,7 @@
 #pragma once
 
 #include "graph/controls.h"
-#include "graph/request.h"
+#include "format/request.h"
 #include "kernel/queue.h"
 #include "kernel/subdev.h"
 

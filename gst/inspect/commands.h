@@ -3,7 +3,7 @@
 #pragma once
 
 #include "output.h"
-#include "graph/options.h"
+#include "format/options.h"
 #include "subject.h"
 
 typedef enum

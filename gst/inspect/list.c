@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The list command. */
 #include "commands.h"
-#include "gstv4l2mccaps.h"
+#include "caps/caps.h"
 #include "diagnose/diagnose.h"
-#include "plan/survey.h"
-#include "gstv4l2mcmodetext.h"
+#include "enumerate/survey.h"
+#include "caps/modetext.h"
 
 #define MAX_JSON_ROUTES 10000U
 #define MAX_PRINTED_ROUTES 6U

@@ -6,7 +6,7 @@
 
 #include "commands.h"
 #include "verbose.h"
-#include "gstv4l2mcdebug.h"
+#include "common/debug.h"
 
 #define MAX_PRINTED_MISSING 8U
 

@@ -2,8 +2,8 @@
 dump_sources = files('dump/decode.c', 'dump/dump.c', 'dump/links.c', 'dump/pad.c')
 
 inspect_library = static_library('v4l2mc-inspect',
-  dump_sources, 'check.c', 'dot.c', 'list.c', 'output.c', 'plan.c', 'script.c', 'subject.c',
-  'test.c', 'topology.c', 'trial.c', 'verbose.c',
+  dump_sources, 'check.c', 'dot.c', 'list.c', 'output.c', 'plan.c', 'script.c', 'selftest.c',
+  'subject.c', 'test.c', 'topology.c', 'verbose.c',
   c_args: strict_args,
   dependencies: [plugin_dep, json_dep],
 )

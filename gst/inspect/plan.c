@@ -1,13 +1,13 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The plan command. */
 #include "commands.h"
-#include "gstv4l2mccaps.h"
-#include "gstv4l2mcrequest.h"
+#include "caps/caps.h"
+#include "caps/request.h"
 #include "diagnose/diagnose.h"
-#include "plan/survey.h"
+#include "enumerate/survey.h"
 #include "script.h"
 #include "graph/lookup.h"
-#include "gstv4l2mcmodetext.h"
+#include "caps/modetext.h"
 
 #define MAX_LISTED_FORMATS 12U
 #define MAX_SEARCHED_ROUTES 10000U

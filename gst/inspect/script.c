@@ -6,7 +6,7 @@
 
 #include "output.h"
 #include "graph/notation.h"
-#include "graph/formats.h"
+#include "format/formats.h"
 
 /* media-ctl knows entities by the older enumeration, which cuts names short. */
 #define MAX_NAME_LENGTH 31

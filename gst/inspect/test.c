@@ -5,11 +5,11 @@
 #include <sys/utsname.h>
 
 #include "commands.h"
-#include "gstv4l2mccaps.h"
-#include "plan/survey.h"
+#include "caps/caps.h"
+#include "enumerate/survey.h"
 #include "setup/checkpoint.h"
 #include "topology.h"
-#include "trial.h"
+#include "selftest.h"
 #include "verbose.h"
 #include "graph/lookup.h"
 
@@ -54,37 +54,37 @@ describe_caps (const GstCaps *caps)
 }
 
 static gchar *
-describe_success (const Trial *trial)
+describe_success (const SelfTest *result)
 {
-  g_autofree gchar *mode = describe_caps (trial->caps);
+  g_autofree gchar *mode = describe_caps (result->caps);
   gint num = 0, den = 1;
 
   gst_structure_get_fraction (
-      gst_caps_get_structure (trial->caps, 0), "framerate", &num, &den);
+      gst_caps_get_structure (result->caps, 0), "framerate", &num, &den);
   return g_strdup_printf ("%s, %.2f frames a second, where the caps say %d/%d",
-      mode, trial->rate, num, den);
+      mode, result->rate, num, den);
 }
 
 static gboolean
 test_mode (const McCamera *camera, GstCaps *caps, GString *report)
 {
   g_autofree gchar *asked = describe_caps (caps), *log = NULL, *summary = NULL;
-  g_auto (Trial) trial = { 0 };
+  g_auto (SelfTest) result = { 0 };
 
   verbose_start_recording ();
-  trial = trial_run (camera, caps, &interrupted);
+  result = self_test_run (camera, caps, &interrupted);
   log = verbose_stop_recording ();
 
-  summary = trial.error ? g_strdup_printf ("%s: %s", asked, trial.error)
-                        : describe_success (&trial);
-  say (report, TRUE, trial.error ? "  FAILED: " : "  ok: ", summary);
-  MC_FOREACH (gchar, warning, trial.warnings)
+  summary = result.error ? g_strdup_printf ("%s: %s", asked, result.error)
+                         : describe_success (&result);
+  say (report, TRUE, result.error ? "  FAILED: " : "  ok: ", summary);
+  MC_FOREACH (gchar, warning, result.warnings)
     say (report, TRUE, "    warning: ", warning);
-  if (trial.route)
-    say (report, FALSE, "    ", trial.route);
-  if (trial.error)
+  if (result.route)
+    say (report, FALSE, "    ", result.route);
+  if (result.error)
     g_string_append (report, log);
-  return !trial.error;
+  return !result.error;
 }
 
 static void

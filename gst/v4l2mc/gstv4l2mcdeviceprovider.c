@@ -15,10 +15,10 @@
  *
  * Since: 0.1
  */
-#include "gstv4l2mccaps.h"
+#include "caps/caps.h"
 #include "gstv4l2mcelements.h"
 #include "kernel/watch.h"
-#include "plan/survey.h"
+#include "enumerate/survey.h"
 #include "graph/lookup.h"
 
 GST_DEBUG_CATEGORY_STATIC (debug_category);

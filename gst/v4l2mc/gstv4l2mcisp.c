@@ -20,8 +20,8 @@
  */
 #include <gst/base/base.h>
 
-#include "develop/darkroom.h"
-#include "develop/ispcaps.h"
+#include "processing/processor.h"
+#include "caps/ispcaps.h"
 #include "gstv4l2mcelements.h"
 
 #define FIRST_PROPERTY 1U
@@ -33,10 +33,10 @@ struct _GstV4l2McIsp
 {
   GstBaseTransform parent;
   GstV4l2McLayout in, out;
-  GstV4l2McDarkroom *darkroom;
+  GstV4l2McProcessor *processor;
 
   /* Under the object lock. */
-  GstV4l2McTuning tuning;
+  GstV4l2McIspSettings tuning;
   GstV4l2McIspStats stats;
 };
 
@@ -69,7 +69,7 @@ set_caps (GstBaseTransform *base, GstCaps *in_caps, GstCaps *out_caps)
   GstV4l2McIsp *self = GST_V4L2MC_ISP (base);
   McStreamFormat output;
 
-  g_clear_pointer (&self->darkroom, gst_v4l2mc_darkroom_free);
+  g_clear_pointer (&self->processor, gst_v4l2mc_processor_free);
   if (!gst_v4l2mc_isp_caps_read (in_caps, out_caps, &output) ||
       !gst_v4l2mc_layout_init_default (
           &self->in, output.raw.format, output.raw.size, V4L2_FIELD_NONE) ||
@@ -77,7 +77,7 @@ set_caps (GstBaseTransform *base, GstCaps *in_caps, GstCaps *out_caps)
           &self->out, output.format, output.size, V4L2_FIELD_NONE))
     return FALSE;
 
-  self->darkroom = gst_v4l2mc_darkroom_new (&output, FALSE);
+  self->processor = gst_v4l2mc_processor_new (&output, FALSE);
   return TRUE;
 }
 
@@ -145,7 +145,7 @@ transform (GstBaseTransform *base, GstBuffer *input, GstBuffer *output)
 {
   GstV4l2McIsp *self = GST_V4L2MC_ISP (base);
   g_autoptr (GError) error = NULL;
-  GstV4l2McTuning tuning;
+  GstV4l2McIspSettings tuning;
 
   if (GST_BUFFER_FLAG_IS_SET (input, GST_BUFFER_FLAG_CORRUPTED))
     return GST_BASE_TRANSFORM_FLOW_DROPPED;
@@ -153,8 +153,8 @@ transform (GstBaseTransform *base, GstBuffer *input, GstBuffer *output)
   GST_OBJECT_LOCK (self);
   tuning = self->tuning;
   GST_OBJECT_UNLOCK (self);
-  if (!gst_v4l2mc_darkroom_develop (
-          self->darkroom, &tuning, FALSE, input, self->in, output, &error)) {
+  if (!gst_v4l2mc_processor_develop (
+          self->processor, &tuning, FALSE, input, self->in, output, &error)) {
     GST_ELEMENT_ERROR (self, STREAM, FORMAT, ("%s", error->message),
         ("Each buffer must hold one frame. Give filesrc a blocksize of "
          "%" G_GSIZE_FORMAT,
@@ -163,7 +163,7 @@ transform (GstBaseTransform *base, GstBuffer *input, GstBuffer *output)
   }
 
   GST_OBJECT_LOCK (self);
-  self->stats = gst_v4l2mc_darkroom_stats (self->darkroom);
+  self->stats = gst_v4l2mc_processor_stats (self->processor);
   GST_OBJECT_UNLOCK (self);
   return GST_FLOW_OK;
 }
@@ -171,7 +171,8 @@ transform (GstBaseTransform *base, GstBuffer *input, GstBuffer *output)
 static gboolean
 stop (GstBaseTransform *base)
 {
-  g_clear_pointer (&GST_V4L2MC_ISP (base)->darkroom, gst_v4l2mc_darkroom_free);
+  g_clear_pointer (
+      &GST_V4L2MC_ISP (base)->processor, gst_v4l2mc_processor_free);
   return TRUE;
 }
 
@@ -180,7 +181,7 @@ set_property (GObject *object, guint id, const GValue *value,
     GParamSpec *spec G_GNUC_UNUSED)
 {
   GST_OBJECT_LOCK (object);
-  gst_v4l2mc_tuning_set (
+  gst_v4l2mc_isp_settings_set (
       &GST_V4L2MC_ISP (object)->tuning, id - FIRST_PROPERTY, value);
   GST_OBJECT_UNLOCK (object);
 }
@@ -195,7 +196,7 @@ get_property (
   if (id - FIRST_PROPERTY == GST_V4L2MC_TUNING_STATS)
     g_value_take_boxed (value, gst_v4l2mc_isp_stats_describe (&self->stats));
   else
-    gst_v4l2mc_tuning_get (&self->tuning, id - FIRST_PROPERTY, value);
+    gst_v4l2mc_isp_settings_get (&self->tuning, id - FIRST_PROPERTY, value);
   GST_OBJECT_UNLOCK (object);
 }
 
@@ -223,7 +224,7 @@ gst_v4l2mc_isp_class_init (GstV4l2McIspClass *class)
 
   G_OBJECT_CLASS (class)->set_property = set_property;
   G_OBJECT_CLASS (class)->get_property = get_property;
-  gst_v4l2mc_tuning_install (G_OBJECT_CLASS (class), FIRST_PROPERTY);
+  gst_v4l2mc_isp_settings_install (G_OBJECT_CLASS (class), FIRST_PROPERTY);
 
   add_template (GST_ELEMENT_CLASS (class), "sink", GST_PAD_SINK);
   add_template (GST_ELEMENT_CLASS (class), "src", GST_PAD_SRC);

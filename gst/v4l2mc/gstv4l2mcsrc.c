@@ -29,12 +29,12 @@
  */
 #include <gst/base/base.h>
 
-#include "gstv4l2mccaps.h"
+#include "caps/caps.h"
 #include "gstv4l2mcelements.h"
-#include "src/capture.h"
-#include "src/interfaces.h"
-#include "src/messages.h"
-#include "src/negotiation.h"
+#include "source/capture.h"
+#include "source/interfaces.h"
+#include "common/messages.h"
+#include "source/negotiation.h"
 
 #define GST_TYPE_V4L2MC_SRC (gst_v4l2mc_src_get_type ())
 G_DECLARE_FINAL_TYPE (GstV4l2McSrc, gst_v4l2mc_src, GST, V4L2MC_SRC, GstPushSrc)

@@ -22,9 +22,9 @@
 #include <gst/base/base.h>
 
 #include "gstv4l2mcelements.h"
-#include "gstv4l2mclayout.h"
-#include "isp/unpack/unpack.h"
-#include "graph/ispformats.h"
+#include "buffers/layout.h"
+#include "isp/cpu/unpack/unpack.h"
+#include "isp/cpu/formats.h"
 
 GST_DEBUG_CATEGORY_STATIC (debug_category);
 #define GST_CAT_DEFAULT debug_category

@@ -5,7 +5,7 @@
  * Captures from cameras behind a Linux media-controller graph, on any board,
  * with no script or configuration.
  */
-#include "gstv4l2mcdebug.h"
+#include "common/debug.h"
 #include "gstv4l2mcelements.h"
 
 static gboolean

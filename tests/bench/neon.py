@@ -9,11 +9,11 @@ import subprocess
 import sys
 from pathlib import Path
 
-ROWS = "isp_rows_neon.c.o"
+ROWS = "isp_cpu_rows_neon.c.o"
 # From packed 10 bits to BGRx: the object, the function, a pattern for the loop, and the pixels of one turn.
 # Where several loops match, the slowest counts.
 LOOPS = [
-    ("isp_unpack_neon.c.o", "", "tbl", 64),
+    ("isp_cpu_unpack_neon.c.o", "", "tbl", 64),
     (ROWS, "level", "uqsub", 16),
     (ROWS, "find_differences", "abs|sabd", 16),
     (ROWS, "fill_colors", "smin", 16),

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "median.h"
-#include "isp/unpack/unpack.h"
+#include "isp/cpu/unpack/unpack.h"
 
 #define REPEATS 8
 

@@ -6,8 +6,8 @@ here=$(dirname "$(readlink -f "$0")")
 build=$1 board=${2/#quick/vimc}
 # shellcheck source=tests/boards/guest.sh
 . "$here/guest.sh" "$build" app
-# shellcheck source=tests/tap.sh
-. "$here/../tap.sh"
+# shellcheck source=tests/support/tap.sh
+. "$here/../support/tap.sh"
 tap_prefix="$2$(grep -q lab_streams=1 /proc/cmdline && echo ' with streams')"
 cd "$TMPDIR" || exit
 cp "$here/edid.txt" .

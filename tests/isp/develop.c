@@ -4,8 +4,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "graph/ispformats.h"
-#include "isp/developer.h"
+#include "isp/cpu/formats.h"
+#include "isp/cpu/threads.h"
 #include "scene.h"
 
 #define N_SEEDS 250
@@ -17,7 +17,7 @@ typedef struct
   McRawFormat raw;
   McRect window;
   McImageFormat image;
-  McTuning tuning;
+  McIspParams params;
   guint16 *samples;
 } Job;
 
@@ -49,8 +49,8 @@ static GBytes *
 develop (const Job *job, const McRowKernels *kernels, guint n_threads,
     gsize padding, McSamples *samples)
 {
-  McDeveloper *developer = mc_developer_new (
-      &job->raw, job->window, &job->image, n_threads, kernels);
+  McCpuIsp *isp =
+      mc_cpu_isp_new (&job->raw, job->window, &job->image, n_threads, kernels);
   gsize stride, size = 0, offsets[3];
   g_autofree guint8 *raw =
       scene_pack (&job->raw, job->samples, padding, &stride);
@@ -69,11 +69,11 @@ develop (const Job *job, const McRowKernels *kernels, guint n_threads,
     image.planes[plane] = bytes + offsets[plane];
 
   /* The second frame must not depend on what the first left in the rows. */
-  mc_developer_run (developer, &(McTuning){ 0, { 1, 2, 1 } },
+  mc_cpu_isp_run (isp, &(McIspParams){ 0, { 1, 2, 1 } },
       (McRawFrame){ raw, stride }, &image, NULL);
-  mc_developer_run (
-      developer, &job->tuning, (McRawFrame){ raw, stride }, &image, samples);
-  mc_developer_free (developer);
+  mc_cpu_isp_run (
+      isp, &job->params, (McRawFrame){ raw, stride }, &image, samples);
+  mc_cpu_isp_free (isp);
   for (guint y = 1; padding && y <= job->image.size.height; y++)
     g_assert_cmpuint (bytes[y * image.strides[0] - padding], ==, CANARY);
   if (samples) {
@@ -106,10 +106,10 @@ random_job (GRand *dice)
   out = PICK (0, 1) ? part
                     : (McSize){ PICK (1, part.width), PICK (1, part.height) };
   job.image = mc_format_to_image (format, out, colors[PICK (0, n_colors - 1)]);
-  job.tuning = (McTuning){ PICK (0, 9000),
+  job.params = (McIspParams){ PICK (0, 9000),
     { PICK (5, 160) / 10.0, 1, PICK (5, 40) / 10.0 } };
   for (guint i = 0; i < 9; i++)
-    job.tuning.matrix[i] =
+    job.params.matrix[i] =
         is_harsh ? PICK (-40, 40) / 10.0 : mc_generic_matrix[i];
 
   job.samples = g_new (guint16, mc_size_area (size));
@@ -149,14 +149,14 @@ plain_job (guint32 raw, McSize size, guint32 image, McSize out, guint color)
 {
   McColor colors[MC_N_DEVELOPED_COLORS];
   Job job = { mc_format_to_raw (mc_format_from_fourcc (raw), size),
-    mc_size_to_rect (size), .tuning = { 4096, { 1.8, 1, 1.6 } },
+    mc_size_to_rect (size), .params = { 4096, { 1.8, 1, 1.6 } },
     g_new (guint16, mc_size_area (size)) };
 
   mc_format_list_developed_colors (
       mc_format_from_fourcc (image), (McSize){ 1920, 1080 }, colors);
   job.image =
       mc_format_to_image (mc_format_from_fourcc (image), out, colors[color]);
-  memcpy (job.tuning.matrix, mc_generic_matrix, sizeof job.tuning.matrix);
+  memcpy (job.params.matrix, mc_generic_matrix, sizeof job.params.matrix);
   return job;
 }
 
@@ -170,9 +170,9 @@ channel_at (const Job *job, gint x, gint y)
 static void
 expose (Job *job, guint x, guint y, gdouble level)
 {
-  gdouble black = job->tuning.black, white = mc_raw_white (&job->raw);
+  gdouble black = job->params.black, white = mc_raw_white (&job->raw);
 
-  level = CLAMP (level / job->tuning.gains[channel_at (job, x, y)], 0, 1);
+  level = CLAMP (level / job->params.gains[channel_at (job, x, y)], 0, 1);
   job->samples[y * job->raw.size.width + x] =
       lround ((black + level * (white - black)) / (1 << (16 - job->raw.depth)));
 }
@@ -186,9 +186,9 @@ level_at (const Job *job, gint x, gint y)
           ABS (last_x - ABS (x))]
       << (16 - job->raw.depth);
 
-  return CLAMP ((sample - job->tuning.black) /
-          (mc_raw_white (&job->raw) - job->tuning.black) *
-          job->tuning.gains[channel_at (job, x, y)],
+  return CLAMP ((sample - job->params.black) /
+          (mc_raw_white (&job->raw) - job->params.black) *
+          job->params.gains[channel_at (job, x, y)],
       0, 1);
 }
 
@@ -272,7 +272,7 @@ c_stays_close_to_floating_point (void)
       gdouble linear = 0, error;
 
       for (guint channel = 0; channel < 3; channel++)
-        linear += job.tuning.matrix[i % 3 * 3 + channel] *
+        linear += job.params.matrix[i % 3 * 3 + channel] *
             model_channel (
                 &job, i / 3 % size.width, i / 3 / size.width, channel);
       error = ((const guint8 *) g_bytes_get_data (picture, NULL))[i] -
@@ -328,8 +328,8 @@ yuv_follows_its_colorimetry (void)
     g_autoptr (GBytes) picture = NULL;
     const guint8 *bytes;
 
-    memcpy (job.tuning.matrix, (gdouble[]){ 1, 0, 0, 0, 1, 0, 0, 0, 1 },
-        sizeof job.tuning.matrix);
+    memcpy (job.params.matrix, (gdouble[]){ 1, 0, 0, 0, 1, 0, 0, 0, 1 },
+        sizeof job.params.matrix);
     bytes = g_bytes_get_data (
         picture = develop_flat (job,
             expected[color][0] ? (gdouble[]){ 1, 0, 0 }

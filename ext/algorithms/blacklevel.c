@@ -1,0 +1,152 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Fits a line through the zones of two frames. */
+#include "blacklevel.h"
+
+#include <math.h>
+
+#define LEAST_CHANGE 0.1 /* of the light, as a logarithm */
+#define LEAST_POINTS 48
+#define LEAST_CORRELATION 0.998
+#define MOST_LEVEL 0.35
+#define MOST_ERROR 0.002
+#define LEAST_ERROR 0.0003
+/* Zones of one surface err alike, so they count as fewer. */
+#define DEPENDENT_POINTS 8
+/* What is kept of earlier fits at each new one. */
+#define MEMORY 0.7
+#define NEARLY_DARKEST 1.25
+#define N_DARKEST 4U
+#define MOST_SUSPECTED 0.25
+
+void
+mc_black_level_init (McBlackLevel *black, gdouble guess)
+{
+  black->level = guess;
+  black->certainty = 0;
+  black->has_before = FALSE;
+}
+
+/* Nothing is darker than black, but for noise and dead pixels. */
+static gdouble
+find_darkest (const McStatistics *frame)
+{
+  gfloat darkest[N_DARKEST] = { 1, 1, 1, 1 };
+
+  for (const McZone *zone = frame->zones; zone < frame->zones + MC_N_ZONES;
+       zone++) {
+    gfloat level = MIN (MIN (zone->levels[MC_RED], zone->levels[MC_BLUE]),
+        zone->levels[MC_GREEN]);
+
+    for (guint i = 0; i < N_DARKEST && level < darkest[N_DARKEST - 1]; i++) {
+      gfloat other = MAX (darkest[i], level);
+
+      darkest[i] = MIN (darkest[i], level);
+      level = other;
+    }
+  }
+  return darkest[N_DARKEST - 1];
+}
+
+/* The darkest things are nearly grey, and of grey a sensor's weakest colour
+ * sees about half of what its green does. Taking that colour's level for black
+ * would turn the shadows green. */
+static gdouble
+extrapolate (const McStatistics *frame, gdouble darkest)
+{
+  gdouble level = 0, least_green = 1;
+
+  for (const McZone *zone = frame->zones; zone < frame->zones + MC_N_ZONES;
+       zone++)
+    least_green = MIN (least_green, zone->levels[MC_GREEN]);
+  for (const McZone *zone = frame->zones; zone < frame->zones + MC_N_ZONES;
+       zone++) {
+    gdouble weakest = MIN (zone->levels[MC_RED], zone->levels[MC_BLUE]),
+            green = zone->levels[MC_GREEN];
+
+    if (green <= NEARLY_DARKEST * least_green)
+      level = MAX (level, 2 * weakest - green);
+  }
+  return MIN (level, darkest);
+}
+
+static gboolean
+fit (const McStatistics *before, const McStatistics *after, gdouble *level,
+    gdouble *error)
+{
+  gdouble n = 0, x = 0, y = 0, xx = 0, yy = 0, xy = 0, slope, correlation;
+
+  for (guint i = 0; i < 3 * MC_N_ZONES; i++) {
+    const McZone *first = &before->zones[i / 3], *second = &after->zones[i / 3];
+    gdouble a = first->levels[i % 3], b = second->levels[i % 3];
+
+    if (first->is_clipped || second->is_clipped)
+      continue;
+    n++;
+    x += a;
+    y += b;
+    xx += a * a;
+    yy += b * b;
+    xy += a * b;
+  }
+  if (n < LEAST_POINTS)
+    return FALSE;
+
+  x /= n;
+  y /= n;
+  xx = xx / n - x * x;
+  yy = yy / n - y * y;
+  if (xx < 1e-8 || yy < 1e-8)
+    return FALSE;
+
+  slope = sqrt (yy / xx);
+  correlation = MIN ((xy / n - x * y) / sqrt (xx * yy), 1);
+  if (correlation < LEAST_CORRELATION || fabs (log (slope)) < LEAST_CHANGE)
+    return FALSE;
+
+  *level = (y - slope * x) / (1 - slope);
+  *error = sqrt (2 * (1 - correlation) * yy * DEPENDENT_POINTS / n *
+               (1 + pow (x - *level, 2) / xx)) /
+      fabs (1 - slope);
+  return MOST_ERROR > *error && *level > -MOST_ERROR &&
+
+      *level < MIN (MOST_LEVEL, find_darkest (after) + 0.01);
+}
+
+void
+mc_black_level_update (McBlackLevel *black, const McStatistics *frame)
+{
+  gdouble level, error,
+      change = black->has_before ? fabs (frame->mean - black->before.mean) : 0;
+
+  if (change > LEAST_CHANGE / 4 * fabs (frame->mean - black->level) &&
+      fit (&black->before, frame, &level, &error)) {
+    gdouble certainty = 1 / (error * error + LEAST_ERROR * LEAST_ERROR);
+
+    black->certainty = MEMORY * black->certainty + certainty;
+    black->level +=
+        (MAX (level, 0) - black->level) * certainty / black->certainty;
+  } else if (black->certainty == 0 && frame->mean > 0) {
+    /* A frame of zeros is one that the receiver never wrote. */
+    gdouble darkest = find_darkest (frame);
+
+    if (darkest < black->level)
+      black->level = extrapolate (frame, darkest);
+  }
+  black->before = *frame;
+  black->has_before = TRUE;
+}
+
+gdouble
+mc_black_level_suspect (const McBlackLevel *black)
+{
+  gdouble darkest;
+
+  if (black->certainty > 0 || !black->has_before)
+    return black->level;
+
+  /* Few scenes have nothing darker than a third of their mean. */
+  darkest = find_darkest (&black->before);
+  return MAX (
+      MIN (darkest - MAX (black->before.mean - darkest, 0) / 2, MOST_SUSPECTED),
+      black->level);
+}

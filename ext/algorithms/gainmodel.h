@@ -1,0 +1,38 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* What a sensor's gain codes mean, as far as frames have shown. Gains are
+ * natural logarithms, of which only differences count. */
+#pragma once
+
+#include <glib.h>
+
+#define MC_MAX_GAIN_KNOTS 24U
+
+typedef struct
+{
+  gint64 min, max, step;
+} McControlRange;
+
+typedef struct
+{
+  gdouble code, gain;
+} McGainKnot;
+
+typedef struct
+{
+  McControlRange range; /* of the codes that are used */
+  /*< private >*/
+  McGainKnot knots[MC_MAX_GAIN_KNOTS]; /* rising in both */
+  guint n_knots;
+} McGainModel;
+
+void mc_gain_model_init (McGainModel *model, McControlRange range, gint64 code);
+gdouble mc_gain_model_gain (const McGainModel *model, gint64 code);
+/* The least code with at least that gain. It goes only part of the way into
+ * codes that are untried, since the last few may multiply the gain. */
+gint64 mc_gain_model_code (const McGainModel *model, gint64 now, gdouble gain);
+/* Notes that going from one code to another changed the gain so. */
+void mc_gain_model_learn (
+    McGainModel *model, gint64 from, gint64 to, gdouble change);
+/* Where the least codes turn out to give next to no picture, as ov5640's 0 and
+ * ov5693's 1 do: they are not used again. Returns whether that is news. */
+gboolean mc_gain_model_drop_least (McGainModel *model, gint64 code);

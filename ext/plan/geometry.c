@@ -1,0 +1,232 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Chooses the croppers and scalers for a size. */
+#include "geometry.h"
+
+#include <math.h>
+
+#define MAX_RATIO 16U
+#define MAX_STAGES 4U
+
+/* The last few stage_ids with one of these stages, last first: what lies
+ * upstream stays free for a second stream. */
+static guint
+find_stages (
+    const McPropagation *propagation, guint stage_bits, guint *stage_ids)
+{
+  guint n_hops = propagation->conversion->pipeline->n_hops, count = 0;
+  /* Subdevs would crop and scale each field on its own. */
+  guint first = propagation->config->format.field == V4L2_FIELD_ALTERNATE
+      ? n_hops - 1
+      : 0;
+
+  for (guint index = n_hops; index-- > first;) {
+    guint stages =
+        mc_conversion_stages (propagation->conversion, index) & stage_bits;
+
+    for (guint stage = MC_N_STAGES;
+         stages && stage-- > 0 && count < MAX_STAGES;) {
+      if (stages & MC_STAGE_BIT (stage))
+        stage_ids[count++] = index * MC_N_STAGES + stage;
+    }
+  }
+  return count;
+}
+
+gboolean
+mc_crop_region (McSize frame, McMargins crop, McRect *region)
+{
+  if ((guint64) crop.left + crop.right >= frame.width ||
+      (guint64) crop.top + crop.bottom >= frame.height)
+    return FALSE;
+
+  *region = (McRect){ (gint32) crop.left, (gint32) crop.top,
+    frame.width - crop.left - crop.right,
+    frame.height - crop.top - crop.bottom };
+  return TRUE;
+}
+
+gboolean
+mc_crop_config (const McSensorConfig *config, McMargins crop, McRect *region)
+{
+  return mc_crop_region (
+      config->frame, config->is_cropped ? (McMargins){ 0 } : crop, region);
+}
+
+void
+mc_crop_at_sensor (McSource *source, const McConversion *conversion,
+    McMargins crop, McSensorConfig *config)
+{
+  if (!mc_margins_are_empty (crop) &&
+      !mc_conversion_has_stage (conversion, MC_CROP_STAGES))
+    mc_source_crop (source, crop, config);
+}
+
+static McRect
+centre (McRect region, McSize size)
+{
+  return (McRect){ region.left + (gint32) ((region.width - size.width) / 4 * 2),
+    region.top + (gint32) ((region.height - size.height) / 4 * 2), size.width,
+    size.height };
+}
+
+static guint32
+round_to_even (gdouble value, guint32 most)
+{
+  return MIN (MAX ((guint32) round (MIN (value, most) / 2) * 2, 2), most);
+}
+
+McRect
+mc_crop_window (McRect region, McFraction pixel_aspect, const McSizeGoal *goal)
+{
+  McSize size = mc_rect_size (region);
+  gdouble stretch = mc_fraction_to_double (mc_fraction_range_clamp (
+                        &goal->pixel_aspects, pixel_aspect)) /
+      mc_fraction_to_double (pixel_aspect);
+  gdouble wanted = stretch * goal->target.width / goal->target.height,
+          present = (gdouble) size.width / size.height;
+
+  /* Half the tolerance is left for what drivers round. */
+  if (mc_shapes_agree ((present + wanted) / 2, wanted) &&
+      mc_shapes_agree (2 * present - wanted, wanted))
+    return region;
+
+  if (present > wanted)
+    size.width = round_to_even (size.height * wanted, size.width);
+  else
+    size.height = round_to_even (size.width / wanted, size.height);
+  return centre (region, size);
+}
+
+static gboolean
+is_met (const McPropagation *propagation, const McSizeGoal *goal,
+    gboolean keep_shape)
+{
+  McFraction aspect = mc_propagation_pixel_aspect (propagation),
+             natural = mc_fraction_range_clamp (
+                 &goal->pixel_aspects, propagation->config->pixel_aspect);
+
+  if (!mc_size_range_contains (&goal->sizes, propagation->size))
+    return FALSE;
+  return mc_shapes_agree (mc_fraction_to_double (aspect),
+      mc_fraction_to_double (keep_shape
+              ? natural
+              : mc_fraction_range_clamp (&goal->pixel_aspects, aspect)));
+}
+
+static gboolean
+try_window (McPropagation *propagation, McSizeGoal *goal, McRect window,
+    gboolean keep_shape, McGeometry *geometry)
+{
+  guint croppers[MAX_STAGES] = { MC_NO_STAGE },
+        scalers[MAX_STAGES] = { MC_NO_STAGE };
+  gboolean crops =
+      !mc_size_equal (mc_rect_size (window), propagation->config->frame);
+  guint n_croppers =
+      crops ? find_stages (propagation, MC_CROP_STAGES, croppers) : 1;
+  guint n_scalers = mc_size_equal (mc_rect_size (window), goal->target)
+      ? 1
+      : find_stages (propagation, MC_SCALE_STAGES, scalers);
+
+  for (guint scaler = 0; scaler < n_scalers; scaler++) {
+    for (guint cropper = 0; cropper < n_croppers; cropper++) {
+      *geometry = (McGeometry){ window, goal->target, croppers[cropper],
+        scalers[scaler] };
+      if (mc_propagate_subdevs (propagation, geometry, NULL) &&
+          is_met (propagation, goal, keep_shape) && goal->skip-- == 0)
+        return TRUE;
+    }
+  }
+  return FALSE;
+}
+
+/* A scaler may have only whole ratios, or a limit; or there is none. */
+static gboolean
+try_whole_ratios (McPropagation *propagation, McSizeGoal *goal, McRect region,
+    McGeometry *geometry)
+{
+  McSize target = goal->target;
+  guint most =
+      mc_conversion_has_stage (propagation->conversion, MC_SCALE_STAGES)
+      ? MAX_RATIO
+      : 1;
+
+  for (guint ratio = MIN (
+           MIN (region.width / target.width, region.height / target.height),
+           most);
+       ratio > 0; ratio--) {
+    if (try_window (propagation, goal,
+            centre (region,
+                (McSize){ target.width * ratio, target.height * ratio }),
+            TRUE, geometry))
+      return TRUE;
+  }
+  return FALSE;
+}
+
+/* rcar-vin crops only while it scales. Two more pixels on the longer side
+ * leave the shape as it is. */
+static gboolean
+try_slight_scaling (McPropagation *propagation, McSizeGoal *goal, McRect region,
+    McGeometry *geometry)
+{
+  McSize size = goal->target;
+
+  *(size.width > size.height ? &size.width : &size.height) += 2;
+  return size.width <= region.width && size.height <= region.height &&
+      try_window (propagation, goal, centre (region, size), TRUE, geometry);
+}
+
+gboolean
+mc_geometry_find (
+    McPropagation *propagation, McSizeGoal goal, McGeometry *geometry)
+{
+  const McSensorConfig *config = propagation->config;
+  gboolean is_second_try = goal.skip > 0;
+  McRect region;
+
+  if (!mc_crop_config (config, goal.crop, &region))
+    return FALSE;
+
+  if (try_window (propagation, &goal,
+          mc_crop_window (region, config->pixel_aspect, &goal), TRUE,
+          geometry) ||
+      try_whole_ratios (propagation, &goal, region, geometry) ||
+      (is_second_try &&
+          try_slight_scaling (propagation, &goal, region, geometry)) ||
+      try_window (propagation, &goal, region, FALSE, geometry))
+    return TRUE;
+
+  /* An entity may change the size by itself. */
+  *geometry = (McGeometry){ region, goal.target, MC_NO_STAGE, MC_NO_STAGE };
+  return mc_size_equal (mc_rect_size (region), config->frame) &&
+      goal.skip == 0 && mc_propagate_subdevs (propagation, geometry, NULL) &&
+      is_met (propagation, &goal, FALSE);
+}
+
+McSize
+mc_geometry_extreme_size (McPropagation *propagation, McSize target)
+{
+  guint croppers[MAX_STAGES] = { MC_NO_STAGE },
+        scalers[MAX_STAGES] = { MC_NO_STAGE };
+  guint n_croppers = find_stages (propagation, MC_CROP_STAGES, croppers),
+        n_scalers = find_stages (propagation, MC_SCALE_STAGES, scalers);
+  McSize frame = propagation->config->frame;
+  McGeometry geometry = { mc_size_to_rect (frame), target, MC_NO_STAGE,
+    scalers[MAX (n_scalers, 1) - 1] };
+
+  if (n_croppers && target.width < frame.width &&
+      target.height < frame.height) {
+    geometry.window = mc_size_to_rect (target);
+    geometry.crop_at = croppers[0];
+    if (mc_propagate_subdevs (propagation, &geometry, NULL))
+      return propagation->size;
+    geometry = (McGeometry){ mc_size_to_rect (frame), target, MC_NO_STAGE,
+      scalers[0] };
+  }
+  if (mc_propagate_subdevs (propagation, &geometry, NULL))
+    return propagation->size;
+
+  geometry.scale_from = scalers[0];
+  return mc_propagate_subdevs (propagation, &geometry, NULL) ? propagation->size
+                                                             : (McSize){ 0 };
+}

@@ -1,9 +1,0 @@
-/* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* A camera's modes as a menu shows them. */
-#pragma once
-
-#include "probe/probe.h"
-
-/* The caller's: McMode, in order of preference, the one that free caps give
- * first. */
-GArray *mc_menu_list (McProbe *probe);

@@ -1,0 +1,68 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* What enters a pipeline: the camera's codes and sizes, asked for lazily
+ * and remembered. For a camera driven through its node, the codes are fourccs.
+ * Arrays that are const belong to the origin.
+ */
+#pragma once
+
+#include "pipeline.h"
+#include "graph/step.h"
+#include "format/options.h"
+
+typedef struct McSource McSource;
+
+/* What the user has fixed of the camera's mode; zeros fix nothing. */
+typedef struct
+{
+  guint32 code;
+  McSize size;
+  McFraction pixel_aspect;
+} McSensorMode;
+
+/* What the camera sends in one mode. */
+typedef struct
+{
+  McBusFormat format;
+  McSize frame; /* twice the format's height if fields alternate */
+  McFraction pixel_aspect;
+  McRect crop; /* the sensor's own, if it has one */
+  gdouble view; /* the share of the sensor's area that this crop keeps */
+  McSize bounds; /* the frame that the user's margins are measured in */
+  McSignalKind signal;
+  gboolean has_counts; /* of light, from a sensor that has no processor */
+  gboolean is_cropped; /* the sensor has cut them off */
+} McSensorConfig;
+
+gboolean mc_sensor_mode_parse (
+    const gchar *text, McSensorMode *forced, GError **error);
+
+/* Paths that start on the same pad and share nothing can use the same origin.
+ * signal is what an input will be set to. */
+McSource *mc_source_new (
+    const McPipeline *pipeline, const McSignal *signal, McSensorMode forced);
+void mc_source_free (McSource *source);
+
+const GArray *mc_source_codes (McSource *source); /* McBusCode, best first */
+const GArray *mc_source_sizes (
+    McSource *source, guint32 code); /* McSizeRange */
+
+/* The share of the sensor's area that a mode sees, from 0 to 1. */
+gdouble mc_source_view (McSource *source, guint32 code, McSize size);
+
+/* The camera may adjust the size. color may be NULL. */
+gboolean mc_source_try (McSource *source, guint32 code, McSize size,
+    const McColor *color, McSensorConfig *config);
+/* Has the sensor cut the margins off a picture. If it cannot, that stays as it
+ * is. */
+void mc_source_crop (
+    McSource *source, McMargins margins, McSensorConfig *config);
+/* The steps that put the camera in that mode. */
+void mc_source_add_steps (
+    const McSource *source, const McSensorConfig *config, GArray *steps);
+
+/* The format flags with which a pad offers colour conversion. */
+#define MC_CODE_CONVERTS_COLOR \
+  (V4L2_SUBDEV_MBUS_CODE_CSC_COLORSPACE | \
+      V4L2_SUBDEV_MBUS_CODE_CSC_XFER_FUNC | \
+      V4L2_SUBDEV_MBUS_CODE_CSC_YCBCR_ENC | \
+      V4L2_SUBDEV_MBUS_CODE_CSC_QUANTIZATION)

@@ -1,0 +1,149 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Sets controls, settles the rate, and warns of doubtful pictures. */
+#include "usercontrols.h"
+#include "longexposure.h"
+
+#include <string.h>
+
+#include "controlwrite.h"
+#include "write.h"
+
+/* The user's blanking holds unless the caps forbid the rate that it gives. */
+static void
+reconcile_rate (
+    McBoard *board, const McOptions *options, McStep *rate, GPtrArray *warnings)
+{
+  gboolean is_blanking_set =
+      mc_options_find_control (options, "vertical_blanking") ||
+      mc_options_find_control (options, "horizontal_blanking");
+  McStep now = *rate;
+
+  if (rate->rate.method != MC_RATE_BLANKING || mc_step_read (board, &now) ||
+      ABS (mc_fraction_to_double (now.rate.rate) /
+              mc_fraction_to_double (rate->rate.rate) -
+          1) < 0.005)
+    return;
+
+  if (!is_blanking_set || !mc_step_is_met (rate, &now)) {
+    if (is_blanking_set)
+      g_ptr_array_add (warnings,
+          g_strdup ("The blanking in extra-controls is ignored, since the caps "
+                    "fix another frame rate"));
+    /* Another link frequency would undo the controls. */
+    rate->rate.link_owner = NULL;
+    if (mc_step_apply (board, rate, NULL))
+      return;
+  }
+  *rate = now;
+}
+
+static void
+lengthen_frame (McPlan *plan, const McOptions *options, McStep *rate)
+{
+  McPort camera = mc_pipeline_camera_port (plan->pipeline);
+  McFraction needed = mc_rate_for_exposure (camera, options, &rate->rate);
+  McStep slower = *rate;
+
+  plan->usual_rate = rate->rate;
+  if (mc_fraction_compare (needed, rate->rate.rate) >= 0)
+    return;
+
+  slower.rate.rate = needed;
+  slower.rate.link_owner = NULL;
+  if (mc_step_apply (plan->pipeline->board, &slower, NULL) &&
+      mc_fraction_compare (
+          mc_rate_for_exposure (camera, options, &rate->rate), needed) >= 0) {
+    *rate = slower;
+    return;
+  }
+
+  /* The limit of the exposure does not follow the frame, so nothing is gained.
+   */
+  slower.rate.rate = rate->rate.rate;
+  mc_step_apply (plan->pipeline->board, &slower, NULL);
+  plan->usual_rate.method = MC_RATE_FIXED;
+}
+
+/* imx8-isi fills in alpha, and starts out transparent. */
+static void
+make_opaque (const McPlan *plan, McSnapshot *snapshot)
+{
+  const McPipelineHop *end = mc_pipeline_end (plan->pipeline);
+  const McFormat *format = plan->output.format;
+  McOwnedControl alpha = { end->entity, end->node,
+    { .id = V4L2_CID_ALPHA_COMPONENT } };
+
+  if (!plan->output.raw.format && format->name &&
+      format->family <= MC_FAMILY_RGB && strchr (format->name, 'A') &&
+      mc_owned_control_refresh (&alpha)) {
+    g_autofree gchar *opaque =
+        g_strdup_printf ("%" G_GINT64_FORMAT, alpha.control.max);
+
+    mc_owned_control_set (&alpha, opaque, snapshot, NULL);
+  }
+}
+
+static void
+warn_of_picture (const McPlan *plan, GPtrArray *warnings)
+{
+  const gchar *camera = plan->pipeline->hops->entity->name;
+  McSize size = plan->output.size;
+
+  if (mc_size_is_enlarged (plan->window, size))
+    g_ptr_array_add (warnings,
+        g_strdup_printf ("The picture is scaled up from %ux%u to %ux%u: \"%s\" "
+                         "gives no more pixels with these caps and properties",
+            plan->window.width, plan->window.height, size.width, size.height,
+            camera));
+  if (plan->output.is_rate_nominal)
+    g_ptr_array_add (warnings,
+        g_strdup_printf (
+            "No driver tells the frame rate of \"%s\", so framerate=%u/%u in "
+            "the caps is nominal. The timestamps are true; videorate would "
+            "make the rate so",
+            camera, plan->output.rate.num, plan->output.rate.den));
+  if (plan->reorderer)
+    g_ptr_array_add (warnings,
+        g_strdup_printf (
+            "\"%s\" does not send this YUV order, and \"%s\" may only claim to "
+            "change it. If the colours are wrong, ask for another format",
+            camera, plan->reorderer->name));
+}
+
+void
+mc_plan_apply_controls (McPlan *plan, const McCamera *camera,
+    const McOptions *options, const GArray *steps, McSnapshot *snapshot,
+    GPtrArray *warnings)
+{
+  McStep *rate = mc_steps_find (steps, MC_STEP_RATE, plan->rate_owner);
+  const McStep *node = mc_steps_find (
+      steps, MC_STEP_NODE_FORMAT, mc_pipeline_end (plan->pipeline)->entity);
+  McColor color = plan->output.raw.format ||
+          (plan->output.pix.color.colorspace &&
+              !mc_pipeline_is_node_driven (plan->pipeline))
+      ? plan->output.pix.color
+      : node->pix.color;
+
+  if (rate)
+    lengthen_frame (plan, options, rate);
+  mc_snapshot_carry_controls (snapshot);
+  make_opaque (plan, snapshot);
+  if (options->controls && options->controls->len) {
+    g_autoptr (GArray) controls =
+        mc_controls_gather (camera, plan->pipeline->route);
+
+    mc_controls_set_all (controls, options->controls, snapshot, warnings);
+    if (rate)
+      reconcile_rate (camera->board, options, rate, warnings);
+  }
+  if (rate)
+    plan->output.rate = rate->rate.rate;
+  /* The node's leftover default says nothing of counts. */
+  if (plan->config.has_counts &&
+      plan->output.format->family == MC_FAMILY_GREY &&
+      plan->output.pix.color.quantization)
+    color.quantization = plan->output.pix.color.quantization;
+  plan->output.pix = node->pix;
+  plan->output.pix.color = color;
+  warn_of_picture (plan, warnings);
+}

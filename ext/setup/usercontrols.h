@@ -1,0 +1,14 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* What follows a plan's steps: the user's controls, and what the user is told.
+ */
+#pragma once
+
+#include "plan/plan.h"
+#include "snapshot.h"
+#include "graph/camera.h"
+
+/* steps have been applied. Brings the plan's output up to date, and appends
+ * text to warnings. */
+void mc_plan_apply_controls (McPlan *plan, const McCamera *camera,
+    const McOptions *options, const GArray *steps, McSnapshot *snapshot,
+    GPtrArray *warnings);

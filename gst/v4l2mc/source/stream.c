@@ -1,0 +1,470 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Settles a stream's layout and buffers with downstream. */
+#include "stream.h"
+
+#include "caps/caps.h"
+#include "buffers/pool.h"
+
+#define LEAST_QUEUED 2
+/* One on its way downstream, and one that a sink keeps for redrawing. */
+#define IN_FLIGHT 2
+/* What a sink adds to the latency by default. */
+#define SINK_DEADLINE (20 * GST_MSECOND)
+#define MAX_PADDING 4096U
+
+GstV4l2McStream *
+gst_v4l2mc_stream_new (GstV4l2McCamera *camera, GstV4l2McWakeup *wakeup,
+    GstV4l2McSettings *settings, GstCaps *caps, GError **error)
+{
+  const McStream *applied = mc_setup_stream (gst_v4l2mc_camera_lock (camera));
+  GstV4l2McStream *stream = g_new (GstV4l2McStream, 1);
+  const McStreamFormat *output = &stream->output;
+
+  *stream = (GstV4l2McStream){ camera, wakeup, applied->node, NULL, caps,
+    applied->output, GST_CLOCK_TIME_NONE,
+    gst_v4l2mc_settings_io_mode (settings),
+    .processing = gst_v4l2mc_processing_new (camera, settings) };
+  if (output->signal.kind != MC_SIGNAL_NONE &&
+      !mc_input_subscribe (applied->front)) {
+    stream->events = applied->front;
+    mc_input_take_events (stream->events);
+  }
+  gst_v4l2mc_camera_unlock (camera);
+
+  if (output->rate.num)
+    stream->duration = gst_util_uint64_scale (GST_SECOND, output->rate.den,
+        (guint64) output->rate.num *
+            (output->pix.field == V4L2_FIELD_ALTERNATE ? 2 : 1));
+  if (gst_v4l2mc_layout_init_default (&stream->default_layout,
+          output->raw.format ? output->raw.format : output->format,
+          output->raw.format ? output->raw.size : output->size,
+          output->pix.field))
+    return stream;
+
+  mc_fail (error, MC_ERROR_LIMIT, "Frames of %ux%u are past the limit of 2 GiB",
+      output->size.width, output->size.height);
+  gst_v4l2mc_stream_free (stream);
+  return NULL;
+}
+
+static void
+close_pool (GstBufferPool *pool)
+{
+  gst_buffer_pool_set_active (pool, FALSE);
+  gst_object_unref (pool);
+}
+
+void
+gst_v4l2mc_stream_free (GstV4l2McStream *stream)
+{
+  gst_v4l2mc_wakeup_watch_pool (stream->wakeup, NULL);
+  gst_v4l2mc_camera_lock (stream->camera);
+  g_clear_pointer (&stream->frames, gst_v4l2mc_frames_close);
+  gst_v4l2mc_camera_unlock (stream->camera);
+
+  g_clear_pointer (&stream->import_pool, close_pool);
+  g_clear_pointer (&stream->copy_pool, close_pool);
+  g_clear_pointer (&stream->developed_pool, close_pool);
+  gst_v4l2mc_processing_free (stream->processing);
+  gst_caps_unref (stream->caps);
+  g_free (stream);
+}
+
+static guint
+read_driver_minimum (const GstV4l2McStream *stream)
+{
+  gint64 minimum = 0;
+
+  mc_control_get (stream->node,
+      &(McControl){ .id = V4L2_CID_MIN_BUFFERS_FOR_CAPTURE }, &minimum);
+  return (guint) CLAMP (minimum, LEAST_QUEUED, MC_MAX_BUFFERS / 4) *
+      (stream->output.pix.field == V4L2_FIELD_ALTERNATE ? 2 : 1);
+}
+
+static gboolean
+read_alignment (GstQuery *query, GstVideoAlignment *alignment)
+{
+  g_autoptr (GstBufferPool) pool = NULL;
+  const GstStructure *params = NULL;
+  guint index;
+
+  gst_video_alignment_reset (alignment);
+  if (gst_query_get_n_allocation_pools (query))
+    gst_query_parse_nth_allocation_pool (query, 0, &pool, NULL, NULL, NULL);
+  if (pool) {
+    g_autoptr (GstStructure) config = gst_buffer_pool_get_config (pool);
+
+    gst_buffer_pool_config_get_video_alignment (config, alignment);
+  }
+
+  if (gst_query_find_allocation_meta (query, GST_VIDEO_META_API_TYPE, &index))
+    gst_query_parse_nth_allocation_meta (query, index, &params);
+  if (params) {
+    gst_structure_get_uint (params, "padding-right", &alignment->padding_right);
+    gst_structure_get_uint (
+        params, "stride-align0", &alignment->stride_align[0]);
+  }
+  alignment->padding_right = MIN (alignment->padding_right, MAX_PADDING);
+  alignment->stride_align[0] =
+      MIN (alignment->stride_align[0], MAX_PADDING - 1);
+  return alignment->padding_right || alignment->stride_align[0];
+}
+
+static void
+align_strides (GstV4l2McLayout *layout, const GstVideoAlignment *alignment)
+{
+  gsize mask = alignment->stride_align[0], width = layout->size.width;
+  gsize stride =
+      ((layout->row_bytes[0] * (width + alignment->padding_right) + width - 1) /
+              width +
+          mask) &
+      ~mask;
+
+  layout->stride[0] = (gint) stride;
+  for (guint plane = 1; plane < layout->n_planes; plane++)
+    layout->stride[plane] = gst_video_format_info_extrapolate_stride (
+        gst_video_format_get_info (layout->format), (gint) plane,
+        layout->stride[0]);
+}
+
+/* Asks the driver for wanted's strides, if that is not NULL, and takes what it
+ * gives. */
+static gboolean
+settle_layout (
+    GstV4l2McStream *stream, const GstV4l2McLayout *wanted, GError **error)
+{
+  guint32 strides[MC_MAX_PLANES] = { 0 };
+  McSetup *setup = gst_v4l2mc_camera_lock (stream->camera);
+  const McPixFormat *pix = &mc_setup_stream (setup)->output.pix;
+  gboolean settled;
+
+  for (guint plane = 0; wanted && plane < MIN (pix->n_planes, wanted->n_planes);
+       plane++)
+    strides[plane] = (guint32) wanted->stride[plane];
+
+  stream->layout = stream->default_layout;
+  settled = (!strides[0] || strides[0] == pix->stride[0] ||
+                mc_setup_set_strides (setup, strides, error)) &&
+      gst_v4l2mc_layout_adopt (&stream->layout, pix, error);
+  gst_v4l2mc_camera_unlock (stream->camera);
+  return settled;
+}
+
+static gboolean
+activate_import_pool (
+    GstV4l2McStream *stream, GstBufferPool *pool, guint size, guint most)
+{
+  GstStructure *config;
+
+  if (gst_buffer_pool_is_active (pool))
+    return TRUE;
+
+  if (most)
+    stream->wanted_buffers = MIN (stream->wanted_buffers, most);
+  config = gst_buffer_pool_get_config (pool);
+  gst_buffer_pool_config_set_params (
+      config, stream->caps, size, stream->wanted_buffers, most);
+  if (gst_buffer_pool_has_option (pool, GST_BUFFER_POOL_OPTION_VIDEO_META))
+    gst_buffer_pool_config_add_option (
+        config, GST_BUFFER_POOL_OPTION_VIDEO_META);
+
+  /* A pool that changed the parameters wants them confirmed. */
+  return (gst_buffer_pool_set_config (pool, config) ||
+             gst_buffer_pool_set_config (
+                 pool, gst_buffer_pool_get_config (pool))) &&
+      gst_buffer_pool_set_active (pool, TRUE);
+}
+
+static gboolean
+prepare_import (GstV4l2McStream *stream, GstQuery *query, GError **error)
+{
+  GstV4l2McLayout theirs = stream->default_layout;
+  g_autoptr (GstBuffer) sample = NULL;
+  GstBufferPool *pool = NULL;
+  guint size = 0, most = 0;
+
+  if (gst_query_get_n_allocation_pools (query))
+    gst_query_parse_nth_allocation_pool (query, 0, &pool, &size, NULL, &most);
+  if (!pool)
+    return mc_fail (error, MC_ERROR_SETTINGS,
+        "io-mode=dmabuf-import needs a buffer pool from downstream, which "
+        "offers none");
+
+  gst_v4l2mc_wakeup_watch_pool (stream->wakeup, stream->import_pool = pool);
+  if (!settle_layout (stream, NULL, error))
+    return FALSE;
+  if (!activate_import_pool (stream, pool,
+          (guint) MAX (size, stream->layout.memory_bytes[0]), most) ||
+      gst_buffer_pool_acquire_buffer (pool, &sample, NULL) != GST_FLOW_OK)
+    return mc_fail (error, MC_ERROR_NO_MEMORY,
+        "Downstream's pool gives no buffers to capture into");
+
+  gst_v4l2mc_layout_read_meta (&theirs, sample);
+  if (!settle_layout (stream, &theirs, error))
+    return FALSE;
+
+  /* Buffers without GstVideoMeta are checked here, the others as they come. */
+  return gst_buffer_get_video_meta (sample) ||
+      gst_v4l2mc_layouts_match (&theirs, &stream->layout) ||
+      mc_fail (error, MC_ERROR_SETTINGS,
+          "Downstream's buffers have stride %d, but the driver writes stride "
+          "%d. Use another io-mode",
+          theirs.stride[0], stream->layout.stride[0]);
+}
+
+/* A guess is of more use to a sink than no answer. */
+static GstClockTime
+period_of (const GstV4l2McStream *stream)
+{
+  return GST_CLOCK_TIME_IS_VALID (stream->duration)
+      ? MAX (stream->duration, 1)
+      : GST_SECOND / MC_USUAL_RATE.num;
+}
+
+static guint
+count_buffers (const GstV4l2McStream *stream, GstClockTime latency)
+{
+  guint64 waiting = (latency + period_of (stream) - 1) / period_of (stream);
+
+  return (guint) MIN (stream->held_buffers + stream->driver_minimum +
+          IN_FLIGHT + (waiting ? waiting - 1 : 0),
+      MC_MAX_BUFFERS);
+}
+
+void
+gst_v4l2mc_stream_follow_latency (GstV4l2McStream *stream, GstClockTime latency)
+{
+  if (latency == stream->followed_latency || stream->import_pool)
+    return;
+  stream->followed_latency = latency;
+  gst_v4l2mc_frames_keep (
+      stream->frames, count_buffers (stream, latency), stream->driver_minimum);
+}
+
+void
+gst_v4l2mc_stream_measure_latency (
+    const GstV4l2McStream *stream, GstClockTime *least, GstClockTime *most)
+{
+  /* A frame is stamped as early as its first row, and developing may take as
+   * long again. */
+  *least = period_of (stream) * (stream->output.raw.format ? 2 : 1);
+  *most = MAX (period_of (stream) * stream->most_buffers, *least);
+}
+
+void
+gst_v4l2mc_stream_blame_memory (const GstV4l2McStream *stream, GError **error)
+{
+  g_autoptr (GError) cause =
+      g_error_matches (*error, MC_ERROR, MC_ERROR_NO_MEMORY)
+      ? g_steal_pointer (error)
+      : NULL;
+  gsize bytes = 0;
+
+  for (guint i = 0; i < stream->layout.n_memories; i++)
+    bytes += stream->layout.memory_bytes[i];
+  if (cause)
+    mc_fail (error, MC_ERROR_NO_MEMORY,
+        "%s. A frame takes %.1f MB, on most boards of contiguous memory (CMA). "
+        "Raise cma= on the kernel's command line, or take smaller frames",
+        cause->message, (gdouble) bytes / 1e6);
+}
+
+static gboolean
+allocate_frames (
+    GstV4l2McStream *stream, GstV4l2McIOMode io_mode, GError **error)
+{
+  g_autoptr (GError) problem = NULL;
+  guint count = stream->wanted_buffers;
+
+  gst_v4l2mc_camera_lock (stream->camera);
+  do {
+    g_clear_error (&problem);
+    stream->frames = gst_v4l2mc_frames_new (stream->node, io_mode,
+        &stream->layout, count, stream->wakeup->fd, &problem);
+  } while (g_error_matches (problem, MC_ERROR, MC_ERROR_NO_MEMORY) &&
+      --count >= LEAST_QUEUED);
+  gst_v4l2mc_camera_unlock (stream->camera);
+
+  if (!stream->frames) {
+    gst_v4l2mc_stream_blame_memory (stream, &problem);
+    g_propagate_error (error, g_steal_pointer (&problem));
+    return FALSE;
+  }
+
+  stream->followed_latency = GST_CLOCK_TIME_NONE;
+  if (gst_v4l2mc_frames_count (stream->frames) < stream->wanted_buffers ||
+      !stream->most_buffers)
+    stream->most_buffers = gst_v4l2mc_frames_count (stream->frames);
+  return TRUE;
+}
+
+gboolean
+gst_v4l2mc_stream_shrink (GstV4l2McStream *stream)
+{
+  guint before = gst_v4l2mc_frames_count (stream->frames);
+
+  if (before <= LEAST_QUEUED || stream->import_pool)
+    return FALSE;
+
+  g_clear_pointer (&stream->frames, gst_v4l2mc_frames_close);
+  stream->wanted_buffers = stream->most_buffers = before - 1;
+  if (!allocate_frames (stream,
+          stream->output.raw.format ? GST_V4L2MC_IO_AUTO : stream->io_mode,
+          NULL))
+    return FALSE;
+  gst_v4l2mc_frames_stop_growing (stream->frames);
+  return gst_v4l2mc_frames_count (stream->frames) < before;
+}
+
+/* A queue that cannot grow gets what a syncing sink needs from the start. */
+static void
+choose_count (GstV4l2McStream *stream, gboolean imports)
+{
+  gboolean can_grow = !imports &&
+      mc_queue_can_grow (&(McQueue){ stream->node, V4L2_MEMORY_MMAP, 1 });
+
+  stream->driver_minimum = read_driver_minimum (stream);
+  stream->most_buffers = can_grow ? MC_MAX_BUFFERS : 0;
+  stream->wanted_buffers =
+      count_buffers (stream, can_grow ? 0 : period_of (stream) + SINK_DEADLINE);
+}
+
+static gboolean
+allocate (GstV4l2McStream *stream, GstQuery *query, gboolean takes_meta,
+    GError **error)
+{
+  GstV4l2McLayout wanted = stream->default_layout;
+  GstVideoAlignment alignment;
+  gboolean is_aligned =
+      takes_meta && wanted.n_planes && read_alignment (query, &alignment);
+  guint held = 0;
+
+  if (gst_query_get_n_allocation_pools (query))
+    gst_query_parse_nth_allocation_pool (query, 0, NULL, NULL, &held, NULL);
+  stream->held_buffers = MIN (held, MC_MAX_BUFFERS);
+  choose_count (stream, stream->io_mode == GST_V4L2MC_IO_DMABUF_IMPORT);
+  if (stream->io_mode == GST_V4L2MC_IO_AUTO &&
+      gst_v4l2mc_caps_are_dmabuf (stream->caps))
+    stream->io_mode = GST_V4L2MC_IO_DMABUF;
+
+  if (is_aligned)
+    align_strides (&wanted, &alignment);
+  if (stream->io_mode == GST_V4L2MC_IO_DMABUF_IMPORT
+          ? !prepare_import (stream, query, error)
+          : !settle_layout (stream, &wanted, error))
+    return FALSE;
+
+  return allocate_frames (stream, stream->io_mode, error);
+}
+
+static gboolean
+open_developed_pool (GstV4l2McStream *stream, GstQuery *query, GError **error)
+{
+  gboolean needs_dmabuf = stream->io_mode == GST_V4L2MC_IO_DMABUF ||
+      gst_v4l2mc_caps_are_dmabuf (stream->caps);
+  GstV4l2McLayout layout;
+
+  gst_v4l2mc_layout_init_default (
+      &layout, stream->output.format, stream->output.size, V4L2_FIELD_NONE);
+  if (!needs_dmabuf || stream->io_mode == GST_V4L2MC_IO_DMABUF_IMPORT)
+    stream->developed_pool =
+        gst_v4l2mc_pool_adopt (query, stream->caps, &layout);
+  if (!stream->developed_pool && stream->io_mode == GST_V4L2MC_IO_DMABUF_IMPORT)
+    return mc_fail (error, MC_ERROR_SETTINGS,
+        "io-mode=dmabuf-import needs a buffer pool from downstream, which "
+        "offers none");
+  if (!stream->developed_pool)
+    stream->developed_pool = gst_v4l2mc_pool_new (stream->caps, &layout,
+        needs_dmabuf                                ? GST_V4L2MC_MEMORY_DMABUF
+            : stream->io_mode == GST_V4L2MC_IO_MMAP ? GST_V4L2MC_MEMORY_SYSTEM
+                                                    : GST_V4L2MC_MEMORY_ANY);
+
+  gst_v4l2mc_wakeup_watch_pool (stream->wakeup, stream->developed_pool);
+  return stream->developed_pool ||
+      mc_fail (error, MC_ERROR_NO_MEMORY,
+          "Cannot get DMABUFs for developed frames from /dev/dma_heap or "
+          "/dev/udmabuf. Check their permissions, or use io-mode=auto");
+}
+
+/* Downstream never sees the raw frames, so it has no say in them. */
+static gboolean
+allocate_developed (GstV4l2McStream *stream, GstQuery *query, GError **error)
+{
+  choose_count (stream, FALSE);
+  return settle_layout (stream, NULL, error) &&
+      allocate_frames (stream, GST_V4L2MC_IO_AUTO, error) &&
+      open_developed_pool (stream, query, error);
+}
+
+gboolean
+gst_v4l2mc_stream_allocate (
+    GstV4l2McStream *stream, GstQuery *query, GError **error)
+{
+  gboolean takes_meta =
+      gst_query_find_allocation_meta (query, GST_VIDEO_META_API_TYPE, NULL);
+
+  if (stream->output.raw.format)
+    return stream->frames || allocate_developed (stream, query, error);
+  if (!stream->frames && !allocate (stream, query, takes_meta, error))
+    return FALSE;
+
+  /* DMA_DRM caps have no default layout: whoever takes them reads the meta. */
+  stream->must_copy = !takes_meta && !stream->import_pool &&
+      !gst_v4l2mc_caps_are_dmabuf (stream->caps) &&
+      !gst_v4l2mc_layouts_match (&stream->default_layout, &stream->layout);
+  return TRUE;
+}
+
+static GstBufferPool *
+copy_pool_new (const GstV4l2McStream *stream)
+{
+  GstBufferPool *pool = gst_buffer_pool_new ();
+  GstStructure *config = gst_buffer_pool_get_config (pool);
+
+  gst_buffer_pool_config_set_params (
+      config, NULL, (guint) stream->default_layout.memory_bytes[0], 0, 0);
+  gst_buffer_pool_set_config (pool, config);
+  gst_buffer_pool_set_active (pool, TRUE);
+  return pool;
+}
+
+GstBuffer *
+gst_v4l2mc_stream_copy_frame (
+    GstV4l2McStream *stream, GstBuffer *frame, GError **error)
+{
+  GstBuffer *copy = NULL;
+
+  if (stream->layout.n_planes == 0) {
+    copy = gst_buffer_copy_deep (frame);
+  } else {
+    if (!stream->copy_pool)
+      stream->copy_pool = copy_pool_new (stream);
+    if (gst_buffer_pool_acquire_buffer (stream->copy_pool, &copy, NULL) ==
+            GST_FLOW_OK &&
+        !gst_v4l2mc_layout_copy (
+            &stream->layout, frame, &stream->default_layout, copy))
+      gst_clear_buffer (&copy);
+  }
+
+  if (!copy)
+    mc_fail (error, MC_ERROR_FAILED, "Cannot map a frame of %s to copy it",
+        stream->node->path);
+  return copy;
+}
+
+GstBuffer *
+gst_v4l2mc_stream_acquire_developed (GstV4l2McStream *stream, GError **error)
+{
+  GstBuffer *buffer = NULL;
+  GstFlowReturn flow =
+      gst_buffer_pool_acquire_buffer (stream->developed_pool, &buffer, NULL);
+
+  if (flow == GST_FLOW_FLUSHING &&
+      !g_atomic_int_get (&stream->wakeup->is_flushing) &&
+      !gst_buffer_pool_is_active (stream->developed_pool))
+    gst_v4l2mc_wakeup_request_restart (stream->wakeup);
+  else if (flow != GST_FLOW_OK && flow != GST_FLOW_FLUSHING)
+    mc_fail (error, MC_ERROR_NO_MEMORY,
+        "Cannot get a buffer to develop a frame into");
+  return buffer;
+}

@@ -1,0 +1,63 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* One negotiated stream: whose memory its frames are captured into, in what
+ * layout, and when they are copied. It belongs to the streaming thread. */
+#pragma once
+
+#include "processing.h"
+#include "buffers/frames.h"
+#include "wakeup.h"
+
+typedef struct
+{
+  /* Borrowed. */
+  GstV4l2McCamera *camera;
+  GstV4l2McWakeup *wakeup;
+  McNode *node, *events; /* the second is NULL for a sensor */
+
+  GstCaps *caps;
+  McStreamFormat output;
+  GstClockTime duration; /* of a buffer, or none */
+  GstV4l2McIOMode io_mode;
+  GstV4l2McLayout layout, default_layout; /* of what is captured */
+  GstV4l2McProcessing *processing;
+  gboolean must_copy;
+  guint driver_minimum, wanted_buffers;
+  guint held_buffers; /* as downstream says */
+  guint most_buffers; /* that there can ever be */
+  GstClockTime followed_latency;
+  GstV4l2McFrames *frames; /* NULL before the allocation */
+  GstBufferPool *import_pool, *copy_pool, *developed_pool;
+  gint64 on_since_us; /* 0 before STREAMON */
+} GstV4l2McStream;
+
+/* For what the camera is set up for. Takes caps. */
+GstV4l2McStream *gst_v4l2mc_stream_new (GstV4l2McCamera *camera,
+    GstV4l2McWakeup *wakeup, GstV4l2McSettings *settings, GstCaps *caps,
+    GError **error);
+/* Stops it, and frees its buffers. */
+void gst_v4l2mc_stream_free (GstV4l2McStream *stream);
+
+/* Follows downstream's answer to the allocation query. Buffers are allocated
+ * the first time only. */
+gboolean gst_v4l2mc_stream_allocate (
+    GstV4l2McStream *stream, GstQuery *query, GError **error);
+/* For a start that lacked memory: allocates anew, one buffer less. FALSE if
+ * they cannot be fewer. */
+gboolean gst_v4l2mc_stream_shrink (GstV4l2McStream *stream);
+/* Keeps as many buffers as a sink holds that waits this long. */
+void gst_v4l2mc_stream_follow_latency (
+    GstV4l2McStream *stream, GstClockTime latency);
+/* How old a frame is when it is pushed, and how old it may get before one is
+ * lost. */
+void gst_v4l2mc_stream_measure_latency (
+    const GstV4l2McStream *stream, GstClockTime *least, GstClockTime *most);
+/* Rewrites an error that tells of too little memory for the frames. */
+void gst_v4l2mc_stream_blame_memory (
+    const GstV4l2McStream *stream, GError **error);
+/* The caller's: the frame in the default layout. */
+GstBuffer *gst_v4l2mc_stream_copy_frame (
+    GstV4l2McStream *stream, GstBuffer *frame, GError **error);
+/* The caller's: a buffer to develop a frame into. NULL with no error while
+ * flushing. */
+GstBuffer *gst_v4l2mc_stream_acquire_developed (
+    GstV4l2McStream *stream, GError **error);

@@ -10,10 +10,13 @@ from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
-LAYERS = ["base", "isp", "edid", "kernel", "graph", "probe", "propagate", "plan", "diagnose", "setup"]
-# All that gst/ may include from the layers above ext/graph.
-FRONT_DOORS = {"plan/owner.h", "plan/survey.h", "diagnose/diagnose.h", "diagnose/state.h", "setup/setup.h", "setup/checkpoint.h",
-               "setup/exposure.h"}
+LAYERS = ["base", "edid", "kernel", "format", "graph", "algorithms", "sensor", "isp", "probe", "plan", "enumerate",
+          "diagnose", "setup"]
+# The elements themselves come last, in the plugin's own folder.
+PLUGIN_LAYERS = ["common", "caps", "buffers", "processing", "source"]
+# All that gst/ may include from the layers above ext/isp.
+FRONT_DOORS = {"probe/owner.h", "enumerate/offers.h", "enumerate/survey.h", "diagnose/diagnose.h", "diagnose/state.h",
+               "setup/setup.h", "setup/checkpoint.h"}
 WRITERS = re.compile(r"\bmc_(?:(?:media|subdev|video|input|control)_set\w*|queue_set_streaming(?=\s*\([^;]*TRUE))\s*\(")
 MAX_FILES = 14
 
@@ -23,13 +26,19 @@ def resolve(top: Path, source: Path, name: str) -> Path | None:
     return next((path.resolve() for folder in folders if (path := folder / name).exists()), None)
 
 
+def plugin_layer(path: tuple[str, ...]) -> int:
+    return PLUGIN_LAYERS.index(path[2]) if len(path) > 3 else len(PLUGIN_LAYERS)
+
+
 def objection(source: tuple[str, ...], header: tuple[str, ...]) -> str | None:
     if source[0] == "ext":
         is_below = header[0] == "ext" and LAYERS.index(header[1]) <= LAYERS.index(source[1])
         return None if is_below else "a folder uses only those below it"
+    if source[1] == header[1] == "v4l2mc":
+        return None if plugin_layer(header) <= plugin_layer(source) else "a folder uses only those below it"
     if header[0] == "gst":
         return "the plugin does not use the inspector" if (source[1], header[1]) == ("v4l2mc", "inspect") else None
-    is_open = LAYERS.index(header[1]) <= LAYERS.index("graph") or "/".join(header[1:]) in FRONT_DOORS
+    is_open = LAYERS.index(header[1]) <= LAYERS.index("isp") or "/".join(header[1:]) in FRONT_DOORS
     return None if is_open else "that is no front door"
 
 
@@ -40,8 +49,8 @@ def check(top: Path) -> Iterator[str]:
         text = (top / source).read_text()
         if not re.match(r"/\* SPDX.*\n/\*", text):
             yield f"{source}: does not open with its job"
-        if source.parts[:2] not in (("ext", "kernel"), ("ext", "setup")):
-            yield from (f"{source}: {call.rstrip('( ')} writes, which only ext/setup may" for call in WRITERS.findall(text))
+        if source.parts[:2] not in (("ext", "kernel"), ("ext", "sensor"), ("ext", "setup")):
+            yield from (f"{source}: {call.rstrip('( ')} writes, which only ext/setup and ext/sensor may" for call in WRITERS.findall(text))
         if source.parts[0] == "ext" and "#include <gst/" in text:
             yield f"{source}: ext/ does not know GStreamer"
         for name in re.findall(r'^\s*#\s*include\s+["<](.+)[">]', text, re.MULTILINE):

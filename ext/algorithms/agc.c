@@ -1,17 +1,17 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Meters frames, and shares the light needed between exposure and gain. All
- * changes of brightness are natural logarithms. */
+ * errors and changes of brightness are natural logarithms. */
 #include "agc.h"
 
 #include <math.h>
+
+#include "base/log.h"
 
 #define MEAN_TARGET 0.18
 #define HIGHLIGHT_TARGET 0.9
 /* Highlights may take the mean this far below its target. */
 #define HIGHLIGHT_SWAY 0.5
-#define DARKEST_LEVEL 0.001
 #define MOST_CHANGE 3.0
-#define LEAST_ZONES 16U
 
 /* Errors: where adjusting starts and stops, and what is not smoothed. */
 #define START_ERROR 0.08
@@ -24,86 +24,90 @@
 #define HASTY_TRIMS 2U
 #define PATIENT_FRAMES 9U
 
-/* A change that can be told from noise. */
-#define VISIBLE_CHANGE 0.03
-#define CLEAR_CHANGE 0.15
-/* More than any law gives within the first fifth of its codes. */
-#define ABSURD_GAIN 2.0
-
-#define USUAL_DELAY 5U
-#define MOST_DELAY 9U
 #define MOST_CURVE_PROBES 3U
+#define MOST_DOUBT 2U
+
+/* What one step is chosen from. */
+typedef struct
+{
+  const McSensorModel *model;
+  McExposureLimits limits;
+  McExposure now;
+} Choice;
 
 void
-mc_agc_reset (McAgc *loop, const McExposureLimits *limits, McExposure setting)
+mc_agc_set_gain_range (McAgc *agc, McControlRange range, gint64 code)
 {
-  const McControlRange *known = &loop->lawful;
-
-  if (!loop->law.n_knots ||
-      (limits->gain.min < limits->gain.max &&
-          (known->min != limits->gain.min || known->max != limits->gain.max)))
-    mc_gain_model_init (&loop->law, loop->lawful = limits->gain, setting.gain);
-  if (setting.exposure != loop->setting.exposure ||
-      setting.gain != loop->setting.gain) {
-    /* With nothing to compare, this only waits. */
-    loop->is_waiting = loop->n_steady > 0 || loop->is_waiting;
-    loop->waited = 0;
-    loop->before = loop->setting = setting;
-  }
-  loop->limits = *limits;
-  loop->limits.gain.min =
-      CLAMP (loop->law.range.min, limits->gain.min, limits->gain.max);
-  loop->is_adjusting = TRUE;
+  if (agc->gain_range.step && range.min == agc->gain_range.min &&
+      range.max == agc->gain_range.max)
+    return;
+  range.step = MAX (range.step, 1);
+  agc->gain_range = range;
+  mc_response_reset (&agc->response, range, code);
 }
 
 void
-mc_agc_init (McAgc *loop, const McExposureLimits *limits, McExposure setting,
-    gboolean is_processed)
+mc_agc_restart (McAgc *agc, gboolean is_processed)
 {
-  *loop = (McAgc){ .curve_probes = is_processed ? MOST_CURVE_PROBES : 0 };
-  mc_agc_reset (loop, limits, setting);
+  mc_response_abandon_step (&agc->response);
+  agc->response.model.is_coded &= is_processed;
+  agc->response.finds_curve = is_processed && !agc->response.model.is_coded;
+  agc->curve_probes = agc->response.finds_curve ? MOST_CURVE_PROBES : 0;
+  agc->n_steady = agc->n_trims = agc->n_overshoots = 0;
+  agc->stepped_error = 0;
+  agc->is_settled = agc->was_at_rest = agc->is_adjusting = FALSE;
+}
+
+void
+mc_agc_note_change (McAgc *agc, McExposure before)
+{
+  /* Two changes that overlap cannot be told apart. */
+  if (agc->was_at_rest)
+    mc_response_begin_step (&agc->response, before, NULL);
+  else
+    mc_response_abandon_step (&agc->response);
+  agc->was_at_rest = FALSE;
+  agc->stepped_error = 0;
+}
+
+gboolean
+mc_agc_is_learning (const McAgc *agc)
+{
+  const McFrameCount *delays = agc->response.model.delays;
+
+  return agc->response.is_stepping &&
+      (delays[MC_CONTROL_EXPOSURE].least < delays[MC_CONTROL_EXPOSURE].most ||
+          delays[MC_CONTROL_GAIN].least < delays[MC_CONTROL_GAIN].most);
 }
 
 gdouble
-mc_agc_gain (const McAgc *loop)
+mc_agc_gain (const McAgc *agc, gint64 code)
 {
-  return exp (mc_gain_model_gain (&loop->law, loop->setting.gain) -
-      mc_gain_model_gain (&loop->law, loop->law.range.min));
-}
+  const McGainModel *model = &agc->response.model.gain;
 
-static gdouble
-light_of (const McAgc *loop, gdouble level, gdouble black)
-{
-  level = (level - black) / (1 - black);
-  /* Near enough to sRGB's curve. */
-  return loop->is_coded ? level * level * (0.7 + 0.3 * level) : level;
-}
-
-static gdouble
-mean_light (const McAgc *loop, const McStatistics *frame, gdouble black)
-{
-  gdouble sum = 0;
-
-  for (const McZone *zone = frame->zones; zone < frame->zones + MC_N_ZONES;
-       zone++)
-    sum += light_of (loop, zone->levels[MC_GREEN], black);
-  return MAX (sum / MC_N_ZONES, DARKEST_LEVEL);
+  return mc_gain_model_has_seen (model, model->range.min, code)
+      ? exp (mc_gain_model_gain (model, code) -
+            mc_gain_model_gain (model, model->range.min))
+      : 0;
 }
 
 /* How much brighter the frame should be. */
 static gdouble
-meter (const McAgc *loop, const McStatistics *frame, gdouble black)
+meter (const McSensorModel *model, const McStatistics *frame, gdouble black,
+    gdouble compensation)
 {
   /* What is clipped is brighter than it looks. */
-  gdouble by_mean = MEAN_TARGET / mean_light (loop, frame, black) *
+  gdouble by_mean = MEAN_TARGET /
+      mc_sensor_model_mean_light (model, frame, black) *
       (1 - 0.6 * pow (frame->clipped, 4));
   gdouble by_highlight = HIGHLIGHT_TARGET /
-      MAX (light_of (loop, frame->highlight, black), DARKEST_LEVEL) *
+      MAX (mc_sensor_model_light (model, frame->highlight, black),
+          MC_DARKEST_LIGHT) *
       CLAMP (1.04 - 2 * frame->clipped, 0.6, 1);
-  gdouble wish = exp2 (loop->limits.compensation);
+  gdouble wish = exp2 (compensation);
 
   /* Whoever asks for a brighter picture gives the highlights up. */
-  if (loop->limits.compensation > 0 && frame->highlight >= MC_CLIPPED_LEVEL)
+  if (compensation > 0 && frame->highlight >= MC_CLIPPED_LEVEL)
     by_highlight =
         MAX (by_highlight * wish, by_mean * MIN (wish / 2, 1)) / wish;
   return CLAMP (
@@ -111,131 +115,10 @@ meter (const McAgc *loop, const McStatistics *frame, gdouble black)
       -MOST_CHANGE, MOST_CHANGE);
 }
 
-/* By the zones that neither frame clips. If it returns FALSE, the true change
- * is at least as large. */
-static gboolean
-compare (const McAgc *loop, const McStatistics *frame, gdouble black,
-    gdouble *change)
-{
-  gdouble before = 0, after = 0;
-  guint count = 0;
-
-  for (guint i = 0; i < MC_N_ZONES; i++) {
-    if (loop->reference.zones[i].is_clipped || frame->zones[i].is_clipped)
-      continue;
-    before += light_of (loop, loop->reference.zones[i].levels[MC_GREEN], black);
-    after += light_of (loop, frame->zones[i].levels[MC_GREEN], black);
-    count++;
-  }
-  if (count >= LEAST_ZONES && MIN (before, after) > 2 * DARKEST_LEVEL * count) {
-    *change = log (after / before);
-    return TRUE;
-  }
-  *change = log (mean_light (loop, frame, black) /
-      mean_light (loop, &loop->reference, black));
-  return FALSE;
-}
-
 static gdouble
 time_of (gint64 exposure)
 {
   return log ((gdouble) MAX (exposure, 1));
-}
-
-static gboolean
-shows (gdouble seen, gdouble expected, gdouble least)
-{
-  return (expected > 0 ? seen : -seen) > least;
-}
-
-/* Whether the last write has come through. Notes how long that took. */
-static gboolean
-has_arrived (McAgc *loop, gdouble seen, gboolean is_exact, gdouble by_time,
-    gdouble by_gain)
-{
-  guint time_delay = loop->exposure_delay ? loop->exposure_delay : USUAL_DELAY,
-        gain_delay = loop->gain_delay ? loop->gain_delay : USUAL_DELAY;
-  gboolean is_blind = !is_exact && fabs (seen) < CLEAR_CHANGE;
-
-  if (loop->waited >= MOST_DELAY)
-    return TRUE;
-  if (by_gain == 0 && fabs (by_time) >= CLEAR_CHANGE && !is_blind) {
-    if (!shows (seen, by_time, is_exact ? 0.3 * fabs (by_time) : 0))
-      return FALSE;
-    /* The scene may have changed by itself, so a delay shrinks only slowly. */
-    if (loop->exposure_delay && loop->waited < loop->exposure_delay &&
-        fabs (seen - by_time) > 0.1 * fabs (by_time))
-      return FALSE;
-    loop->exposure_delay = loop->waited;
-    return TRUE;
-  }
-
-  if (fabs (by_time) > VISIBLE_CHANGE && loop->waited < time_delay)
-    return FALSE;
-  if (fabs (by_gain) < CLEAR_CHANGE && loop->gain_delay)
-    return loop->waited >= MAX (gain_delay, by_time != 0 ? time_delay : 0);
-  /* In the dark, an unknown delay may be all that hides the first gain. */
-  if (by_gain == 0 || (is_blind && (loop->gain_delay || by_gain < 0)))
-    return loop->waited >=
-        (by_gain == 0 ? time_delay : MAX (time_delay, gain_delay));
-  if (loop->waited < loop->gain_delay ||
-      !shows (is_exact ? seen - by_time : seen, by_gain,
-          MAX (VISIBLE_CHANGE, 2 * loop->unrest)))
-    return FALSE;
-
-  loop->gain_delay = loop->waited;
-  return TRUE;
-}
-
-static gboolean
-was_dead_code (const McAgc *loop, const McStatistics *frame, gdouble black,
-    gdouble by_gain)
-{
-  const McControlRange *range = &loop->law.range;
-  gint64 low = MIN (loop->before.gain, loop->setting.gain),
-         high = MAX (loop->before.gain, loop->setting.gain);
-  gboolean rose = high == loop->setting.gain;
-  gdouble darker = mean_light (loop, rose ? &loop->reference : frame, black);
-
-  if (low != range->min || low == high ||
-      loop->limits.gain.min == loop->limits.gain.max)
-    return FALSE;
-  by_gain = rose ? by_gain : -by_gain;
-  if (high - low <= (range->max - range->min) / 5)
-    return by_gain > (darker < 4 * DARKEST_LEVEL ? 0.75 : 1) * ABSURD_GAIN;
-  return !rose && darker < 4 * DARKEST_LEVEL && by_gain > 2 * ABSURD_GAIN;
-}
-
-static gboolean
-await_write (McAgc *loop, const McStatistics *frame, gdouble black)
-{
-  const McExposure *before = &loop->before, *now = &loop->setting;
-  gdouble by_time = time_of (now->exposure) - time_of (before->exposure), seen;
-  gdouble by_gain = mc_gain_model_gain (&loop->law, now->gain) -
-      mc_gain_model_gain (&loop->law, before->gain);
-  gboolean is_exact = compare (loop, frame, black, &seen);
-
-  if (!loop->waited || !has_arrived (loop, seen, is_exact, by_time, by_gain))
-    return FALSE;
-
-  if ((loop->curve_probes || loop->is_probing) && is_exact && by_gain == 0 &&
-      fabs (by_time) >= CLEAR_CHANGE) {
-    loop->is_coded = seen / by_time > 0.3 && seen / by_time < 0.65;
-    loop->curve_probes = 0;
-  }
-  seen -= by_time;
-  if (was_dead_code (loop, frame, black, seen) &&
-      mc_gain_model_drop_least (&loop->law, now->gain)) {
-    loop->limits.gain.min = loop->law.range.min;
-    return TRUE;
-  }
-  /* A bound is worth noting only if the table falls short of it. */
-  if (is_exact ? MAX (fabs (seen), fabs (by_gain)) >
-              MAX (VISIBLE_CHANGE, 3 * loop->unrest)
-               : fabs (seen + by_time) > CLEAR_CHANGE &&
-              shows (seen - by_gain, by_gain, 0))
-    mc_gain_model_learn (&loop->law, before->gain, now->gain, seen);
-  return TRUE;
 }
 
 static gint64
@@ -250,16 +133,18 @@ clamp_to_range (const McControlRange *range, gdouble value)
       MIN (llround (steps), (range->max - range->min) / step) * step;
 }
 
-/* Time comes before gain, and then makes up for the gain's coarse steps. */
+/* Time adds no noise, so it comes before gain. It then makes up for the gain's
+ * coarse steps, unless it must stay at whole periods of the lamps. */
 static McExposure
-share_out (const McAgc *loop, gdouble change)
+share_out (const Choice *choice, gdouble change)
 {
-  const McExposureLimits *limits = &loop->limits;
-  const McGainModel *law = &loop->law;
-  gdouble total = time_of (loop->setting.exposure) +
-      mc_gain_model_gain (law, loop->setting.gain) + change;
-  gdouble time = MIN (exp (total - mc_gain_model_gain (law, limits->gain.min)),
-      (gdouble) limits->exposure.max);
+  const McExposureLimits *limits = &choice->limits;
+  const McGainModel *model = &choice->model->gain;
+  gdouble total = time_of (choice->now.exposure) +
+      mc_gain_model_gain (model, choice->now.gain) + change;
+  gdouble time =
+      MIN (exp (total - mc_gain_model_gain (model, limits->gain.min)),
+          (gdouble) limits->exposure.max);
   gboolean is_in_periods = limits->flicker_period > 0 &&
       time >= limits->flicker_period && limits->gain.min < limits->gain.max;
   McExposure next = { clamp_to_range (&limits->exposure,
@@ -268,48 +153,46 @@ share_out (const McAgc *loop, gdouble change)
           : time) };
   gdouble gain = total - time_of (next.exposure);
 
-  next.gain = CLAMP (mc_gain_model_code (law, loop->setting.gain, gain),
+  next.gain = CLAMP (mc_gain_model_code (model, choice->now.gain, gain),
       limits->gain.min, limits->gain.max);
   if (!is_in_periods && limits->exposure.min < limits->exposure.max) {
     if (time < (gdouble) limits->exposure.max)
       next.gain = limits->gain.min;
-
     next.exposure = clamp_to_range (
-        &limits->exposure, exp (total - mc_gain_model_gain (law, next.gain)));
-
+        &limits->exposure, exp (total - mc_gain_model_gain (model, next.gain)));
   } else if (next.gain > limits->gain.min &&
-      gain - mc_gain_model_gain (law, next.gain - law->range.step) <
-          mc_gain_model_gain (law, next.gain) - gain) {
-    next.gain -= law->range.step;
+      gain - mc_gain_model_gain (model, next.gain - model->range.step) <
+          mc_gain_model_gain (model, next.gain) - gain) {
+    next.gain -= model->range.step;
   }
   return next;
 }
 
 static gboolean
-keeps_limits (const McAgc *loop)
+keeps_limits (const Choice *choice)
 {
-  const McExposureLimits *limits = &loop->limits;
-  gdouble periods = limits->flicker_period > 0
-      ? (gdouble) loop->setting.exposure / limits->flicker_period
+  const McExposureLimits *limits = &choice->limits;
+  gboolean can_fit_lamps = limits->flicker_period > 0 &&
+      limits->exposure.min < limits->exposure.max &&
+      limits->gain.min < limits->gain.max;
+  gdouble periods = can_fit_lamps
+      ? (gdouble) choice->now.exposure / limits->flicker_period
       : 0;
 
-  return loop->setting.exposure >= limits->exposure.min &&
-      loop->setting.exposure <= limits->exposure.max &&
-      loop->setting.gain >= limits->gain.min &&
+  return choice->now.exposure >= limits->exposure.min &&
+      choice->now.exposure <= limits->exposure.max &&
+      choice->now.gain >= limits->gain.min &&
       (periods < 1 || fabs (periods - round (periods)) < 0.02);
 }
 
-/* Far from the target the table is not to be trusted, so neither control may go
+/* Far from the target the model is not to be trusted, so neither control may go
  * the wrong way. Near it, a step that overshoots as far is not worth taking. */
 static McExposure
-restrain (const McAgc *loop, McExposure next, gdouble change)
+restrain (const Choice *choice, McExposure next, gdouble change)
 {
-  const McExposure *now = &loop->setting;
-  gdouble reached = time_of (next.exposure) - time_of (now->exposure) +
-      mc_gain_model_gain (&loop->law, next.gain) -
-      mc_gain_model_gain (&loop->law, now->gain);
+  const McExposure *now = &choice->now;
 
-  if (!keeps_limits (loop))
+  if (!keeps_limits (choice))
     return next;
   if (change < -FAR_ERROR)
     return (McExposure){ MIN (next.exposure, now->exposure),
@@ -317,101 +200,205 @@ restrain (const McAgc *loop, McExposure next, gdouble change)
   if (change > FAR_ERROR)
     return (McExposure){ MAX (next.exposure, now->exposure),
       MAX (next.gain, now->gain) };
-  return fabs (reached) > 1.6 * fabs (change) ? *now : next;
+  return fabs (mc_sensor_model_change (choice->model, *now, next)) >
+          1.6 * fabs (change)
+      ? *now
+      : next;
 }
 
 /* A black or a white picture shows no curve. */
 static gboolean
-must_probe_curve (const McAgc *loop)
+must_probe_curve (const McAgc *agc)
 {
-  return loop->curve_probes > 0 && fabs (loop->error) < FAR_ERROR;
+  return agc->response.finds_curve && agc->curve_probes > 0 &&
+      fabs (agc->error) < FAR_ERROR;
 }
 
 static McExposure
-choose_setting (const McAgc *loop, gdouble change)
+choose_setting (const McAgc *agc, const Choice *choice)
 {
-  const McExposure *now = &loop->setting;
-  McExposure next = restrain (loop, share_out (loop, change), change),
-             timed = { clamp_to_range (&loop->limits.exposure,
+  const McExposure *now = &choice->now;
+  const McExposureLimits *limits = &choice->limits;
+  gdouble change = agc->error / (1U << agc->doubt);
+  McExposure next = restrain (choice, share_out (choice, change), change),
+             timed = { clamp_to_range (&limits->exposure,
                            (gdouble) now->exposure * exp (change)),
                now->gain };
+  gdouble timed_change =
+      fabs (mc_sensor_model_change (choice->model, *now, timed));
 
-  /* Only time is known to be linear, so only a step in time shows a gamma
-   * curve. */
-  if (must_probe_curve (loop)) {
-    if (fabs (time_of (timed.exposure) - time_of (now->exposure)) <
-        2 * CLEAR_CHANGE)
-      timed.exposure = clamp_to_range (
-          &loop->limits.exposure, (gdouble) now->exposure * 0.6);
+  /* Code 0 of a proportional gain has left nothing to measure. */
+  if (now->gain == 0 && limits->gain.min > 0)
+    return (McExposure){ clamp_to_range (
+                             &limits->exposure, (gdouble) now->exposure),
+      limits->gain.min };
+  if (must_probe_curve (agc) && now->gain >= limits->gain.min) {
+    if (timed_change < 2 * MC_CLEAR_CHANGE)
+      timed.exposure =
+          clamp_to_range (&limits->exposure, (gdouble) now->exposure * 0.6);
     return timed;
   }
   /* The two delays can be told apart only one at a time. */
-  if (!loop->exposure_delay && loop->waited < MOST_DELAY &&
-      next.gain != now->gain &&
-      fabs (time_of (timed.exposure) - time_of (now->exposure)) >= CLEAR_CHANGE)
+  if (!choice->model->has_tried_delay[MC_CONTROL_EXPOSURE] &&
+      next.gain != now->gain && now->gain >= limits->gain.min &&
+      timed_change >= MC_CLEAR_CHANGE)
     return timed;
   return next;
 }
 
+/* One contradiction may be the scene's doing, so it only shortens the steps.
+ * After another, the model is suspect. */
+static void
+raise_doubt (McAgc *agc, gint64 code, const gchar *why)
+{
+  gboolean forgets = agc->doubt > 0;
+
+  agc->doubt = MIN (agc->doubt + 1, MOST_DOUBT);
+  MC_LOG (ALGORITHMS, INFO, "%s: taking 1/%u of each step%s", why,
+      1U << agc->doubt, forgets ? ", and learning the sensor again" : "");
+  if (forgets)
+    mc_response_reset (&agc->response, agc->response.model.gain.range, code);
+}
+
+/* Judges the last step by the first frame that shows it. */
+static void
+review_step (McAgc *agc, McResponseState state, gdouble error, gint64 code)
+{
+  gboolean has_overshot = fabs (agc->stepped_error) > SUDDEN_ERROR &&
+      error / agc->stepped_error < -0.6;
+
+  agc->n_overshoots = has_overshot ? agc->n_overshoots + 1 : 0;
+  if (state == MC_RESPONSE_CONTRADICTS)
+    raise_doubt (agc, code, "the frames contradict what was learnt");
+  else if (agc->n_overshoots > 1)
+    raise_doubt (agc, code, "the exposure swings");
+  else if (agc->doubt && !has_overshot)
+    agc->doubt--;
+  agc->stepped_error = 0;
+}
+
+/* Smooths the error. FALSE for a frame that jumps, until the next one agrees:
+ * it may be torn, or lit by a flash. */
+static gboolean
+follow_error (McAgc *agc, gdouble error)
+{
+  gboolean is_jump =
+      fabs (error - agc->error) > MAX (SUDDEN_ERROR, 4 * agc->noise);
+
+  agc->is_jump_unconfirmed =
+      is_jump && agc->n_steady && !agc->is_jump_unconfirmed;
+  if (agc->is_jump_unconfirmed)
+    return FALSE;
+  if (agc->n_steady++)
+    agc->noise += (MIN (fabs (error - agc->last_error), 2 * agc->noise + 0.05) -
+                      agc->noise) *
+        SMOOTHING;
+  agc->error += (error - agc->error) *
+      (is_jump ? 1 : MAX (SMOOTHING, 1.0 / agc->n_steady));
+  agc->last_error = error;
+  return TRUE;
+}
+
 /* Flicker and motion widen the band in which nothing is done. */
 static gboolean
-needs_change (McAgc *loop, gdouble error)
+needs_step (McAgc *agc)
 {
-  gboolean is_sudden =
-      fabs (error - loop->error) > MAX (SUDDEN_ERROR, 4 * loop->unrest);
+  agc->is_adjusting = fabs (agc->error) >
+      MAX (agc->is_adjusting ? STOP_ERROR : START_ERROR, 2 * agc->noise);
+  if (fabs (agc->error) > SUDDEN_ERROR || agc->n_steady > 3 * PATIENT_FRAMES)
+    agc->n_trims = 0;
+  return (agc->is_adjusting &&
+             (agc->n_trims < HASTY_TRIMS || agc->n_steady >= PATIENT_FRAMES)) ||
+      must_probe_curve (agc);
+}
 
-  if (loop->n_steady++)
-    loop->unrest +=
-        (MIN (fabs (error - loop->last_error), 2 * loop->unrest + 0.05) -
-            loop->unrest) *
-        SMOOTHING;
-  loop->error += (error - loop->error) *
-      (is_sudden ? 1 : MAX (SMOOTHING, 1.0 / loop->n_steady));
-  loop->last_error = error;
+static gboolean
+has_shown (
+    const McAgc *agc, const McFrameControls *controls, McSensorControl control)
+{
+  return controls->ages[control].least >=
+      mc_sensor_model_safe_delay (&agc->response.model, control);
+}
 
-  loop->is_adjusting = fabs (loop->error) >
-      MAX (loop->is_adjusting ? STOP_ERROR : START_ERROR, 2 * loop->unrest);
-  if (fabs (loop->error) > SUDDEN_ERROR || loop->n_steady > 3 * PATIENT_FRAMES)
-    loop->n_trims = 0;
-  return (loop->is_adjusting &&
-             (loop->n_trims < HASTY_TRIMS ||
-                 loop->n_steady >= PATIENT_FRAMES)) ||
-      must_probe_curve (loop) || !keeps_limits (loop);
+static gboolean
+is_free (const McControlRange *range)
+{
+  return range->min < range->max;
+}
+
+static gboolean
+take_step (McAgc *agc, const McStatistics *frame, const Choice *choice,
+    McExposure *next)
+{
+  *next = needs_step (agc) || !keeps_limits (choice)
+      ? choose_setting (agc, choice)
+      : choice->now;
+  agc->curve_probes -= must_probe_curve (agc) ? 1 : 0;
+  if (next->exposure == choice->now.exposure &&
+      next->gain == choice->now.gain) {
+    if (!agc->is_settled)
+      MC_LOG (ALGORITHMS, INFO,
+          "the exposure rests at %" G_GINT64_FORMAT
+          " and gain code %" G_GINT64_FORMAT ", %+.2f EV from its target",
+          next->exposure, next->gain, -agc->error / G_LN2);
+    agc->is_settled = TRUE;
+    return FALSE;
+  }
+
+  MC_LOG (ALGORITHMS, DEBUG,
+      "%+.2f EV from the target (mean %.3f, highlights %.3f, %.1f%% clipped): "
+      "exposure %" G_GINT64_FORMAT ", gain code %" G_GINT64_FORMAT,
+      -agc->error / G_LN2, frame->mean, frame->highlight, 100 * frame->clipped,
+      next->exposure, next->gain);
+  if (agc->was_at_rest)
+    mc_response_begin_step (&agc->response, choice->now, frame);
+  agc->was_at_rest = FALSE;
+  agc->is_settled &= fabs (agc->error) < MC_CLEAR_CHANGE;
+  agc->stepped_error = agc->error;
+  agc->n_trims += fabs (agc->error) <= SUDDEN_ERROR;
+  agc->n_steady = 0;
+  return TRUE;
 }
 
 gboolean
-mc_agc_update (
-    McAgc *loop, const McStatistics *frame, gdouble black, guint elapsed)
+mc_agc_update (McAgc *agc, const McStatistics *frame, gdouble black,
+    const McFrameControls *controls, const McExposureLimits *limits,
+    McExposure *next)
 {
-  McExposure next;
+  Choice choice = { &agc->response.model, *limits, controls->setting };
+  gboolean was_stepping = agc->response.is_stepping, has_time, has_gain;
+  McResponseState state = MC_RESPONSE_HAS_ARRIVED;
+  gdouble error;
 
-  if (loop->is_waiting) {
-    loop->waited = MIN (loop->waited + MIN (elapsed, MOST_DELAY), MOST_DELAY);
-    if (!await_write (loop, frame, black))
-      return FALSE;
-    loop->is_waiting = FALSE;
-    loop->n_steady = 0;
+  if (frame)
+    state = mc_response_observe (
+        &agc->response, frame, black, agc->noise, controls);
+  else
+    mc_response_abandon_step (&agc->response);
+  if (state == MC_RESPONSE_IS_UNDER_WAY)
+    return FALSE;
+
+  /* A step that was seen to arrive needs no further wait. */
+  agc->was_at_rest |= frame && was_stepping && agc->response.has_reference;
+  has_time = agc->was_at_rest || has_shown (agc, controls, MC_CONTROL_EXPOSURE);
+  has_gain = agc->was_at_rest || has_shown (agc, controls, MC_CONTROL_GAIN);
+  agc->was_at_rest = has_time && has_gain;
+  if (!frame || (!is_free (&limits->exposure) && !is_free (&limits->gain)) ||
+      (is_free (&limits->exposure) && !has_time) ||
+      (is_free (&limits->gain) && !has_gain))
+    return FALSE;
+
+  /* A slider may keep a held control from ever resting, so its coming effect is
+   * allowed for. */
+  error = meter (choice.model, frame, black, limits->compensation);
+  if (!agc->was_at_rest)
+    error -= mc_sensor_model_change (
+        choice.model, controls->applied, controls->setting);
+  if (was_stepping) {
+    review_step (agc, state, error, controls->setting.gain);
+    agc->n_steady = 0;
   }
-  if (!needs_change (loop, meter (loop, frame, black)))
-    return FALSE;
-
-  next = choose_setting (loop, loop->error);
-  /* A dead code left nothing to measure. */
-  if (loop->setting.gain < loop->limits.gain.min && loop->setting.gain == 0)
-    next = (McExposure){ clamp_to_range (&loop->limits.exposure,
-                             (gdouble) loop->setting.exposure),
-      loop->limits.gain.min };
-  loop->is_probing = must_probe_curve (loop);
-  loop->curve_probes -= loop->is_probing ? 1 : 0;
-  if (next.exposure == loop->setting.exposure &&
-      next.gain == loop->setting.gain)
-    return FALSE;
-
-  loop->before = loop->setting;
-  loop->setting = next;
-  loop->reference = *frame;
-  loop->is_waiting = TRUE;
-  loop->waited = 0;
-  loop->n_trims += fabs (loop->error) <= SUDDEN_ERROR;
-  return TRUE;
+  choice.limits.gain.min =
+      CLAMP (choice.model->gain.range.min, limits->gain.min, limits->gain.max);
+  return follow_error (agc, error) && take_step (agc, frame, &choice, next);
 }

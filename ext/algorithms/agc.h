@@ -1,17 +1,13 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Auto-exposure for a sensor of which nothing is known. Statistics go in, and
- * settings come out. After each write it waits for the frames to show it, and
- * learns the delays and the gain law from them. */
+/* Auto-exposure for a sensor of which nothing is known.
+ *
+ * A write shows only some frames later, and a loop that kept correcting
+ * meanwhile would swing. So this one takes one step, waits until the frames
+ * show it, and meters again. The steps teach it the sensor, which makes later
+ * ones quicker and more exact. */
 #pragma once
 
-#include "gainmodel.h"
-#include "statistics.h"
-
-/* In the units of the sensor's controls. */
-typedef struct
-{
-  gint64 exposure, gain;
-} McExposure;
+#include "response.h"
 
 /* A range of one value holds its control still. */
 typedef struct
@@ -21,34 +17,39 @@ typedef struct
   gdouble compensation; /* in stops */
 } McExposureLimits;
 
+/* Starts as zeros. */
 typedef struct
 {
-  McExposure setting;
+  McResponse response;
+  gboolean is_settled; /* at its target, or as near as the limits allow */
 
   /*< private >*/
-  McExposureLimits limits;
-  McGainModel law;
-  McControlRange lawful; /* the control's range that it was learnt for */
-  guint exposure_delay, gain_delay; /* in frames; 0 until seen */
-  gboolean is_coded; /* with a gamma curve, by a hardware ISP */
-  guint curve_probes; /* left to find that out */
-
-  gboolean is_waiting, is_adjusting, is_probing;
-  guint waited, n_steady, n_trims;
-  McExposure before;
-  McStatistics reference; /* the last frame that before made */
-  gdouble error, last_error, unrest;
+  McControlRange gain_range; /* that the model is of */
+  guint curve_probes; /* steps that are left to find a gamma curve with */
+  guint doubt; /* each halves the steps */
+  guint n_steady; /* frames that were metered since the last step */
+  guint n_trims, n_overshoots; /* such steps in a row */
+  gboolean is_adjusting, is_jump_unconfirmed, was_at_rest;
+  gdouble error; /* how much brighter frames should be, smoothed */
+  gdouble last_error, stepped_error;
+  gdouble noise; /* of the error, from frame to frame */
 } McAgc;
 
-/* is_processed tells that the frames have passed an ISP. */
-void mc_agc_init (McAgc *loop, const McExposureLimits *limits,
-    McExposure setting, gboolean is_processed);
-/* For when someone else has changed either. What was learnt stays. */
-void mc_agc_reset (
-    McAgc *loop, const McExposureLimits *limits, McExposure setting);
-/* elapsed counts the frames since the last one given, but none that ended
- * before the last write. TRUE if loop->setting is to be written. */
-gboolean mc_agc_update (
-    McAgc *loop, const McStatistics *frame, gdouble black, guint elapsed);
-/* The gain over that of the least code, as far as it is known. */
-gdouble mc_agc_gain (const McAgc *loop);
+/* The gain's codes from unity up. What was learnt stays unless they have
+ * changed. */
+void mc_agc_set_gain_range (McAgc *agc, McControlRange range, gint64 code);
+/* For when the next frames show another view. is_processed tells that they have
+ * passed an ISP. */
+void mc_agc_restart (McAgc *agc, gboolean is_processed);
+/* For when someone else changes the controls from that setting. */
+void mc_agc_note_change (McAgc *agc, McExposure before);
+
+/* Takes one frame, with or without its statistics. TRUE if next is to be
+ * written. */
+gboolean mc_agc_update (McAgc *agc, const McStatistics *frame, gdouble black,
+    const McFrameControls *controls, const McExposureLimits *limits,
+    McExposure *next);
+/* Whether frames would show a delay that is not yet known. */
+gboolean mc_agc_is_learning (const McAgc *agc);
+/* A code's gain over unity, or 0 if frames have not shown it. */
+gdouble mc_agc_gain (const McAgc *agc, gint64 code);

@@ -1,69 +1,97 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Joins the black level and the white balance to the user's numbers. */
+/* Joins the black level and the white balance to the user's controls. */
 #include "algorithms.h"
 
 #include <math.h>
 #include <string.h>
 
+/* The mean of 13 sensors' matrices at 5000 K from Raspberry Pi's tuning files,
+ * with rows that add up to 1. */
+const gdouble mc_generic_matrix[9] = { 1.79, -0.52, -0.27, -0.41, 1.90, -0.49,
+  -0.05, -0.63, 1.68 };
+
 McAlgorithms *
-mc_algorithms_new (gboolean is_processed)
+mc_algorithms_new (void)
 {
-  McAlgorithms *automatic = g_new0 (McAlgorithms, 1);
+  McAlgorithms *algorithms = g_new0 (McAlgorithms, 1);
 
-  automatic->is_processed = is_processed;
-  mc_black_level_init (&automatic->black, is_processed ? 0 : MC_USUAL_BLACK);
-  return automatic;
-}
-
-static gboolean
-has_gains (const McIspControls *manual)
-{
-  return manual->red_gain > 0 && manual->blue_gain > 0;
-}
-
-gboolean
-mc_isp_controls_are_complete (const McIspControls *manual)
-{
-  return manual->black >= 0 && has_gains (manual);
-}
-
-static guint
-black_of (const McAlgorithms *automatic, const McIspControls *manual)
-{
-  return manual->black >= 0 ? (guint) manual->black
-                            : (guint) lround (automatic->black.level * 65536);
+  mc_black_level_init (&algorithms->raw_black, MC_USUAL_BLACK);
+  mc_black_level_init (&algorithms->processed_black, 0);
+  return algorithms;
 }
 
 void
-mc_algorithms_look (
-    McAlgorithms *automatic, const McIspControls *manual, gboolean balances)
+mc_algorithms_restart (McAlgorithms *algorithms, gboolean is_processed)
 {
-  automatic->has_looked = TRUE;
-  mc_statistics_gather (&automatic->statistics, &automatic->samples);
-  mc_black_level_update (&automatic->black, &automatic->statistics);
-  automatic->metering_black = manual->black >= 0 ? manual->black / 65536.0
-      : automatic->is_processed                  ? automatic->black.level
-                                : mc_black_level_suspect (&automatic->black);
-  if (balances && !has_gains (manual))
-    mc_awb_update (&automatic->balance, &automatic->statistics,
-        black_of (automatic, manual) / 65536.0);
+  algorithms->is_processed = is_processed;
+  mc_black_level_restart (&algorithms->raw_black);
+  mc_black_level_restart (&algorithms->processed_black);
+  mc_agc_restart (&algorithms->agc, is_processed);
+}
+
+void
+mc_algorithms_hurry (McAlgorithms *algorithms)
+{
+  algorithms->has_raw_frame = FALSE;
+  mc_awb_hurry (&algorithms->awb);
+}
+
+gboolean
+mc_isp_controls_have_gains (const McIspControls *controls)
+{
+  return controls->red_gain > 0 && controls->blue_gain > 0;
+}
+
+gboolean
+mc_isp_controls_are_complete (const McIspControls *controls)
+{
+  return controls->black >= 0 && mc_isp_controls_have_gains (controls);
+}
+
+static guint
+black_of (const McAlgorithms *algorithms, const McIspControls *controls)
+{
+  return controls->black >= 0
+      ? (guint) controls->black
+      : (guint) lround (algorithms->raw_black.level * 65536);
+}
+
+void
+mc_algorithms_take_frame (McAlgorithms *algorithms, const McStatistics *frame,
+    const McIspControls *controls, gboolean balances)
+{
+  if (algorithms->is_processed) {
+    mc_black_level_update (&algorithms->processed_black, frame);
+    algorithms->metering_black = algorithms->processed_black.level;
+    return;
+  }
+
+  algorithms->has_raw_frame = TRUE;
+  mc_black_level_update (&algorithms->raw_black, frame);
+  algorithms->metering_black = controls->black >= 0
+      ? controls->black / 65536.0
+      : mc_black_level_suspect (&algorithms->raw_black);
+  if (balances)
+    mc_awb_update (
+        &algorithms->awb, frame, black_of (algorithms, controls) / 65536.0);
 }
 
 McIspParams
-mc_algorithms_params (const McAlgorithms *automatic,
-    const McIspControls *manual, gboolean may_brighten)
+mc_algorithms_params (const McAlgorithms *algorithms,
+    const McIspControls *controls, gboolean may_brighten)
 {
-  const McChroma *light = &automatic->balance.light;
-  McIspParams params = { black_of (automatic, manual),
-    { manual->red_gain > 0 ? manual->red_gain : exp (-light->red), 1,
-        manual->blue_gain > 0 ? manual->blue_gain : exp (-light->blue) } };
+  const McChroma *light = &algorithms->awb.light;
+  McIspParams params = { black_of (algorithms, controls),
+    { controls->red_gain > 0 ? controls->red_gain : exp (-light->red), 1,
+        controls->blue_gain > 0 ? controls->blue_gain : exp (-light->blue) } };
   gdouble weakest = MIN (MIN (params.gains[MC_RED], params.gains[MC_BLUE]), 1);
 
-  for (guint channel = 0; may_brighten && !has_gains (manual) && channel < 3;
+  for (guint channel = 0;
+       may_brighten && !mc_isp_controls_have_gains (controls) && channel < 3;
        channel++)
     params.gains[channel] /= weakest;
   memcpy (params.matrix,
-      manual->has_matrix ? manual->matrix : mc_generic_matrix,
+      controls->has_matrix ? controls->matrix : mc_generic_matrix,
       sizeof params.matrix);
   return params;
 }

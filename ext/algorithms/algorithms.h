@@ -1,40 +1,46 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The tuning of a stream: what the user has given, and the rest from its
- * frames. */
+/* The algorithms of one sensor, with all that they have learnt. Statistics go
+ * in, and parameters come out. They know no device and no ISP. */
 #pragma once
 
+#include "agc.h"
 #include "awb.h"
 #include "blacklevel.h"
-#include "isp/cpu/coefficients.h"
+#include "params.h"
 
 typedef struct
 {
-  gint black; /* of 65536, or -1 */
-  gdouble red_gain, blue_gain; /* or 0 */
-  gboolean has_matrix;
-  gdouble matrix[9];
-} McIspControls;
+  McAgc agc;
+  gboolean has_raw_frame; /* so that the parameters are more than a guess */
+  gdouble metering_black; /* of the last frame, from 0 to 1 */
 
-typedef struct
-{
-  McSamples samples; /* to be filled in before each look */
-  McStatistics statistics;
-  gdouble metering_black; /* from 0 to 1 */
-  gboolean has_looked;
   /*< private >*/
   gboolean is_processed;
-  McBlackLevel black;
-  McAwb balance;
+  McBlackLevel raw_black, processed_black;
+  McAwb awb;
 } McAlgorithms;
 
-/* Freed with g_free (). is_processed tells that the frames have passed an ISP.
- */
-McAlgorithms *mc_algorithms_new (gboolean is_processed);
-gboolean mc_isp_controls_are_complete (const McIspControls *manual);
+/* For a sensor of which nothing is known. */
+extern const gdouble mc_generic_matrix[9];
 
-void mc_algorithms_look (
-    McAlgorithms *automatic, const McIspControls *manual, gboolean balances);
+/* Freed with g_free (). */
+McAlgorithms *mc_algorithms_new (void);
+/* For when the next frames show another view. is_processed tells that they have
+ * passed an ISP. */
+void mc_algorithms_restart (McAlgorithms *algorithms, gboolean is_processed);
+/* For when the light may have changed unseen. */
+void mc_algorithms_hurry (McAlgorithms *algorithms);
+
+/* Follows the black level and, with balances, the white. The exposure is left
+ * to mc_agc_update (). */
+void mc_algorithms_take_frame (McAlgorithms *algorithms,
+    const McStatistics *frame, const McIspControls *controls,
+    gboolean balances);
 /* With may_brighten, no gain is left below 1, so that highlights reach white.
  */
-McIspParams mc_algorithms_params (const McAlgorithms *automatic,
-    const McIspControls *manual, gboolean may_brighten);
+McIspParams mc_algorithms_params (const McAlgorithms *algorithms,
+    const McIspControls *controls, gboolean may_brighten);
+
+gboolean mc_isp_controls_have_gains (const McIspControls *controls);
+/* Whether they leave nothing to the algorithms. */
+gboolean mc_isp_controls_are_complete (const McIspControls *controls);

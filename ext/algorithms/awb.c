@@ -3,6 +3,7 @@
 #include "awb.h"
 
 #include <math.h>
+#include "base/log.h"
 
 #define DARKEST_LEVEL 0.004F
 #define LEAST_POINTS 8U
@@ -37,7 +38,7 @@ typedef struct
 
 typedef struct
 {
-  Point points[MC_N_ZONES];
+  Point points[MC_MAX_ZONES];
   guint n_points;
   gfloat peaks[3], peak_brightness;
   Cell cells[N_CELLS][N_CELLS];
@@ -111,6 +112,8 @@ plausibility (McChroma light)
   return 1 / (1 + 8 * (tint * tint + warmth * warmth));
 }
 
+/* Grey things come in many brightnesses, and white is the brightest thing in
+ * every channel. A coloured wall is neither, however large. */
 static gdouble
 score_point (const Scene *scene, const Point *point, guint *count)
 {
@@ -205,12 +208,13 @@ mc_awb_update (McAwb *awb, const McStatistics *frame, gdouble black)
   gdouble share = 0, gap;
   McChroma light;
 
-  for (const McZone *zone = frame->zones; zone < frame->zones + MC_N_ZONES;
+  for (const McZone *zone = frame->zones; zone < frame->zones + frame->n_zones;
        zone++) {
     if (!zone->is_clipped)
       add_zone (&scene, zone, (gfloat) black);
   }
-  if (scene.n_points < LEAST_POINTS || (awb->n_frames && frame->clipped > 0.5))
+  if (scene.n_points < MIN (LEAST_POINTS, frame->n_zones) ||
+      (awb->n_frames && frame->clipped > 0.5))
     return;
 
   fill_cells (&scene);
@@ -218,14 +222,30 @@ mc_awb_update (McAwb *awb, const McStatistics *frame, gdouble black)
   if (awb->n_frames < EAGER_FRAMES) {
     approach (&awb->trend, light, awb->n_frames++ ? 0.5 : 1);
     awb->light = awb->trend;
+    if (awb->n_frames == EAGER_FRAMES)
+      MC_LOG (ALGORITHMS, INFO, "white balance: gains of %.3f and %.3f",
+          exp (-light.red), exp (-light.blue));
     return;
   }
 
   /* One surface that fills the frame says little of the light. */
   approach (&awb->trend, light,
       SPEED * (share > 0.97 ? 0.02 * plausibility (light) : 1));
+  /* The light in use follows the trend only past a threshold, so that it rests.
+   */
   gap = distance (awb->trend, awb->light);
-  awb->is_moving = gap > (awb->is_moving ? STOP_DISTANCE : START_DISTANCE);
+  if (awb->is_moving ? gap <= STOP_DISTANCE : gap > START_DISTANCE) {
+    awb->is_moving = !awb->is_moving;
+    MC_LOG (ALGORITHMS, DEBUG, "the white balance %s gains of %.3f and %.3f",
+        awb->is_moving ? "moves towards" : "rests at", exp (-awb->trend.red),
+        exp (-awb->trend.blue));
+  }
   if (awb->is_moving)
     approach (&awb->light, awb->trend, 2 * SPEED);
+}
+
+void
+mc_awb_hurry (McAwb *awb)
+{
+  awb->n_frames = 0;
 }

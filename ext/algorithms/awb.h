@@ -23,3 +23,7 @@ typedef struct
 } McAwb;
 
 void mc_awb_update (McAwb *awb, const McStatistics *frame, gdouble black);
+
+/* For when the light may have changed unseen: the next frames are not smoothed.
+ */
+void mc_awb_hurry (McAwb *awb);

@@ -3,6 +3,7 @@
 #include "blacklevel.h"
 
 #include <math.h>
+#include "base/log.h"
 
 #define LEAST_CHANGE 0.1 /* of the light, as a logarithm */
 #define LEAST_POINTS 48
@@ -17,12 +18,18 @@
 #define NEARLY_DARKEST 1.25
 #define N_DARKEST 4U
 #define MOST_SUSPECTED 0.25
+/* Many sensors spoil their first two frames. */
+#define CONFIRMING_FRAMES 3U
 
 void
 mc_black_level_init (McBlackLevel *black, gdouble guess)
 {
-  black->level = guess;
-  black->certainty = 0;
+  *black = (McBlackLevel){ .level = guess, .guess = guess };
+}
+
+void
+mc_black_level_restart (McBlackLevel *black)
+{
   black->has_before = FALSE;
 }
 
@@ -32,7 +39,7 @@ find_darkest (const McStatistics *frame)
 {
   gfloat darkest[N_DARKEST] = { 1, 1, 1, 1 };
 
-  for (const McZone *zone = frame->zones; zone < frame->zones + MC_N_ZONES;
+  for (const McZone *zone = frame->zones; zone < frame->zones + frame->n_zones;
        zone++) {
     gfloat level = MIN (MIN (zone->levels[MC_RED], zone->levels[MC_BLUE]),
         zone->levels[MC_GREEN]);
@@ -44,7 +51,7 @@ find_darkest (const McStatistics *frame)
       level = other;
     }
   }
-  return darkest[N_DARKEST - 1];
+  return darkest[MIN (N_DARKEST, frame->n_zones) - 1];
 }
 
 /* The darkest things are nearly grey, and of grey a sensor's weakest colour
@@ -55,10 +62,10 @@ extrapolate (const McStatistics *frame, gdouble darkest)
 {
   gdouble level = 0, least_green = 1;
 
-  for (const McZone *zone = frame->zones; zone < frame->zones + MC_N_ZONES;
+  for (const McZone *zone = frame->zones; zone < frame->zones + frame->n_zones;
        zone++)
     least_green = MIN (least_green, zone->levels[MC_GREEN]);
-  for (const McZone *zone = frame->zones; zone < frame->zones + MC_N_ZONES;
+  for (const McZone *zone = frame->zones; zone < frame->zones + frame->n_zones;
        zone++) {
     gdouble weakest = MIN (zone->levels[MC_RED], zone->levels[MC_BLUE]),
             green = zone->levels[MC_GREEN];
@@ -69,13 +76,15 @@ extrapolate (const McStatistics *frame, gdouble darkest)
   return MIN (level, darkest);
 }
 
+/* The line's fixed point, and how far that may be off. FALSE if the scene has
+ * moved, or the light has hardly changed. */
 static gboolean
 fit (const McStatistics *before, const McStatistics *after, gdouble *level,
     gdouble *error)
 {
   gdouble n = 0, x = 0, y = 0, xx = 0, yy = 0, xy = 0, slope, correlation;
 
-  for (guint i = 0; i < 3 * MC_N_ZONES; i++) {
+  for (guint i = 0; i < 3 * after->n_zones; i++) {
     const McZone *first = &before->zones[i / 3], *second = &after->zones[i / 3];
     gdouble a = first->levels[i % 3], b = second->levels[i % 3];
 
@@ -88,7 +97,7 @@ fit (const McStatistics *before, const McStatistics *after, gdouble *level,
     yy += b * b;
     xy += a * b;
   }
-  if (n < LEAST_POINTS)
+  if (n < MIN (LEAST_POINTS, 3 * after->n_zones))
     return FALSE;
 
   x /= n;
@@ -112,6 +121,29 @@ fit (const McStatistics *before, const McStatistics *after, gdouble *level,
       *level < MIN (MOST_LEVEL, find_darkest (after) + 0.01);
 }
 
+/* A frame that is darker than the guess lowers the level at once, and the guess
+ * only if the next frames agree. */
+static void
+lower_guess (McBlackLevel *black, const McStatistics *frame)
+{
+  gdouble darkest = find_darkest (frame);
+
+  if (darkest >= black->guess) {
+    black->level = black->guess;
+    black->n_darker = 0;
+    return;
+  }
+  black->level = extrapolate (frame, darkest);
+  black->lower_guess =
+      black->n_darker ? MAX (black->lower_guess, black->level) : black->level;
+  if (++black->n_darker == CONFIRMING_FRAMES) {
+    black->level = black->guess = black->lower_guess;
+    black->n_darker = 0;
+    MC_LOG (ALGORITHMS, DEBUG, "the black level is at most %.0f of 65536",
+        black->level * 65536);
+  }
+}
+
 void
 mc_black_level_update (McBlackLevel *black, const McStatistics *frame)
 {
@@ -125,12 +157,12 @@ mc_black_level_update (McBlackLevel *black, const McStatistics *frame)
     black->certainty = MEMORY * black->certainty + certainty;
     black->level +=
         (MAX (level, 0) - black->level) * certainty / black->certainty;
+    MC_LOG (ALGORITHMS, DEBUG,
+        "two frames put black at %.0f of 65536; the level is now %.0f",
+        level * 65536, black->level * 65536);
   } else if (black->certainty == 0 && frame->mean > 0) {
     /* A frame of zeros is one that the receiver never wrote. */
-    gdouble darkest = find_darkest (frame);
-
-    if (darkest < black->level)
-      black->level = extrapolate (frame, darkest);
+    lower_guess (black, frame);
   }
   black->before = *frame;
   black->has_before = TRUE;

@@ -13,11 +13,15 @@ typedef struct
   gdouble level;
   /*< private >*/
   gdouble certainty; /* 0 while it is only a guess */
+  gdouble guess, lower_guess;
+  guint n_darker; /* frames in a row that speak for the lower one */
   gboolean has_before;
   McStatistics before;
 } McBlackLevel;
 
 void mc_black_level_init (McBlackLevel *black, gdouble guess);
+/* For when the next frame shows another view. */
+void mc_black_level_restart (McBlackLevel *black);
 void mc_black_level_update (McBlackLevel *black, const McStatistics *frame);
 /* The level to meter by. While it is only a guess, a frame without contrast
  * suggests a higher one, and so asks for the light that will show it. */

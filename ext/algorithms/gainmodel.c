@@ -38,6 +38,28 @@ slope_between (
       (place_of (model, b->code) - place_of (model, a->code));
 }
 
+static McControlRange
+raise_least (McControlRange range, gint64 least)
+{
+  range.step = MAX (range.step, 1);
+  range.min += (least - range.min + range.step - 1) / range.step * range.step;
+  return range;
+}
+
+/* ov5670 and mt9m114 count from 0 or 1, and their default is unity. ov2680's
+ * default of 250 is not, and ov5693's of 8 is half of it. */
+McControlRange
+mc_gain_range_from_unity (McControlRange range, gint64 default_code)
+{
+  gboolean is_power_of_two =
+      default_code >= LEAST_UNITY && !(default_code & (default_code - 1));
+  gint64 unity = MAX (default_code, USUAL_UNITY);
+
+  return range.min < LEAST_UNITY && is_power_of_two && 2 * unity <= range.max
+      ? raise_least (range, unity)
+      : range;
+}
+
 void
 mc_gain_model_init (McGainModel *model, McControlRange range, gint64 code)
 {
@@ -149,7 +171,8 @@ limit_steps (McGainModel *model)
 /* Only the codes in between are stretched, so that a wrong measurement spoils
  * no other part of the table. */
 void
-mc_gain_model_learn (McGainModel *model, gint64 from, gint64 to, gdouble change)
+mc_gain_model_learn (McGainModel *model, gint64 from, gint64 to, gdouble change,
+    gboolean is_exact)
 {
   gint64 lower = MIN (from, to), upper = MAX (from, to);
   McGainKnot low = { (gdouble) lower, mc_gain_model_gain (model, lower) },
@@ -173,6 +196,25 @@ mc_gain_model_learn (McGainModel *model, gint64 from, gint64 to, gdouble change)
                       : *gain + seen - believed;
   }
   limit_steps (model);
+
+  if (!is_exact)
+    return;
+  if (model->least_seen < model->most_seen && lower <= model->most_seen &&
+      upper >= model->least_seen) {
+    lower = MIN (lower, model->least_seen);
+    upper = MAX (upper, model->most_seen);
+  }
+  if (upper - lower > model->most_seen - model->least_seen) {
+    model->least_seen = lower;
+    model->most_seen = upper;
+  }
+}
+
+gboolean
+mc_gain_model_has_seen (const McGainModel *model, gint64 a, gint64 b)
+{
+  return a == b ||
+      (MIN (a, b) >= model->least_seen && MAX (a, b) <= model->most_seen);
 }
 
 gboolean
@@ -184,8 +226,6 @@ mc_gain_model_drop_least (McGainModel *model, gint64 code)
       range.step > USUAL_UNITY)
     return FALSE;
 
-  range.min +=
-      (USUAL_UNITY - range.min + range.step - 1) / range.step * range.step;
-  mc_gain_model_init (model, range, code);
+  mc_gain_model_init (model, raise_least (range, USUAL_UNITY), code);
   return TRUE;
 }

@@ -23,16 +23,25 @@ typedef struct
   /*< private >*/
   McGainKnot knots[MC_MAX_GAIN_KNOTS]; /* rising in both */
   guint n_knots;
+  gint64 least_seen, most_seen; /* the codes that measured steps join */
 } McGainModel;
+
+/* The codes from unity up. A gain below 1 cannot undo a full pixel, and only
+ * turns white to grey. */
+McControlRange mc_gain_range_from_unity (
+    McControlRange range, gint64 default_code);
 
 void mc_gain_model_init (McGainModel *model, McControlRange range, gint64 code);
 gdouble mc_gain_model_gain (const McGainModel *model, gint64 code);
 /* The least code with at least that gain. It goes only part of the way into
  * codes that are untried, since the last few may multiply the gain. */
 gint64 mc_gain_model_code (const McGainModel *model, gint64 now, gdouble gain);
-/* Notes that going from one code to another changed the gain so. */
-void mc_gain_model_learn (
-    McGainModel *model, gint64 from, gint64 to, gdouble change);
+/* Notes that going from one code to another changed the gain so, or, unless
+ * is_exact, by at least as much. */
+void mc_gain_model_learn (McGainModel *model, gint64 from, gint64 to,
+    gdouble change, gboolean is_exact);
+/* Whether the gain between two codes rests on measurements. */
+gboolean mc_gain_model_has_seen (const McGainModel *model, gint64 a, gint64 b);
 /* Where the least codes turn out to give next to no picture, as ov5640's 0 and
  * ov5693's 1 do: they are not used again. Returns whether that is news. */
 gboolean mc_gain_model_drop_least (McGainModel *model, gint64 code);

@@ -1,17 +1,19 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* What the control loops know of a frame. Levels run from 0 to 1, and still
- * hold the black level. */
+/* What the algorithms know of a frame. Levels run from 0 to 1, and still hold
+ * the black level. */
 #pragma once
 
-#include "isp/cpu/samples.h"
+#include <glib.h>
 
-#define MC_ZONE_SIDE 3U /* in samples */
-enum
-{
-  MC_N_ZONES =
-      MC_SAMPLE_ROWS / MC_ZONE_SIDE * (MC_SAMPLE_COLUMNS / MC_ZONE_SIDE)
-};
+#define MC_MAX_ZONES (32U * 24U)
 #define MC_CLIPPED_LEVEL 0.95
+
+typedef enum
+{
+  MC_RED,
+  MC_GREEN,
+  MC_BLUE
+} McChannel;
 
 typedef struct
 {
@@ -21,10 +23,9 @@ typedef struct
 
 typedef struct
 {
-  McZone zones[MC_N_ZONES];
+  guint n_zones; /* any number from 1, in the same order for each frame */
+  McZone zones[MC_MAX_ZONES];
   gdouble mean; /* of green */
   gdouble highlight; /* that a 50th of the samples reach, in some channel */
   gdouble clipped; /* the share of the samples */
 } McStatistics;
-
-void mc_statistics_gather (McStatistics *statistics, const McSamples *samples);

@@ -3,6 +3,7 @@
 #include "log.h"
 
 static const McLogHook *current_hook;
+static GPrivate current_object;
 
 const McLogHook *
 mc_log_set_hook (const McLogHook *hook)
@@ -38,8 +39,29 @@ mc_log_write (const McLogSite *site, const gchar *format, ...)
 const gchar *
 mc_layer_name (McLayer layer)
 {
-  static const gchar *const names[MC_N_LAYERS] = { "kernel", "graph", "probe",
-    "plan", "diagnose", "setup" };
+  static const gchar *const names[MC_N_LAYERS] = { "kernel", "graph",
+    "algorithms", "sensor", "isp", "probe", "plan", "diagnose", "setup" };
 
   return names[layer];
+}
+
+gpointer
+mc_log_object (void)
+{
+  return g_private_get (&current_object);
+}
+
+McLogScope
+mc_log_scope_enter (gpointer object)
+{
+  McLogScope scope = { mc_log_object () };
+
+  g_private_set (&current_object, object);
+  return scope;
+}
+
+void
+mc_log_scope_leave (McLogScope *scope)
+{
+  g_private_set (&current_object, scope->outer);
 }

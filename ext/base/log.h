@@ -9,6 +9,9 @@ typedef enum
 {
   MC_LAYER_KERNEL,
   MC_LAYER_GRAPH,
+  MC_LAYER_ALGORITHMS,
+  MC_LAYER_SENSOR,
+  MC_LAYER_ISP,
   MC_LAYER_PROBE,
   MC_LAYER_PLAN,
   MC_LAYER_DIAGNOSE,
@@ -44,6 +47,23 @@ const McLogHook *mc_log_set_hook (const McLogHook *hook);
 gboolean mc_log_wants (McLayer layer, McLogLevel level);
 void mc_log_write (const McLogSite *site, const gchar *format, ...)
     G_GNUC_PRINTF (2, 3);
+/* Whom this thread's messages are about, or NULL. Only the hook knows what that
+ * is. */
+gpointer mc_log_object (void);
+
+/* Names that object until the variable that holds the result goes out of scope.
+ */
+typedef struct
+{
+  gpointer outer;
+} McLogScope;
+McLogScope mc_log_scope_enter (gpointer object);
+void mc_log_scope_leave (McLogScope *scope);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (McLogScope, mc_log_scope_leave)
+
+#define MC_LOG_ABOUT(object) \
+  G_GNUC_UNUSED g_auto (McLogScope) log_scope = mc_log_scope_enter (object)
+
 /* The folder's name, a static string. */
 const gchar *mc_layer_name (McLayer layer);
 

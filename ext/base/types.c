@@ -3,6 +3,7 @@
 #include "types.h"
 
 #include <string.h>
+#include <math.h>
 
 gboolean
 mc_size_equal (McSize a, McSize b)
@@ -39,6 +40,45 @@ McSize
 mc_rect_size (McRect rect)
 {
   return (McSize){ rect.width, rect.height };
+}
+
+McRect
+mc_rect_centre (McRect outer, McSize size)
+{
+  size = (McSize){ MIN (size.width, outer.width),
+    MIN (size.height, outer.height) };
+  return (McRect){ outer.left + (gint32) ((outer.width - size.width) / 4 * 2),
+    outer.top + (gint32) ((outer.height - size.height) / 4 * 2), size.width,
+    size.height };
+}
+
+static guint32
+round_to_step (gdouble length, guint32 step, guint32 most)
+{
+  return MIN (
+      MAX ((guint32) round (MIN (length, most) / step) * step, step), most);
+}
+
+McRect
+mc_rect_crop_to_aspect (McRect outer, gdouble aspect, guint32 step)
+{
+  McSize size = mc_rect_size (outer);
+  gdouble present = (gdouble) size.width / size.height;
+
+  /* Half the tolerance is left for what drivers round. */
+  if (fabs (present / aspect - 1) <= MC_SHAPE_TOLERANCE / 2)
+    return outer;
+  if (present > aspect)
+    size.width = round_to_step (size.height * aspect, step, size.width);
+  else
+    size.height = round_to_step (size.width / aspect, step, size.height);
+  return mc_rect_centre (outer, size);
+}
+
+guint64
+mc_mode_key (guint32 code, McSize size)
+{
+  return (guint64) code << 32 | size.width << 16 | (size.height & 0xffff);
 }
 
 McSizeRange

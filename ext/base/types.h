@@ -12,6 +12,9 @@
 #define MC_MAX_ENUMERATION 256U
 #define MC_MAX_PLANES 4U
 
+/* Aspect ratios that differ by less look the same. */
+#define MC_SHAPE_TOLERANCE 0.01
+
 #define MC_TRY V4L2_SUBDEV_FORMAT_TRY
 #define MC_ACTIVE V4L2_SUBDEV_FORMAT_ACTIVE
 
@@ -93,6 +96,14 @@ gboolean mc_size_is_enlarged (McSize from, McSize to);
 guint64 mc_size_area (McSize size);
 McRect mc_size_to_rect (McSize size);
 McSize mc_rect_size (McRect rect);
+/* A rectangle of that size in the middle of outer, at an even offset so that a
+ * Bayer order stays. */
+McRect mc_rect_centre (McRect outer, McSize size);
+/* The largest such rectangle whose width is aspect times its height. A side
+ * that is cut is a multiple of step. */
+McRect mc_rect_crop_to_aspect (McRect outer, gdouble aspect, guint32 step);
+/* A key for g_int64_hash (). */
+guint64 mc_mode_key (guint32 code, McSize size);
 
 McSizeRange mc_size_range_single (McSize size);
 gboolean mc_size_range_contains (const McSizeRange *range, McSize size);

@@ -11,8 +11,8 @@
 static guint
 rate_match (const McMode *mode, const McStreamFormat *output)
 {
-  if (mode->format != output->format ||
-      mode->is_developed != (output->raw.format != NULL) ||
+  if (mode->format != output->format || mode->is_unusual ||
+      mode->isp != output->isp.backend ||
       mc_scan_of_field (mode->field) != mc_scan_of_field (output->pix.field) ||
       !mc_size_range_contains (&mode->size, output->size))
     return 0;

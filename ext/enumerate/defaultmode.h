@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* A camera's modes as a menu shows them. */
+/* A camera's modes, with the default one first. */
 #pragma once
 
 #include "probe/probe.h"

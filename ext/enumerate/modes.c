@@ -7,9 +7,9 @@
 #include "equivalence.h"
 #include "sizes.h"
 #include "base/log.h"
-#include "isp/cpu/formats.h"
+#include "plan/fallbacks.h"
 
-#define LEAST_DEVELOPED 16U
+#define LEAST_USUAL_DIMENSION 16U
 
 static const McColor COMMON_COLORS[MC_MAX_COLORS - 1] = {
   { V4L2_COLORSPACE_SMPTE170M, V4L2_YCBCR_ENC_601, V4L2_QUANTIZATION_LIM_RANGE,
@@ -25,6 +25,7 @@ typedef struct
 {
   McProbe *probe;
   McEquivalence *equivalence;
+  const McIspBackend *isp; /* whose modes are being listed, or NULL */
   GArray *by_format[MC_MAX_FORMATS]; /* McMode */
   GArray *measured; /* Measured */
   const McConversion *colored; /* whose subdevs make these colours */
@@ -75,6 +76,7 @@ covers (const McMode *outer, const McMode *inner)
 {
   return outer->format == inner->format && outer->field == inner->field &&
       outer->is_claimed <= inner->is_claimed &&
+      outer->is_unusual <= inner->is_unusual &&
       mc_size_range_covers (&outer->size, &inner->size) &&
       mc_rates_cover (outer->rates, inner->rates) &&
       mc_fraction_compare (outer->pixel_aspect, inner->pixel_aspect) == 0;
@@ -304,17 +306,17 @@ add_conversion (Listing *listing, const McConversion *conversion)
 static void
 add_developed_mode (GArray *modes, McMode mode)
 {
-  McColor colors[MC_N_DEVELOPED_COLORS];
+  McColor colors[MC_MAX_ISP_COLORS];
 
   if (is_covered (modes, &mode))
     return;
 
   mode.n_colors =
-      MIN (mc_format_list_developed_colors (mode.format, mode.size.max, colors),
-          MC_MAX_COLORS);
+      MIN (mode.isp->list_colors (mode.format, mode.size.max, colors),
+          mode.is_unusual ? 0 : MC_MAX_COLORS);
   memcpy (mode.colors, colors, sizeof mode.colors);
   for (guint i = modes->len; i-- > 0;) {
-    if (g_array_index (modes, McMode, i).is_developed &&
+    if (g_array_index (modes, McMode, i).isp &&
         covers (&mode, &g_array_index (modes, McMode, i)))
       g_array_remove_index (modes, i);
   }
@@ -322,11 +324,17 @@ add_developed_mode (GArray *modes, McMode mode)
   g_array_append_val (modes, mode);
 }
 
-/* Software scales a raw frame down to any size. */
+/* Each format gets two modes: the even sizes in the usual colours, and all that
+ * the back end makes. */
 static void
 add_developed_size (Listing *listing, const McSizeProbe *size_probe)
 {
   McProbe *probe = listing->probe;
+  McMode all = { .field = V4L2_FIELD_NONE,
+    .pixel_aspect = MC_UNKNOWN_RATE,
+    .isp = listing->isp,
+    .is_unusual = TRUE },
+         usual;
   g_autoptr (GArray) rates = NULL;
   gboolean is_proven = FALSE;
   McSensorConfig config;
@@ -336,29 +344,29 @@ add_developed_size (Listing *listing, const McSizeProbe *size_probe)
   if (!mc_source_try (size_probe->source, size_probe->conversion->code,
           size_probe->camera.max, NULL, &config) ||
       !mc_crop_region (config.frame, probe->options.crop, &region) ||
-      MIN (region.width, region.height) <= LEAST_DEVELOPED)
+      !mc_isp_list_sizes (listing->isp, mc_rect_size (region), &all.size) ||
+      MIN (region.width, region.height) <= LEAST_USUAL_DIMENSION + 1)
     return;
-
-  rates =
+  all.rates = rates =
       mc_probe_rates (probe, size_probe->conversion->pipeline, &config.format)
           .ranges;
-  for (const McFormat *format = mc_formats; format->fourcc; format++) {
-    McMode mode = { .format = format,
-      .size = { { LEAST_DEVELOPED, LEAST_DEVELOPED },
-          { region.width & ~1U, region.height & ~1U }, { 2, 2 } },
-      .rates = rates,
-      .field = V4L2_FIELD_NONE,
-      .pixel_aspect = config.pixel_aspect,
-      .is_developed = TRUE };
+  usual = all;
+  usual.is_unusual = FALSE;
+  usual.pixel_aspect = config.pixel_aspect;
+  usual.size = (McSizeRange){ { LEAST_USUAL_DIMENSION, LEAST_USUAL_DIMENSION },
+    { region.width & ~1U, region.height & ~1U }, { 2, 2 } };
 
-    if (!mc_format_can_be_developed (format) ||
-        is_covered (modes_of (listing, format), &mode))
+  for (const McFormat *format = mc_formats; format->fourcc; format++) {
+    all.format = usual.format = format;
+    if (!listing->isp->makes (format) ||
+        is_covered (modes_of (listing, format), &all))
       continue;
     if (!is_proven &&
         !mc_size_probe_try (size_probe, config.frame, NULL, &sample))
       return;
     is_proven = TRUE;
-    add_developed_mode (modes_of (listing, format), mode);
+    add_developed_mode (modes_of (listing, format), usual);
+    add_developed_mode (modes_of (listing, format), all);
   }
 }
 
@@ -368,7 +376,8 @@ add_developed (Listing *listing, const McConversion *conversion)
   McSource *source = mc_probe_source (listing->probe, conversion->pipeline);
 
   MC_FOREACH_VALUE (McNodeFormat, stored, conversion->node_formats) {
-    if (!mc_probe_can_develop (listing->probe, conversion, stored))
+    if (!listing->isp->takes (stored->format) ||
+        !mc_probe_captures_raw (listing->probe, conversion, stored))
       continue;
 
     mc_conversion_measure (conversion);
@@ -406,8 +415,8 @@ compare_modes (gconstpointer first, gconstpointer second)
   guint class_a = mc_format_class (a->format, a->emulated),
         class_b = mc_format_class (b->format, b->emulated);
 
-  if (a->is_developed != b->is_developed)
-    return a->is_developed ? 1 : -1;
+  if (!a->isp != !b->isp)
+    return a->isp ? 1 : -1;
   if (class_a != class_b)
     return class_a < class_b ? -1 : 1;
   if (a->format != b->format)
@@ -430,10 +439,12 @@ mc_modes_list (McProbe *probe)
   mc_probe_forget_timing (probe);
   MC_LOG (PROBE, DEBUG, "\"%s\" has %u routes of %u kinds",
       probe->camera->entity->name, probe->pipelines->len, pipelines->len);
-  if (probe->options.isp != MC_ISP_SOFTWARE)
-    add_conversions (&listing, pipelines, add_conversion);
-  if (probe->options.isp != MC_ISP_NONE)
-    add_conversions (&listing, pipelines, add_developed);
+  for (const McFallback *fallback = NULL;
+       (fallback = mc_fallback_next_plain (fallback, &probe->options));) {
+    listing.isp = mc_fallback_isp (fallback, &probe->options);
+    add_conversions (
+        &listing, pipelines, listing.isp ? add_developed : add_conversion);
+  }
 
   for (guint i = 0; i < MC_MAX_FORMATS; i++) {
     g_autoptr (GArray) own = listing.by_format[i];

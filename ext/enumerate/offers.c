@@ -15,10 +15,6 @@ typedef enum
   N_LOSSES
 } Loss;
 
-static const McSize COMMON_SIZES[] = { { 160, 120 }, { 224, 224 }, { 320, 180 },
-  { 320, 240 }, { 640, 360 }, { 640, 480 }, { 800, 600 }, { 1024, 768 },
-  { 1280, 720 }, { 1280, 960 }, { 1920, 1080 }, { 3840, 2160 } };
-
 const McFormat *
 mc_offer_next_format (const McOffer *offer, const McFormat *after)
 {
@@ -218,8 +214,8 @@ count_own_sizes (const GArray *offers, const McOffer *offer)
 {
   guint count = 0;
 
-  for (guint i = 0; i < G_N_ELEMENTS (COMMON_SIZES); i++) {
-    McSizeRange size = mc_size_range_single (COMMON_SIZES[i]);
+  for (guint i = 0; i < MC_N_COMMON_SIZES; i++) {
+    McSizeRange size = mc_size_range_single (mc_common_sizes[i]);
 
     count += mc_size_range_contains (&offer->mode.size, size.min) &&
         !is_covered (offers, offer, &size, LOSES_SLIVERS, FALSE);
@@ -241,7 +237,7 @@ drop_slivers (GArray *offers)
 }
 
 static GArray *
-merge (const GArray *modes, gboolean with_claims)
+merge (const GArray *modes, gboolean with_claims, gboolean is_whole)
 {
   GArray *offers = g_array_new (FALSE, FALSE, sizeof (McOffer));
 
@@ -249,7 +245,7 @@ merge (const GArray *modes, gboolean with_claims)
     McOffer own = { .mode = *mode };
     guint i = 0;
 
-    if (mode->is_claimed && !with_claims)
+    if ((mode->is_claimed && !with_claims) || (mode->is_unusual && !is_whole))
       continue;
     own.formats.has[mc_format_index (mode->format)] = TRUE;
     while (i < offers->len &&
@@ -259,6 +255,8 @@ merge (const GArray *modes, gboolean with_claims)
       g_array_append_val (offers, own);
   }
   swallow_all (offers, LOSES_NOTHING);
+  if (is_whole)
+    return offers;
 
   for (Loss loss = LOSES_COLORIMETRY;
        loss < N_LOSSES && offers->len > MC_READABLE_OFFERS; loss++) {
@@ -272,9 +270,16 @@ merge (const GArray *modes, gboolean with_claims)
 GArray *
 mc_offers_merge (const GArray *modes)
 {
-  g_autoptr (GArray) all = merge (modes, TRUE),
-                     sure = all->len > MC_READABLE_OFFERS ? merge (modes, FALSE)
-                                                          : NULL;
+  g_autoptr (GArray) all = merge (modes, TRUE, FALSE),
+                     sure = all->len > MC_READABLE_OFFERS
+      ? merge (modes, FALSE, FALSE)
+      : NULL;
 
   return g_array_ref (sure && sure->len && sure->len < all->len ? sure : all);
+}
+
+GArray *
+mc_offers_merge_all (const GArray *modes)
+{
+  return merge (modes, TRUE, TRUE);
 }

@@ -17,6 +17,8 @@ typedef struct
 /* The caller's: McOffer, the one with the default mode first. modes holds
  * McMode, and lends its rates. */
 GArray *mc_offers_merge (const GArray *modes);
+/* The same for programs: nothing is left out, however many lines that takes. */
+GArray *mc_offers_merge_all (const GArray *modes);
 /* Its formats, best first: NULL gives the first, and the last gives NULL. */
 const McFormat *mc_offer_next_format (
     const McOffer *offer, const McFormat *after);

@@ -7,10 +7,6 @@
 #define BISECTIONS 3U
 #define SMALL_ENOUGH 128U
 
-static const McSize COMMON_SIZES[] = { { 320, 240 }, { 640, 360 }, { 640, 480 },
-  { 800, 600 }, { 1024, 768 }, { 1280, 720 }, { 1280, 960 }, { 1600, 1200 },
-  { 1920, 1080 }, { 3840, 2160 } };
-
 static gboolean
 is_range (const McSizeRange *range)
 {
@@ -336,8 +332,8 @@ mc_size_probe_measure (McSizeProbe *size_probe)
   for (guint32 ratio = 2; scales && ratio <= 16; ratio++)
     add_single (size_probe,
         (McSize){ native.width / ratio, native.height / ratio }, sizes);
-  for (guint i = 0; i < G_N_ELEMENTS (COMMON_SIZES); i++)
-    add_single (size_probe, COMMON_SIZES[i], sizes);
+  for (guint i = 0; i < MC_N_COMMON_SIZES; i++)
+    add_single (size_probe, mc_common_sizes[i], sizes);
   return sizes;
 }
 

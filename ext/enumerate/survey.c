@@ -60,8 +60,9 @@ gboolean
 mc_survey_plan (
     McSurvey *survey, const McStreamRequest *request, McRecipe *recipe)
 {
-  g_autoptr (McSearch) search = mc_search_new (
-      survey->probe, request, (McSearchTerms){ .only_hardware = TRUE });
+  g_autoptr (McSearch) search = mc_search_new (survey->probe, request,
+      (McSearchTerms){
+          .fallback = mc_fallback_next_plain (NULL, &survey->probe->options) });
   g_autoptr (McPlan) plan = mc_search_next (search);
   g_autoptr (GPtrArray) plans = g_ptr_array_new ();
 

@@ -196,3 +196,19 @@ mc_codes_are_reordered_yuv (guint32 a, guint32 b)
       g_ascii_isalpha (first[ORDER_LENGTH - 1]) &&
       g_str_equal (first + ORDER_LENGTH, second + ORDER_LENGTH);
 }
+
+gboolean
+mc_format_is_raw (const McFormat *format)
+{
+  return (format->family == MC_FAMILY_BAYER ||
+             format->family == MC_FAMILY_GREY) &&
+      format->fourcc != V4L2_PIX_FMT_Y16_BE;
+}
+
+guint
+mc_format_unit_bytes (const McFormat *format)
+{
+  if (format->layout == MC_LAYOUT_IPU3)
+    return 32;
+  return format->layout == MC_LAYOUT_CRU ? 8 : 0;
+}

@@ -56,6 +56,10 @@ gboolean mc_format_has_order_of (const McFormat *format, guint32 code);
 gboolean mc_format_is_packed (const McFormat *format);
 /* Whether GStreamer has no raw video format for it. */
 gboolean mc_format_is_sensor_data (const McFormat *format);
+/* Bayer or grey samples, as an ISP takes them. */
+gboolean mc_format_is_raw (const McFormat *format);
+/* The size of the units that a packing fills with whole samples, or 0. */
+guint mc_format_unit_bytes (const McFormat *format);
 /* Lower is better: colour, grey, compressed, raw, packed raw. */
 guint mc_format_class (const McFormat *format, gboolean emulated);
 #define MC_CLASS_PACKED ((guint) MC_FAMILY_DATA)

@@ -78,15 +78,21 @@ mc_settings_add (GArray *settings, const gchar *name, const gchar *value)
 }
 
 const gchar *
-mc_options_find_control (const McOptions *options, const gchar *name)
+mc_settings_find (const GArray *settings, const gchar *name)
 {
   const gchar *value = NULL;
 
-  for (guint i = 0; options->controls && i < options->controls->len; i++) {
-    const McSetting *setting = &g_array_index (options->controls, McSetting, i);
+  for (guint i = 0; settings && i < settings->len; i++) {
+    const McSetting *setting = &g_array_index (settings, McSetting, i);
 
     if (g_str_equal (setting->name, name))
       value = setting->value;
   }
   return value;
+}
+
+const gchar *
+mc_options_find_control (const McOptions *options, const gchar *name)
+{
+  return mc_settings_find (options->controls, name);
 }

@@ -33,7 +33,7 @@ typedef struct
   gchar *device; /* any node of the camera; a capture node is preferred */
   McBuiltInEdid edid;
   guint exposure_us; /* or 0 */
-  guint64 standard; /* V4L2_STD_*, or 0 to detect it */
+  guint standard; /* V4L2_STD_*, or 0 to detect it */
   McFraction
       pixel_aspect; /* of the camera, if the user knows better; else 0/0 */
   McMargins crop;
@@ -50,7 +50,8 @@ gboolean mc_margins_are_empty (McMargins margins);
 GArray *mc_settings_new (void);
 void mc_settings_add (GArray *settings, const gchar *name, const gchar *value);
 
-/* The value that the options give a control, or NULL. */
+/* The value that they give a control, or NULL. settings may be NULL. */
+const gchar *mc_settings_find (const GArray *settings, const gchar *name);
 const gchar *mc_options_find_control (
     const McOptions *options, const gchar *name);
 

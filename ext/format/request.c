@@ -6,6 +6,11 @@
 
 #include "color.h"
 
+const McSize mc_common_sizes[MC_N_COMMON_SIZES] = { { 160, 120 }, { 224, 224 },
+  { 320, 180 }, { 320, 240 }, { 640, 360 }, { 640, 480 }, { 800, 600 },
+  { 1024, 768 }, { 1280, 720 }, { 1280, 960 }, { 1600, 1200 }, { 1920, 1080 },
+  { 3840, 2160 } };
+
 McRequest
 mc_request_anything (void)
 {
@@ -38,6 +43,18 @@ mc_scan_of_field (guint32 field)
     default:
       return MC_SCAN_PROGRESSIVE;
   }
+}
+
+const McFormat *
+mc_captured_format (const McStreamFormat *output)
+{
+  return output->isp.backend ? output->isp.format : output->format;
+}
+
+McSize
+mc_captured_size (const McStreamFormat *output)
+{
+  return output->isp.backend ? output->isp.size : output->size;
 }
 
 static gboolean

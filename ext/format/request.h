@@ -11,6 +11,10 @@
 #define MC_USUAL_RATE ((McFraction){ 30, 1 })
 #define MC_MAX_COLORS 4U
 
+/* The sizes that people ask for. */
+#define MC_N_COMMON_SIZES 13U
+extern const McSize mc_common_sizes[MC_N_COMMON_SIZES];
+
 typedef enum
 {
   MC_SCAN_PROGRESSIVE = 1 << 0,
@@ -41,13 +45,16 @@ typedef struct
   gchar *camera_id; /* of a stream that waits for another camera, else NULL */
 } McStreamRequest;
 
-/* The frames that are captured, where software develops them. */
+typedef struct McIspBackend McIspBackend;
+
+/* The ISP that follows the capture node, and what it is given. */
 typedef struct
 {
-  const McFormat *format; /* else NULL */
+  const McIspBackend *backend; /* NULL if frames go out as captured */
+  const McFormat *format;
   McSize size;
   McRect window;
-} McRawSource;
+} McIspStage;
 
 /* What a plan delivers. pix is that of the node, but for its colour. */
 typedef struct
@@ -58,7 +65,7 @@ typedef struct
   McFraction pixel_aspect, rate;
   gboolean is_rate_nominal; /* no driver tells it, and the caps need one */
   McSignal signal;
-  McRawSource raw;
+  McIspStage isp;
 } McStreamFormat;
 
 /* Something that a camera can deliver. */
@@ -73,7 +80,9 @@ typedef struct
   McColor colors[MC_MAX_COLORS]; /* the default first */
   guint n_colors;
   gconstpointer pipeline; /* only tells modes apart */
-  gboolean is_developed; /* by software */
+  const McIspBackend *isp; /* that makes it, or NULL */
+  gboolean is_unusual; /* it adds only odd sizes and shapes, which people are
+                          spared */
   gboolean
       is_claimed; /* its YUV order rests on an entity's claim to change it */
   McSize default_size; /* that free caps give, in the one mode that they do;
@@ -88,6 +97,10 @@ typedef enum
 } McRateProof;
 
 McRequest mc_request_anything (void);
+/* What the node stores, which an ISP may go on to develop. */
+const McFormat *mc_captured_format (const McStreamFormat *output);
+McSize mc_captured_size (const McStreamFormat *output);
+
 /* 0 for a field order that caps cannot state. */
 McScan mc_scan_of_field (guint32 field);
 /* The caps field in which the request rules the format out, a static string, or

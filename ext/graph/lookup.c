@@ -295,3 +295,46 @@ mc_camera_find (const gchar *name, const gchar *media_device,
         camera->id, camera->board->media->path, camera->board->graph->driver);
   return camera;
 }
+
+McEntity *
+mc_board_find_named (const McBoard *board, const gchar *property,
+    const gchar *name, gboolean only_nodes, GError **error)
+{
+  McEntity *found = mc_board_find_entity (board, name);
+  g_autoptr (GString) choices = g_string_new (NULL);
+
+  if (found && (!only_nodes || found->kind == MC_ENTITY_VIDEO))
+    return found;
+
+  MC_FOREACH (McEntity, entity, board->graph->entities) {
+    if (choices->len < 1000 && (!only_nodes || entity->kind == MC_ENTITY_VIDEO))
+      g_string_append_printf (
+          choices, "%s\"%s\"", choices->len ? ", " : "", entity->name);
+  }
+  mc_fail (error, MC_ERROR_NOT_FOUND, "%s names \"%s\", which is none of: %s",
+      property, name, choices->str);
+  return NULL;
+}
+
+gboolean
+mc_board_parse_via (
+    const McBoard *board, const gchar *via, GPtrArray *entities, GError **error)
+{
+  g_auto (GStrv) parts = g_strsplit (via ? via : "", ",", -1);
+
+  for (guint first = 0, next; parts[first]; first = next) {
+    g_autoptr (GString) name = g_string_new (parts[first]);
+    McEntity *entity = mc_board_find_entity (board, name->str);
+
+    /* A name may hold commas of its own. */
+    for (next = first + 1; !entity && parts[next]; next++) {
+      g_string_append_printf (name, ",%s", parts[next]);
+      entity = mc_board_find_entity (board, name->str);
+    }
+    if (!entity)
+      return mc_board_find_named (board, "via", parts[first], FALSE, error) !=
+          NULL;
+    g_ptr_array_add (entities, entity);
+  }
+  return TRUE;
+}

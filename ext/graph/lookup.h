@@ -20,3 +20,10 @@ McCamera *mc_camera_find (const gchar *name, const gchar *media_device,
 McEntity *mc_board_find_entity (const McBoard *board, const gchar *name);
 /* The board that has a media, video or subdev node, or a bare one for it. */
 McBoard *mc_board_open_by_node (const gchar *path, GError **error);
+
+/* The entity that a property names. The error lists the choices. */
+McEntity *mc_board_find_named (const McBoard *board, const gchar *property,
+    const gchar *name, gboolean only_nodes, GError **error);
+/* Appends the entities of a comma-separated list, which may be NULL. */
+gboolean mc_board_parse_via (const McBoard *board, const gchar *via,
+    GPtrArray *entities, GError **error);

@@ -276,3 +276,23 @@ mc_route_describe (const McRoute *route)
         text, "%s%s", i ? " -> " : "", route->hops[i].entity->name);
   return g_string_free (text, FALSE);
 }
+
+GPtrArray *
+mc_link_list_rivals (const McLink *own, gboolean is_switch)
+{
+  GPtrArray *rivals = g_ptr_array_new ();
+
+  MC_FOREACH (McPad, pad, own->sink->entity->pads) {
+    MC_FOREACH (McLink, link, pad->links) {
+      /* What a video node sends is parameters, not another camera. */
+      gboolean is_other_input = is_switch &&
+          link->source->entity->kind == MC_ENTITY_SUBDEV &&
+          !(pad->flags & MEDIA_PAD_FL_MUST_CONNECT);
+
+      if (link != own && link->sink == pad && !mc_link_is_immutable (link) &&
+          (pad == own->sink || is_other_input))
+        g_ptr_array_add (rivals, link);
+    }
+  }
+  return rivals;
+}

@@ -55,3 +55,7 @@ McRoute *mc_route_new (const McHop *hops, guint n_hops);
 gchar *mc_route_describe (const McRoute *route);
 McEntity *mc_route_end (const McRoute *route);
 gboolean mc_route_is_enabled (const McRoute *route);
+
+/* The mutable links, McLink, that must be off for video to enter an entity by
+ * own. is_switch tells that the entity passes only one of its inputs. */
+GPtrArray *mc_link_list_rivals (const McLink *own, gboolean is_switch);

@@ -109,3 +109,11 @@ mc_step_is_met (const McStep *asked, const McStep *answer)
       return TRUE;
   }
 }
+
+void
+mc_steps_add_link (GArray *steps, McLink *link, gboolean enable)
+{
+  if (!mc_link_is_immutable (link))
+    mc_steps_add (steps,
+        (McStep){ MC_STEP_LINK, link->sink->entity, .link = { link, enable } });
+}

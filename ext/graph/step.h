@@ -74,6 +74,9 @@ McStep *mc_steps_add_format (
 McStep *mc_steps_add_selection (
     GArray *steps, const McPad *pad, guint stream, guint32 target, McRect rect);
 
+/* Does nothing for an immutable link. */
+void mc_steps_add_link (GArray *steps, McLink *link, gboolean enable);
+
 /* Whether an answer is what the step asked for, colorimetry aside. */
 gboolean mc_step_is_met (const McStep *asked, const McStep *answer);
 /* Whether a sink pad that answered so passes link validation. */

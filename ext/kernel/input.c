@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The ioctls for DV timings, standards, EDIDs and events. */
+/* The ioctls for DV timings, standards and EDIDs. */
 #include "input.h"
 
 #include <math.h>
@@ -166,25 +166,4 @@ mc_input_set_edid (McNode *node, guint pad, GBytes *edid)
   };
 
   return mc_node_call (node, VIDIOC_S_EDID, &call);
-}
-
-gint
-mc_input_subscribe (McNode *node)
-{
-  struct v4l2_event_subscription call = { .type = V4L2_EVENT_SOURCE_CHANGE };
-
-  return mc_node_call (node, VIDIOC_SUBSCRIBE_EVENT, &call);
-}
-
-gboolean
-mc_input_take_events (McNode *node)
-{
-  struct v4l2_event event = { 0 };
-  gboolean changed = FALSE;
-
-  for (guint i = 0; i < MC_MAX_ENUMERATION &&
-       !mc_node_call_nowait (node, VIDIOC_DQEVENT, &event);
-       i++)
-    changed |= event.type == V4L2_EVENT_SOURCE_CHANGE;
-  return changed;
 }

@@ -42,7 +42,3 @@ gboolean mc_signal_is_525_lines (const McSignal *signal);
 /* The caller's. NULL if the pad takes no EDID; empty if none is loaded. */
 GBytes *mc_input_get_edid (McNode *node, guint pad);
 gint mc_input_set_edid (McNode *node, guint pad, GBytes *edid);
-
-gint mc_input_subscribe (McNode *node);
-/* Empties the event queue. TRUE if it held a source change. */
-gboolean mc_input_take_events (McNode *node);

@@ -54,7 +54,7 @@ pad_byte (const McPad *pad, guint stream)
 }
 
 gboolean
-mc_lock_enter (McNode *media, GError **error)
+mc_lock_enter (McNode *media, const gint *cancelled, GError **error)
 {
   gint64 deadline =
       g_get_monotonic_time () + ENTER_TIMEOUT_S * G_TIME_SPAN_SECOND;
@@ -66,6 +66,9 @@ mc_lock_enter (McNode *media, GError **error)
     if (rival.l_type != F_UNLCK && rival.l_len == TO_THE_END)
       return mc_fail (error, MC_ERROR_BUSY,
           "%s is locked by another program, such as one that uses libcamera",
+          media->path);
+    if (cancelled && g_atomic_int_get (cancelled))
+      return mc_fail (error, MC_ERROR_BUSY, "Another program is setting up %s",
           media->path);
     if (g_get_monotonic_time () > deadline)
       return mc_fail (error, MC_ERROR_BUSY,
@@ -95,6 +98,25 @@ void
 mc_lock_release_pads (McNode *media)
 {
   set_lock (media, F_UNLCK, FIRST_PAD_BYTE, TO_THE_END);
+}
+
+/* The last of an entity's bytes, which no real pad has. */
+static off_t
+exposure_byte (const McEntity *sensor)
+{
+  return entity_byte (sensor) + BYTES_PER_ENTITY - 1;
+}
+
+gboolean
+mc_lock_hold_exposure (McNode *media, const McEntity *sensor)
+{
+  return set_lock (media, F_WRLCK, exposure_byte (sensor), 1) != EAGAIN;
+}
+
+void
+mc_lock_release_exposure (McNode *media, const McEntity *sensor)
+{
+  set_lock (media, F_UNLCK, exposure_byte (sensor), 1);
 }
 
 gboolean

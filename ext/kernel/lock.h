@@ -7,13 +7,19 @@
 #include "graph.h"
 #include "node.h"
 
-/* Excludes others while the graph is read and changed. */
-gboolean mc_lock_enter (McNode *media, GError **error);
+/* Excludes others while the graph is read and changed. The wait ends once
+ * *cancelled, an atomic, is set. That may be NULL. */
+gboolean mc_lock_enter (McNode *media, const gint *cancelled, GError **error);
 void mc_lock_leave (McNode *media);
 
 /* Marks one stream of a pad as in use. Several users may mark the same. */
 gint mc_lock_hold_pad (McNode *media, const McPad *pad, guint stream);
 void mc_lock_release_pads (McNode *media);
+
+/* Makes this user the one that runs a sensor's auto-exposure. FALSE if another
+ * is. It ends with the pads, too. */
+gboolean mc_lock_hold_exposure (McNode *media, const McEntity *sensor);
+void mc_lock_release_exposure (McNode *media, const McEntity *sensor);
 
 gboolean mc_lock_other_holds_any (McNode *media);
 gboolean mc_lock_other_holds_entity (McNode *media, const McEntity *entity);

@@ -437,6 +437,7 @@ static const Ioctl ioctls[] = {
   V4L2 (G_EDID, show_edid),
   V4L2 (S_EDID, show_edid),
   V4L2 (SUBSCRIBE_EVENT, show_subscription),
+  V4L2 (UNSUBSCRIBE_EVENT, show_subscription),
   V4L2 (DQEVENT, show_event),
   V4L2 (REQBUFS, show_allocation),
   V4L2 (CREATE_BUFS, show_creation),

@@ -299,29 +299,17 @@ offer_spare (Settling *settling, const McPipeline *pipeline,
     g_hash_table_remove (settling->decided, part);
 }
 
-static gboolean
-is_rival_input (
-    const Settling *settling, const McPipelineHop *hop, const McLink *link)
-{
-  if (link->sink == hop->sink)
-    return TRUE;
-
-  /* A routed entity's other inputs are cameras; a node's are parameters. */
-  return !hop->routing && link->source->entity->kind == MC_ENTITY_SUBDEV &&
-      !(link->sink->flags & MEDIA_PAD_FL_MUST_CONNECT) &&
-      !is_held (settling, link->sink, 0);
-}
-
 static void
 switch_off_rivals (Settling *settling, const McPipelineHop *hop)
 {
-  MC_FOREACH (McPad, pad, hop->entity->pads) {
-    MC_FOREACH (McLink, link, pad->links) {
-      if (link->sink == pad && is_rival_input (settling, hop, link))
-        decide (settling, link, FALSE,
-            pad != hop->sink &&
-                mc_entity_count_pads (pad->entity, mc_pad_is_source) > 1);
-    }
+  g_autoptr (GPtrArray) rivals = mc_link_list_rivals (hop->link, !hop->routing);
+
+  MC_FOREACH (McLink, link, rivals) {
+    if (link->sink == hop->sink)
+      decide (settling, link, FALSE, FALSE);
+    else if (!is_held (settling, link->sink, 0))
+      decide (settling, link, FALSE,
+          mc_entity_count_pads (hop->entity, mc_pad_is_source) > 1);
   }
 }
 

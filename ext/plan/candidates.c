@@ -2,8 +2,6 @@
 /* Lists and scores the camera modes worth trying. */
 #include "candidates.h"
 
-#include "isp/cpu/formats.h"
-
 #include <math.h>
 
 /* Views that differ by less than a 25th count as equal. */
@@ -119,8 +117,8 @@ mc_candidates_score_framing (
       (framing->is_windowed ? seen : kept) < WHOLE_SHARE;
   terms[MC_TERM_NARROW_VIEW] = seen < 0.5;
   terms[MC_TERM_SIZE_CLASS] = (gint64) doublings;
-  /* Software scales truly, so the view comes first there. */
-  terms[MC_TERM_RESIZES] = (!queue->terms.develops || is_size_open (queue)) &&
+  /* An ISP back end scales truly, so the view comes first there. */
+  terms[MC_TERM_RESIZES] = (!queue->isp || is_size_open (queue)) &&
       !mc_size_equal (framing->size, framing->region);
   terms[MC_TERM_VIEW_LOST] = (gint64) round (VIEW_GRADES * (1 - seen));
   terms[MC_TERM_SIZE_MISS] = (gint64) round (SIZE_GRADES * doublings);
@@ -207,9 +205,9 @@ could_serve (
   for (const McFormat *format = mc_formats; format->fourcc; format++) {
     if (!queue->request.formats.has[mc_format_index (format)])
       continue;
-    if (queue->terms.develops && !mc_format_can_be_developed (format))
+    if (queue->isp && !queue->isp->makes (format))
       continue;
-    if (queue->terms.develops)
+    if (queue->isp)
       return mc_pipeline_is_node_driven (pipeline) || mc_code_is_bayer (code) ||
           mc_code_family (code) == MC_FAMILY_GREY;
     if (mc_pipeline_is_node_driven (pipeline) ? format->fourcc == code
@@ -242,7 +240,6 @@ add_pipeline (McCandidates *queue, const McPipeline *pipeline, guint order)
   McCandidate mode = { .pipeline = pipeline };
   gint64 *terms = mode.score.terms;
 
-  terms[MC_TERM_FORMAT_CLASS] = best_class (queue);
   terms[MC_TERM_OTHER_NODE] = queue->probe->named_node &&
       mc_pipeline_end (pipeline)->entity != queue->probe->named_node;
   terms[MC_TERM_ROUTE_LENGTH] = pipeline->n_hops;
@@ -255,6 +252,9 @@ add_pipeline (McCandidates *queue, const McPipeline *pipeline, guint order)
   MC_FOREACH_VALUE (McBusCode, entry, codes) {
     mode.code = entry->code;
     terms[MC_TERM_CODE_ORDER]++;
+    /* Whatever an ISP makes of a grey sensor is as good as it gets. */
+    terms[MC_TERM_FORMAT_CLASS] =
+        queue->isp && !mc_code_is_bayer (mode.code) ? 0 : best_class (queue);
     if (!could_serve (queue, pipeline, mode.code))
       continue;
 
@@ -277,6 +277,7 @@ mc_candidates_new (
 
   queue->probe = probe;
   queue->terms = terms;
+  queue->isp = mc_fallback_isp (terms.fallback, &probe->options);
   queue->request = *request;
   queue->crop = terms.ignores_crop ? (McMargins){ 0 } : probe->options.crop;
   queue->box = mc_size_range_clamp (&request->size, request->usual_size);

@@ -7,6 +7,7 @@
 #include "geometry.h"
 #include "probe/probe.h"
 #include "score.h"
+#include "fallbacks.h"
 
 /* A camera mode on a pipeline, or a plan that has come of one. */
 typedef struct
@@ -25,8 +26,7 @@ typedef struct
   gboolean
       can_measure; /* it tells the probe the rates that a mode really has */
   gboolean wants_every_geometry; /* STREAMON has refused the best */
-  gboolean only_hardware; /* whatever the options allow */
-  gboolean develops; /* only plans in which software develops the frames */
+  const McFallback *fallback; /* NULL for each in turn that costs nothing */
   gboolean ignores_crop;
   gboolean names_rate; /* where no driver tells one */
   McSize frame; /* that the crop is measured in, or 0x0 to find it */
@@ -37,6 +37,7 @@ typedef struct
 {
   McProbe *probe; /* borrowed */
   McSearchTerms terms;
+  const McIspBackend *isp; /* that follows the node, or NULL */
   McRequest request;
   McMargins crop;
   McSize box; /* the size to aim at */

@@ -5,8 +5,6 @@
 #include "base/log.h"
 #include "kernel/lock.h"
 
-#define MAX_TRIED_PLANS 16U
-
 static gboolean
 keeps_routes (const McPipeline *planned, const McPipeline *companion)
 {
@@ -54,33 +52,14 @@ static void
 add_companion (
     McPlanSet *plan_set, const McCamera *camera, const McStreamRequest *request)
 {
-  g_autoptr (McUsage) usage = mc_usage_read (camera);
-  g_autoptr (McProbe) probe = NULL;
-  g_autoptr (McSearch) search = NULL;
+  McPlan *plan = mc_plan_set_add (plan_set, camera, request, fits);
 
-  MC_FOREACH (McPlan, plan, plan_set->plans)
-    mc_usage_add_planned (
-        usage, plan->pipeline, plan->formats, plan->output.rate);
-  if (!(probe = mc_probe_new (camera, &request->options, usage, NULL)))
+  if (!plan)
     return;
-
-  search = mc_search_new (probe, request, (McSearchTerms){ 0 });
-  for (guint tries = 0; tries < MAX_TRIED_PLANS; tries++) {
-    g_autoptr (McPlan) plan = mc_search_next (search);
-
-    if (!plan)
-      return;
-    if (!fits (plan_set, plan->pipeline))
-      continue;
-
-    MC_LOG (PLAN, INFO, "\"%s\" is set up too, for %s to start later",
-        camera->entity->name, request->name);
-    plan->is_companion = TRUE;
-    plan_set->n_companions++;
-    g_ptr_array_add (plan_set->plans, g_steal_pointer (&plan));
-    g_ptr_array_add (plan_set->probes, g_steal_pointer (&probe));
-    return;
-  }
+  MC_LOG (PLAN, INFO, "\"%s\" is set up too, for %s to start later",
+      camera->entity->name, request->name);
+  plan->is_companion = TRUE;
+  plan_set->n_companions++;
 }
 
 static gboolean

@@ -121,17 +121,16 @@ stop_at (Expansion *expansion, Progress progress)
 static const McColor *
 color_to_ask (const McCandidates *queue)
 {
-  return queue->request.has_color && !queue->terms.develops
-      ? &queue->request.color
-      : NULL;
+  return queue->request.has_color && !queue->isp ? &queue->request.color : NULL;
 }
 
 static gboolean
 is_wanted (const McCandidates *queue, const McConversion *conversion,
     const McNodeFormat *stored)
 {
-  return queue->terms.develops
-      ? mc_probe_can_develop (queue->probe, conversion, stored)
+  return queue->isp
+      ? queue->isp->takes (stored->format) &&
+          mc_probe_captures_raw (queue->probe, conversion, stored)
       : queue->request.formats.has[mc_format_index (stored->format)];
 }
 
@@ -192,7 +191,7 @@ add_plan (Expansion *expansion, const McPropagation *propagation,
   score.terms[MC_TERM_ASSUMPTIONS] = (plan->reorderer != NULL) +
       propagation->conversion->has_unlisted_code + stored->is_unlisted;
   score.terms[MC_TERM_FORMAT_ORDER] = mc_format_index (stored->format);
-  if (!queue->terms.develops)
+  if (!queue->isp)
     mc_candidates_add (queue,
         (McCandidate){ .score = score, .plan = g_steal_pointer (&plan) });
   else if (!mc_candidates_add_developed (
@@ -231,7 +230,7 @@ add_plans (Expansion *expansion, const McConversion *conversion, McSize target)
   McPropagation propagation = { conversion, &expansion->config,
     color_to_ask (queue) };
   McRequest anything = mc_request_anything ();
-  McSizeGoal goal = queue->terms.develops
+  McSizeGoal goal = queue->isp
       ? (McSizeGoal){ .target = target, anything.size, anything.pixel_aspect }
       : mc_candidates_goal (queue, target);
   gboolean added = FALSE;
@@ -265,8 +264,8 @@ expand_conversion (Expansion *expansion, const McConversion *conversion,
 {
   McCandidates *queue = expansion->queue;
   const McRect *region = &expansion->region;
-  /* Software does its own cropping. */
-  McMargins crop = queue->terms.develops ? (McMargins){ 0 } : queue->crop;
+  /* An ISP back end does its own cropping. */
+  McMargins crop = queue->isp ? (McMargins){ 0 } : queue->crop;
   McSize timed = expansion->config.frame;
   g_autoptr (GArray) targets = NULL;
   gboolean added = FALSE;
@@ -284,7 +283,7 @@ expand_conversion (Expansion *expansion, const McConversion *conversion,
     return;
   }
 
-  if (queue->terms.develops) {
+  if (queue->isp) {
     add_plans (expansion, conversion, expansion->config.frame);
     return;
   }

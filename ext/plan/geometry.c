@@ -2,10 +2,9 @@
 /* Chooses the croppers and scalers for a size. */
 #include "geometry.h"
 
-#include <math.h>
-
 #define MAX_RATIO 16U
 #define MAX_STAGES 4U
+#define MAX_ROUNDING 4
 
 /* The last few stage_ids with one of these stages, last first: what lies
  * upstream stays free for a second stream. */
@@ -61,40 +60,35 @@ mc_crop_at_sensor (McSource *source, const McConversion *conversion,
     mc_source_crop (source, crop, config);
 }
 
-static McRect
-centre (McRect region, McSize size)
-{
-  return (McRect){ region.left + (gint32) ((region.width - size.width) / 4 * 2),
-    region.top + (gint32) ((region.height - size.height) / 4 * 2), size.width,
-    size.height };
-}
-
-static guint32
-round_to_even (gdouble value, guint32 most)
-{
-  return MIN (MAX ((guint32) round (MIN (value, most) / 2) * 2, 2), most);
-}
-
 McRect
 mc_crop_window (McRect region, McFraction pixel_aspect, const McSizeGoal *goal)
 {
-  McSize size = mc_rect_size (region);
   gdouble stretch = mc_fraction_to_double (mc_fraction_range_clamp (
                         &goal->pixel_aspects, pixel_aspect)) /
       mc_fraction_to_double (pixel_aspect);
-  gdouble wanted = stretch * goal->target.width / goal->target.height,
-          present = (gdouble) size.width / size.height;
 
-  /* Half the tolerance is left for what drivers round. */
-  if (mc_shapes_agree ((present + wanted) / 2, wanted) &&
-      mc_shapes_agree (2 * present - wanted, wanted))
-    return region;
+  return mc_rect_crop_to_aspect (
+      region, stretch * goal->target.width / goal->target.height, 2);
+}
 
-  if (present > wanted)
-    size.width = round_to_even (size.height * wanted, size.width);
-  else
-    size.height = round_to_even (size.width / wanted, size.height);
-  return centre (region, size);
+/* Whether the margins are really gone. imx8-isi crops after its scaler, which
+ * cannot enlarge, so what was asked of both may leave the whole frame. */
+static gboolean
+keeps_margins (const McPropagation *propagation, McMargins crop)
+{
+  const McRect *view = &propagation->view;
+  McRect region;
+  /* Rectangles are rounded in the pixels of the frame or of the picture. */
+  gint64 slack = MAX_ROUNDING *
+      (gint64) ((view->width + propagation->size.width - 1) /
+          propagation->size.width);
+
+  return mc_crop_config (propagation->config, crop, &region) &&
+      view->left + slack >= region.left && view->top + slack >= region.top &&
+      (gint64) view->left + view->width <=
+      (gint64) region.left + region.width + slack &&
+      (gint64) view->top + view->height <=
+      (gint64) region.top + region.height + slack;
 }
 
 static gboolean
@@ -105,7 +99,8 @@ is_met (const McPropagation *propagation, const McSizeGoal *goal,
              natural = mc_fraction_range_clamp (
                  &goal->pixel_aspects, propagation->config->pixel_aspect);
 
-  if (!mc_size_range_contains (&goal->sizes, propagation->size))
+  if (!mc_size_range_contains (&goal->sizes, propagation->size) ||
+      !keeps_margins (propagation, goal->crop))
     return FALSE;
   return mc_shapes_agree (mc_fraction_to_double (aspect),
       mc_fraction_to_double (keep_shape
@@ -155,7 +150,7 @@ try_whole_ratios (McPropagation *propagation, McSizeGoal *goal, McRect region,
            most);
        ratio > 0; ratio--) {
     if (try_window (propagation, goal,
-            centre (region,
+            mc_rect_centre (region,
                 (McSize){ target.width * ratio, target.height * ratio }),
             TRUE, geometry))
       return TRUE;
@@ -173,7 +168,8 @@ try_slight_scaling (McPropagation *propagation, McSizeGoal *goal, McRect region,
 
   *(size.width > size.height ? &size.width : &size.height) += 2;
   return size.width <= region.width && size.height <= region.height &&
-      try_window (propagation, goal, centre (region, size), TRUE, geometry);
+      try_window (
+          propagation, goal, mc_rect_centre (region, size), TRUE, geometry);
 }
 
 gboolean

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Plans in which software develops the raw frames. */
+/* Plans in which an ISP back end develops the raw frames. */
 #pragma once
 
 #include "candidates.h"

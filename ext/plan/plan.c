@@ -19,32 +19,51 @@ mc_plan_describe (const McPlan *plan)
   return g_strdup_printf ("%s/%ux%u by %s %s %s/%ux%u at %u/%u",
       mc_pipeline_code_label (plan->pipeline, camera->code).text,
       camera->size.width, camera->size.height, route,
-      output->raw.format ? "developed to" : "as",
+      output->isp.backend ? "developed to" : "as",
       mc_fourcc_label (output->format->fourcc).text, output->size.width,
       output->size.height, output->rate.num, output->rate.den);
 }
 
-gchar *
-mc_plan_describe_geometry (const McPlan *plan)
+void
+mc_plan_list_warnings (const McPlan *plan, GPtrArray *warnings)
 {
-  const McGeometry *geometry = &plan->geometry;
+  const gchar *camera = plan->pipeline->hops->entity->name;
+  McSize size = plan->output.size;
 
-  return g_strdup_printf ("%ux%u %ux%u@%u %ux%u@%u %u",
-      plan->config.frame.width, plan->config.frame.height,
-      geometry->window.width, geometry->window.height, geometry->crop_at,
-      geometry->target.width, geometry->target.height, geometry->scale_from,
-      plan->output.pix.field);
+  if (mc_size_is_enlarged (plan->window, size))
+    g_ptr_array_add (warnings,
+        g_strdup_printf ("The picture is scaled up from %ux%u to %ux%u: \"%s\" "
+                         "gives no more pixels with these caps and properties",
+            plan->window.width, plan->window.height, size.width, size.height,
+            camera));
+  if (plan->output.is_rate_nominal)
+    g_ptr_array_add (warnings,
+        g_strdup_printf (
+            "No driver tells the frame rate of \"%s\", so framerate=%u/%u in "
+            "the caps is nominal. The timestamps are true; videorate would "
+            "make the rate so",
+            camera, plan->output.rate.num, plan->output.rate.den));
+  if (plan->reorderer)
+    g_ptr_array_add (warnings,
+        g_strdup_printf (
+            "\"%s\" does not send this YUV order, and \"%s\" may only claim to "
+            "change it. If the colours are wrong, ask for another format",
+            camera, plan->reorderer->name));
 }
 
-gchar *
-mc_plan_signature (const McPlan *plan)
+void
+mc_plan_adopt_node_format (McPlan *plan, const McPixFormat *answer)
 {
-  GString *text = g_string_new (NULL);
+  McStreamFormat *output = &plan->output;
+  gboolean knows_better = output->isp.backend ||
+      (output->pix.color.colorspace &&
+          !mc_pipeline_is_node_driven (plan->pipeline));
+  McColor color = knows_better ? output->pix.color : answer->color;
 
-  for (guint i = 0; i < plan->pipeline->n_hops; i++)
-    g_string_append_printf (text, "%u:%x ", plan->pipeline->hops[i].entity->id,
-        plan->formats[i].code);
-  g_string_append_printf (text, "%ux%u %u", plan->config.frame.width,
-      plan->config.frame.height, plan->output.pix.field);
-  return g_string_free (text, FALSE);
+  /* The node's leftover default says nothing of counts. */
+  if (plan->config.has_counts && output->format->family == MC_FAMILY_GREY &&
+      output->pix.color.quantization)
+    color.quantization = output->pix.color.quantization;
+  output->pix = *answer;
+  output->pix.color = color;
 }

@@ -4,6 +4,7 @@
 
 #include "format/request.h"
 #include "propagation.h"
+#include "score.h"
 
 typedef struct
 {
@@ -19,16 +20,16 @@ typedef struct
   const McEntity *reorderer; /* as in McConversion */
   gboolean is_companion; /* of another camera, which has yet to start */
 
+  McScore score;
   McStreamFormat output; /* applying brings pix and rate up to date */
 } McPlan;
 
 void mc_plan_free (McPlan *plan);
 
-/* The same for plans that differ only in what the node stores. The caller
- * frees it. */
-gchar *mc_plan_signature (const McPlan *plan);
-/* The same for plans that crop and scale alike. The caller frees it. */
-gchar *mc_plan_describe_geometry (const McPlan *plan);
+/* Takes the layout, and the colours where nothing else tells them. */
+void mc_plan_adopt_node_format (McPlan *plan, const McPixFormat *answer);
+/* Appends text: what a user should know of a plan that has been applied. */
+void mc_plan_list_warnings (const McPlan *plan, GPtrArray *warnings);
 /* In one line, for the log. The caller frees it. */
 gchar *mc_plan_describe (const McPlan *plan);
 

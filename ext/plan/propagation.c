@@ -5,14 +5,13 @@
 
 #include <math.h>
 
-#define SHAPE_TOLERANCE 0.01
 /* An entity that loses at most this on its own trims, and does not scale. */
 #define MAX_TRIM 64U
 
 gboolean
 mc_shapes_agree (gdouble aspect, gdouble other_aspect)
 {
-  return fabs (aspect / other_aspect - 1) <= SHAPE_TOLERANCE;
+  return fabs (aspect / other_aspect - 1) <= MC_SHAPE_TOLERANCE;
 }
 
 static guint32

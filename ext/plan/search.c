@@ -10,6 +10,7 @@ struct McSearch
   McProbe *probe;
   const McStreamRequest *request;
   McSearchTerms terms;
+  gboolean tries_each_fallback;
   guint next_alternative;
   McCandidates *queue; /* for the one before that, or NULL */
 };
@@ -34,13 +35,17 @@ McSearch *
 mc_search_new (
     McProbe *probe, const McStreamRequest *request, McSearchTerms terms)
 {
+  McSearch search = { probe, request, .tries_each_fallback = !terms.fallback };
+
+  terms.ignores_crop |= terms.fallback && terms.fallback->ignores_crop;
   if (!terms.ignores_crop && !terms.frame.width &&
       !mc_margins_are_empty (probe->options.crop))
     terms.frame = find_uncropped_frame (probe, request, terms);
   mc_probe_forget_timing (probe);
-  terms.develops |= probe->options.isp == MC_ISP_SOFTWARE;
-  return g_memdup2 (
-      &(McSearch){ probe, request, terms, 0, NULL }, sizeof (McSearch));
+  search.terms = terms;
+  if (search.tries_each_fallback)
+    search.terms.fallback = mc_fallback_next_plain (NULL, &probe->options);
+  return g_memdup2 (&search, sizeof search);
 }
 
 void
@@ -90,16 +95,19 @@ take_best (McSearch *search, McCandidate *best)
     const McRequest *request;
 
     g_clear_pointer (&search->queue, mc_candidates_free);
-    if (search->next_alternative == alternatives->len &&
-        !search->terms.develops && !search->terms.only_hardware &&
-        search->probe->options.isp == MC_ISP_AUTO) {
-      search->terms.develops = TRUE;
+    if (search->next_alternative == alternatives->len) {
+      const McFallback *next = search->tries_each_fallback && alternatives->len
+          ? mc_fallback_next_plain (
+                search->terms.fallback, &search->probe->options)
+          : NULL;
+
+      if (!next)
+        return FALSE;
+      search->terms.fallback = next;
       search->next_alternative = 0;
     }
-    if (search->next_alternative == alternatives->len)
-      return FALSE;
-    if (search->terms.develops && search->next_alternative == 0)
-      MC_LOG (PLAN, INFO, "looking for raw frames to develop in software");
+    if (search->next_alternative == 0)
+      MC_LOG (PLAN, INFO, "planning %s", search->terms.fallback->description);
 
     request =
         &g_array_index (alternatives, McRequest, search->next_alternative++);
@@ -158,8 +166,10 @@ mc_search_next (McSearch *search)
 
     if (search->terms.keeps_frame && best.score.terms[MC_TERM_FRAME_MOVED])
       continue;
-    if (plan && is_allowed (search, plan))
+    if (plan && is_allowed (search, plan)) {
+      plan->score = best.score;
       return g_steal_pointer (&plan);
+    }
     if (plan)
       continue;
 

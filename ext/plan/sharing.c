@@ -5,6 +5,7 @@
 #include "base/log.h"
 
 #define MAX_LEADER_PLANS 64U
+#define MAX_TRIED_PLANS 16U
 
 McPlanSet *
 mc_plan_set_new (McPlan *plan)
@@ -72,30 +73,44 @@ narrow_rates (const GPtrArray *requests)
   return narrowed;
 }
 
+McPlan *
+mc_plan_set_add (McPlanSet *plan_set, const McCamera *camera,
+    const McStreamRequest *request,
+    gboolean (*fits) (const McPlanSet *, const McPipeline *))
+{
+  g_autoptr (McUsage) usage = mc_usage_read (camera);
+  g_autoptr (McProbe) probe = NULL;
+  g_autoptr (McSearch) search = NULL;
+  McPlan *plan;
+
+  MC_FOREACH (McPlan, other, plan_set->plans)
+    mc_usage_add_planned (
+        usage, other->pipeline, other->formats, other->output.rate);
+  if (!(probe = mc_probe_new (camera, &request->options, usage, NULL)))
+    return NULL;
+  search = mc_search_new (probe, request, (McSearchTerms){ 0 });
+  for (guint tries = 0;
+       tries < MAX_TRIED_PLANS && (plan = mc_search_next (search)); tries++) {
+    if (!fits || fits (plan_set, plan->pipeline)) {
+      g_ptr_array_add (plan_set->plans, plan);
+      g_ptr_array_add (plan_set->probes, g_steal_pointer (&probe));
+      return plan;
+    }
+    mc_plan_free (plan);
+  }
+  return NULL;
+}
+
 static gboolean
 add_followers (McPlanSet *plan_set, const McCamera *camera,
     const GPtrArray *requests, const McStreamRequest *own)
 {
-  g_autoptr (McUsage) usage = mc_usage_read (camera);
-
   for (guint i = 1; i < requests->len; i++) {
-    const McStreamRequest *request = requests->pdata[i];
-    McPlan *plan = plan_set->plans->pdata[i - 1];
-    g_autoptr (McSearch) search = NULL;
-    McProbe *probe;
+    McPlan *plan = mc_plan_set_add (plan_set, camera, requests->pdata[i], NULL);
 
-    mc_usage_add_planned (
-        usage, plan->pipeline, plan->formats, plan->output.rate);
-    if (!(probe = mc_probe_new (camera, &request->options, usage, NULL)))
+    if (!plan)
       return FALSE;
-
-    g_ptr_array_add (plan_set->probes, probe);
-    search = mc_search_new (probe, request, (McSearchTerms){ 0 });
-    if (!(plan = mc_search_next (search)))
-      return FALSE;
-
-    g_ptr_array_add (plan_set->plans, plan);
-    if (request == own)
+    if (requests->pdata[i] == own)
       plan_set->own = plan;
   }
   return TRUE;

@@ -21,6 +21,11 @@ McPlanSet *mc_plan_shared (const McCamera *camera, const McStreamRequest *own,
     const GPtrArray *others);
 /* For a stream that is alone. Takes the plan. */
 McPlanSet *mc_plan_set_new (McPlan *plan);
+/* Adds the best plan for another stream beside those of the set, and lends it.
+ * fits may be NULL. NULL if there is none. */
+McPlan *mc_plan_set_add (McPlanSet *plan_set, const McCamera *camera,
+    const McStreamRequest *request,
+    gboolean (*fits) (const McPlanSet *, const McPipeline *));
 void mc_plan_set_free (McPlanSet *plan_set);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (McPlanSet, mc_plan_set_free)

@@ -47,12 +47,17 @@ mc_pipeline_is_routed (const McPipeline *pipeline)
   return TRUE;
 }
 
-McPort
-mc_pipeline_camera_port (const McPipeline *pipeline)
+McSensorNodes
+mc_pipeline_sensor_nodes (const McPipeline *pipeline, McNode **nodes)
 {
-  return pipeline->hops->source
+  McPort port = pipeline->hops->source
       ? mc_hop_source (pipeline->hops, MC_ACTIVE)
       : (McPort){ pipeline->hops->node, 0, 0, MC_ACTIVE };
+
+  for (guint i = 0; i < pipeline->n_hops; i++)
+    nodes[i] = pipeline->hops[i].node;
+  return (
+      McSensorNodes){ port, nodes, pipeline->n_hops, pipeline->n_sensor_hops };
 }
 
 McLabel

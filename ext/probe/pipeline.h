@@ -6,6 +6,7 @@
 #include "graph/route.h"
 #include "base/names.h"
 #include "hop.h"
+#include "sensor/exposure.h"
 
 typedef struct
 {
@@ -50,8 +51,10 @@ const McPipelineHop *mc_pipeline_find_hop (
 /* The hop whose output is the pipeline's given: the camera, or the last shared.
  */
 guint mc_pipeline_source_index (const McPipeline *pipeline);
-/* The camera's ACTIVE source pad, or the node that drives it. */
-McPort mc_pipeline_camera_port (const McPipeline *pipeline);
+
+/* nodes lends the room for them, MC_MAX_HOPS. */
+McSensorNodes mc_pipeline_sensor_nodes (
+    const McPipeline *pipeline, McNode **nodes);
 /* Whether the active routing holds all its inner routes. */
 gboolean mc_pipeline_is_routed (const McPipeline *pipeline);
 gboolean mc_pipeline_is_node_driven (const McPipeline *pipeline);

@@ -6,7 +6,6 @@
 
 #include "kernel/control.h"
 #include "channel.h"
-#include "isp/cpu/formats.h"
 #include "graph/lookup.h"
 
 typedef struct
@@ -51,48 +50,6 @@ take_fingerprint (const McProbe *probe)
     }
   }
   return print;
-}
-
-static McEntity *
-find_named (const McBoard *board, const gchar *property, const gchar *name,
-    gboolean only_nodes, GError **error)
-{
-  McEntity *found = mc_board_find_entity (board, name);
-  g_autoptr (GString) choices = g_string_new (NULL);
-
-  if (found && (!only_nodes || found->kind == MC_ENTITY_VIDEO))
-    return found;
-
-  MC_FOREACH (McEntity, entity, board->graph->entities) {
-    if (choices->len < 1000 && (!only_nodes || entity->kind == MC_ENTITY_VIDEO))
-      g_string_append_printf (
-          choices, "%s\"%s\"", choices->len ? ", " : "", entity->name);
-  }
-  mc_fail (error, MC_ERROR_NOT_FOUND, "%s names \"%s\", which is none of: %s",
-      property, name, choices->str);
-  return NULL;
-}
-
-static gboolean
-parse_via (
-    const McBoard *board, const gchar *via, GPtrArray *entities, GError **error)
-{
-  g_auto (GStrv) parts = g_strsplit (via ? via : "", ",", -1);
-
-  for (guint first = 0, next; parts[first]; first = next) {
-    g_autoptr (GString) name = g_string_new (parts[first]);
-    McEntity *entity = mc_board_find_entity (board, name->str);
-
-    /* A name may hold commas of its own. */
-    for (next = first + 1; !entity && parts[next]; next++) {
-      g_string_append_printf (name, ",%s", parts[next]);
-      entity = mc_board_find_entity (board, name->str);
-    }
-    if (!entity)
-      return find_named (board, "via", parts[first], FALSE, error) != NULL;
-    g_ptr_array_add (entities, entity);
-  }
-  return TRUE;
 }
 
 typedef struct
@@ -185,10 +142,10 @@ find_pipelines (McProbe *probe, const McUsage *usage, GError **error)
   McRouteFilter filter = { .via = via, .allows = may_follow, .data = &links };
 
   if (probe->options.capture &&
-      !(filter.capture = find_named (
+      !(filter.capture = mc_board_find_named (
             camera->board, "capture", probe->options.capture, TRUE, error)))
     return FALSE;
-  if (!parse_via (camera->board, probe->options.via, via, error))
+  if (!mc_board_parse_via (camera->board, probe->options.via, via, error))
     return FALSE;
 
   routes = mc_routes_sample (camera->board->graph, camera->entity, &filter);
@@ -389,7 +346,7 @@ mc_probe_note_rates (McProbe *probe, const McPipeline *pipeline,
 }
 
 gboolean
-mc_probe_can_develop (
+mc_probe_captures_raw (
     McProbe *probe, const McConversion *conversion, const McNodeFormat *stored)
 {
   const McPipeline *pipeline = conversion->pipeline;
@@ -405,11 +362,6 @@ mc_probe_can_develop (
     return FALSE;
 
   /* Grey from a camera that has colour has had its curve already. */
-  MC_FOREACH_VALUE (
-      McBusCode, entry, mc_source_codes (mc_probe_source (probe, pipeline))) {
-    if (format->family == MC_FAMILY_GREY &&
-        mc_code_family (entry->code) <= MC_FAMILY_RGB)
-      return FALSE;
-  }
-  return TRUE;
+  return format->family != MC_FAMILY_GREY ||
+      mc_source_sends_counts (mc_probe_source (probe, pipeline));
 }

@@ -41,9 +41,9 @@ gboolean mc_probe_is_current (
 /* It belongs to the probe. Also enters the pipeline. */
 McSource *mc_probe_source (McProbe *probe, const McPipeline *pipeline);
 
-/* Whether the conversion brings the sensor's own samples to the node, for
- * software to develop. */
-gboolean mc_probe_can_develop (
+/* Whether the conversion brings the sensor's own samples to the node, for an
+ * ISP to develop. */
+gboolean mc_probe_captures_raw (
     McProbe *probe, const McConversion *conversion, const McNodeFormat *stored);
 
 /* For when the camera may have been written to since its rates were read. */

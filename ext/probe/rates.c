@@ -153,8 +153,7 @@ read_facts (McRateFacts *facts, const McPipeline *pipeline)
 static const GArray *
 intervals_of (McRateFacts *facts, guint32 code, McSize size)
 {
-  guint64 key =
-      (guint64) code << 32 | size.width << 16 | (size.height & 0xffff);
+  guint64 key = mc_mode_key (code, size);
   GArray *listed = g_hash_table_lookup (facts->listed, &key);
 
   if (!listed)

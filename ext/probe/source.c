@@ -234,8 +234,8 @@ offers_color (McSource *source, guint32 code)
   return FALSE;
 }
 
-static gboolean
-sends_counts (McSource *source)
+gboolean
+mc_source_sends_counts (McSource *source)
 {
   MC_FOREACH_VALUE (McBusCode, entry, mc_source_codes (source)) {
     const McFormat *stored = mc_pipeline_is_node_driven (source->pipeline)
@@ -260,7 +260,7 @@ try_config (McSource *source, guint32 code, McSize size, const McColor *color,
   *config = (McSensorConfig){ .format = { .code = code, .size = size },
     .crop = source->crop.whole,
     .signal = source->signal.kind,
-    .has_counts = sends_counts (source) };
+    .has_counts = mc_source_sends_counts (source) };
   if (color && offers_color (source, code)) {
     format->color = *color;
     format->convert_color = TRUE;
@@ -308,8 +308,7 @@ gboolean
 mc_source_try (McSource *source, guint32 code, McSize size,
     const McColor *color, McSensorConfig *config)
 {
-  TriedConfig tried = { (guint64) code << 32 | size.width << 16 |
-    (size.height & 0xffff) };
+  TriedConfig tried = { mc_mode_key (code, size) };
   TriedConfig *known = g_hash_table_lookup (source->configs, &tried);
 
   if (color)

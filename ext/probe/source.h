@@ -46,6 +46,9 @@ const GArray *mc_source_codes (McSource *source); /* McBusCode, best first */
 const GArray *mc_source_sizes (
     McSource *source, guint32 code); /* McSizeRange */
 
+/* Whether the camera has no processor: its samples are counts of light. */
+gboolean mc_source_sends_counts (McSource *source);
+
 /* The share of the sensor's area that a mode sees, from 0 to 1. */
 gdouble mc_source_view (McSource *source, guint32 code, McSize size);
 

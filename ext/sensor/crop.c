@@ -4,16 +4,6 @@
 
 #define MAX_BINNING 8U
 
-static McRect
-centre (McRect whole, McSize size)
-{
-  size = (McSize){ MIN (size.width, whole.width),
-    MIN (size.height, whole.height) };
-  return (McRect){ whole.left + (gint32) ((whole.width - size.width) / 4 * 2),
-    whole.top + (gint32) ((whole.height - size.height) / 4 * 2), size.width,
-    size.height };
-}
-
 static gboolean
 try_crop (const McSensorCrop *sensor, McRect *rect)
 {
@@ -34,7 +24,7 @@ mc_sensor_crop_examine (McPort port)
     return sensor;
 
   wide = sensor.whole;
-  half = centre (wide, (McSize){ wide.width / 2, wide.height / 2 });
+  half = mc_rect_centre (wide, (McSize){ wide.width / 2, wide.height / 2 });
   if (!try_crop (&sensor, &half) || !try_crop (&sensor, &wide) ||
       !mc_size_is_sane (mc_rect_size (wide)))
     return sensor;
@@ -80,14 +70,14 @@ mc_sensor_crop_find (
   if (sensor->kind == MC_SENSOR_CROP_FOLLOWS_FORMAT) {
     if (mc_subdev_try_format (sensor->port, format))
       return FALSE;
-    *rect = centre (sensor->whole, format->size);
+    *rect = mc_rect_centre (sensor->whole, format->size);
     return mc_sensor_crop_try (sensor, rect, format);
   }
 
   /* The crop takes the shape of the size, so that nothing is squeezed. */
   for (guint binning = MIN ((guint) factor, MAX_BINNING) + 1; binning > 0;
        binning--) {
-    *rect = centre (sensor->whole,
+    *rect = mc_rect_centre (sensor->whole,
         (McSize){ (guint32) (size.width * factor),
             (guint32) (size.height * factor) });
     *format = asked;

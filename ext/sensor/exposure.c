@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Finds the controls and their units, and writes them. */
+/* Finds the controls and their units. */
 #include "exposure.h"
 
 #include "timing.h"
@@ -24,15 +24,6 @@ read_writable (McNode *node, guint32 id, McControl *control, gint64 *value,
   *range = (McControlRange){ control->min, control->max,
     (gint64) MIN (control->step, G_MAXINT) };
   return TRUE;
-}
-
-static gboolean
-differs (McNode *node, guint32 id, gint64 manual)
-{
-  McControl control;
-  gint64 value;
-
-  return !mc_control_read (node, id, &control, &value) && value != manual;
 }
 
 /* The API gives the exposure no unit, but nearly all drivers count lines. Some,
@@ -62,17 +53,36 @@ fit_to_frame (McExposureControls *controls, McPort camera)
   range->max = CLAMP (longest, range->min, range->max);
 }
 
-McExposureControls
-mc_exposure_controls_read (McPort camera)
+/* mt9m114 has these switches on its second entity. */
+static void
+read_modes (McExposureControls *controls, const McSensorNodes *sensor)
 {
-  McNode *node = camera.node;
-  McExposureControls controls = { node };
+  for (guint i = 0; i < sensor->n_sensor_nodes; i++) {
+    McNode *node = sensor->nodes[i];
+    gint64 value;
+
+    if (node && !controls->mode_node &&
+        !mc_control_read (node, V4L2_CID_EXPOSURE_AUTO, &controls->mode,
+            &controls->mode_value))
+      controls->mode_node = node;
+    controls->has_auto_gain |= node &&
+        !mc_control_get (
+            node, &(McControl){ .id = V4L2_CID_AUTOGAIN }, &value) &&
+        value;
+  }
+}
+
+McExposureControls
+mc_exposure_controls_read (const McSensorNodes *sensor)
+{
+  McNode *node = sensor->port.node;
+  McExposureControls controls = { 0 };
   McExposure *now = &controls.setting;
 
   if (read_writable (node, V4L2_CID_EXPOSURE, &controls.exposure,
           &now->exposure, &controls.exposure_range)) {
     if (node->is_subdev)
-      fit_to_frame (&controls, camera);
+      fit_to_frame (&controls, sensor->port);
   } else if (read_writable (node, V4L2_CID_EXPOSURE_ABSOLUTE,
                  &controls.exposure, &now->exposure,
                  &controls.exposure_range)) {
@@ -87,49 +97,22 @@ mc_exposure_controls_read (McPort camera)
           &controls.gain_range))
     read_writable (
         node, V4L2_CID_GAIN, &controls.gain, &now->gain, &controls.gain_range);
-  if (differs (node, V4L2_CID_AUTOGAIN, FALSE))
-    controls.gain_range.min = controls.gain_range.max = now->gain;
-  controls.is_automatic =
-      differs (node, V4L2_CID_EXPOSURE_AUTO, V4L2_EXPOSURE_MANUAL);
+  controls.gain_range = mc_gain_range_from_unity (
+      controls.gain_range, controls.gain.default_value);
+  read_modes (&controls, sensor);
   return controls;
 }
 
-static gint
-write_changed (
-    McNode *node, const McControl *control, gint64 wanted, gint64 *held)
+gboolean
+mc_exposure_mode_is_automatic (gint64 value)
 {
-  gint result = control->id && wanted != *held
-      ? mc_control_set (node, control, &wanted)
-      : 0;
-
-  if (!result && control->id)
-    *held = wanted;
-  return result;
+  return value == V4L2_EXPOSURE_AUTO ||
+      value == V4L2_EXPOSURE_APERTURE_PRIORITY;
 }
 
-gint
-mc_exposure_controls_write (McExposureControls *controls, McExposure setting)
+gboolean
+mc_exposure_controls_are_automatic (const McExposureControls *controls)
 {
-  gint first = write_changed (controls->node, &controls->exposure,
-           setting.exposure, &controls->setting.exposure),
-       second = write_changed (controls->node, &controls->gain, setting.gain,
-           &controls->setting.gain);
-
-  return first ? first : second;
-}
-
-gint
-mc_exposure_controls_set_automatic (McNode *node, gboolean is_automatic)
-{
-  McControl control;
-  gint result = mc_control_query (node, V4L2_CID_EXPOSURE_AUTO, &control);
-  gint64 value = V4L2_EXPOSURE_MANUAL;
-
-  if (result)
-    return result;
-  if (is_automatic)
-    value = control.default_value == V4L2_EXPOSURE_MANUAL
-        ? V4L2_EXPOSURE_AUTO
-        : control.default_value;
-  return mc_control_set (node, &control, &value);
+  return controls->mode_node &&
+      mc_exposure_mode_is_automatic (controls->mode_value);
 }

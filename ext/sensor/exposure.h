@@ -1,25 +1,40 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* A camera's exposure and gain controls, for the loop in ext/isp to drive. */
+/* A sensor's exposure and gain controls, and the switch of its own loop. */
 #pragma once
 
-#include "algorithms/agc.h"
+#include "algorithms/response.h"
 #include "kernel/control.h"
 #include "kernel/subdev.h"
 
+/* Borrowed: the nodes of a sensor's entities, and of those after it on the
+ * route. */
 typedef struct
 {
-  McNode *node; /* borrowed */
+  McPort port; /* the first source pad, or the node that drives the camera */
+  McNode *const *nodes; /* some may be NULL */
+  guint n_nodes, n_sensor_nodes;
+} McSensorNodes;
+
+typedef struct
+{
   McControl exposure, gain; /* with an id of 0 where there is none */
   McExposure setting;
-  McControlRange exposure_range, gain_range; /* that keep the frame rate */
+  McControlRange exposure_range; /* that keeps the frame rate */
+  McControlRange gain_range; /* from unity up */
   gdouble unit_us; /* of the exposure, or 0 if the driver does not tell */
-  gboolean is_automatic; /* the camera runs its own loop */
+
+  /* V4L2_CID_EXPOSURE_AUTO, on whichever entity has it. The node is borrowed,
+   * or NULL. */
+  McNode *mode_node;
+  McControl mode;
+  gint64 mode_value;
+  gboolean has_auto_gain;
 } McExposureControls;
 
-/* camera is the source pad, or the node that drives the camera. */
-McExposureControls mc_exposure_controls_read (McPort camera);
-/* Writes what differs, and leaves the driver's answers in controls->setting. */
-gint mc_exposure_controls_write (
-    McExposureControls *controls, McExposure setting);
-/* Switches the camera's own loop off, or back to its default. */
-gint mc_exposure_controls_set_automatic (McNode *node, gboolean is_automatic);
+McExposureControls mc_exposure_controls_read (const McSensorNodes *sensor);
+/* Whether a value of V4L2_CID_EXPOSURE_AUTO leaves the exposure time to the
+ * camera. */
+gboolean mc_exposure_mode_is_automatic (gint64 value);
+/* Whether the camera's own loop runs. */
+gboolean mc_exposure_controls_are_automatic (
+    const McExposureControls *controls);

@@ -3,7 +3,6 @@
 #include "apply.h"
 
 #include "base/log.h"
-#include "graph/notation.h"
 #include "kernel/lock.h"
 #include "plan/sequence.h"
 #include "prepare.h"
@@ -14,8 +13,6 @@
 #define MAX_ATTEMPTS 16U
 #define MAX_LINKED_PROBES 8U
 #define MAX_MEASURED_MODES 8U
-/* After so many refused starts, the crop is taken for the cause. */
-#define MAX_CROPPED_STARTS 6U
 
 /* One call of mc_apply (). */
 typedef struct
@@ -24,43 +21,17 @@ typedef struct
   const McStreamRequest *request;
   const GPtrArray *others; /* or NULL */
   McApplied result;
-  GHashTable *refusals; /* steps that failed */
+  const McUsage *usage;
+  gboolean is_idle; /* no stream has the camera */
+  const McFallback *fallback; /* that has its turn */
   guint attempts, n_measured;
   gboolean must_rank_again; /* a mode has other rates than was thought */
   GError *error; /* the first refusal, or whatever ended the attempts */
   gboolean is_hopeless;
-  gboolean develops; /* hardware has had its turn */
+
   gboolean missed_rate; /* that refusal is of a rate, which only setting the
                            mode could tell */
 } Attempt;
-
-static gchar *
-sign_step (const McPlan *plan, const McStep *step)
-{
-  g_autofree gchar *text = mc_describe_step (step),
-                   *context = mc_plan_signature (plan);
-
-  if (step->kind == MC_STEP_LINK || step->kind == MC_STEP_ROUTING)
-    return g_steal_pointer (&text);
-  if (step->kind == MC_STEP_RATE && plan->pipeline->n_sensor_hops == 1)
-    return g_strdup_printf ("%s %x %ux%u", text, plan->config.format.code,
-        plan->config.frame.width, plan->config.frame.height);
-  return g_strconcat (text, context, NULL);
-}
-
-static gboolean
-has_refused_step (
-    const Attempt *attempt, const McPlan *plan, const GArray *steps)
-{
-  MC_FOREACH_VALUE (McStep, step, steps) {
-    g_autofree gchar *signature =
-        g_hash_table_size (attempt->refusals) ? sign_step (plan, step) : NULL;
-
-    if (signature && g_hash_table_contains (attempt->refusals, signature))
-      return TRUE;
-  }
-  return FALSE;
-}
 
 static void
 note_failure (Attempt *attempt, GError *error)
@@ -147,14 +118,16 @@ write_plans (Attempt *attempt, McPlanSet *plan_set, McProbe *probe)
 {
   const McApplyContext *context = attempt->context;
   McPlan *plan = plan_set->own;
-  g_autoptr (GArray) steps = mc_plans_list_steps (
-      plan_set->plans, !context->rejections->without_spares);
+  g_autoptr (GArray) steps =
+      mc_plans_list_steps (plan_set->plans, !context->refusals->without_spares);
   guint n_warnings = context->warnings->len;
+  const gchar *objection =
+      mc_refusals_objection (context->refusals, plan, steps);
   g_autoptr (GError) error = NULL;
   const McStep *failed;
 
-  if (has_refused_step (attempt, plan, steps)) {
-    MC_LOG (SETUP, INFO, "that plan is rejected: one of its steps has failed");
+  if (objection) {
+    MC_LOG (SETUP, INFO, "that plan is rejected: %s", objection);
     return FALSE;
   }
 
@@ -162,6 +135,11 @@ write_plans (Attempt *attempt, McPlanSet *plan_set, McProbe *probe)
   if (!learn_rates (attempt, probe, plan, steps, failed) && !failed) {
     mc_plan_apply_controls (plan, context->camera, &attempt->request->options,
         steps, context->applied, context->warnings);
+    mc_plan_adopt_node_format (plan,
+        &mc_steps_find (steps, MC_STEP_NODE_FORMAT,
+            mc_pipeline_end (plan->pipeline)->entity)
+             ->pix);
+    mc_plan_list_warnings (plan, context->warnings);
     if (!mc_stream_request_allows (attempt->request, &plan->output)) {
       mc_fail (&error, MC_ERROR_SETTINGS,
           "\"%s\" gave other colours or another rate than it had promised",
@@ -181,7 +159,7 @@ write_plans (Attempt *attempt, McPlanSet *plan_set, McProbe *probe)
     return FALSE;
 
   if (failed)
-    g_hash_table_add (attempt->refusals, sign_step (plan, failed));
+    mc_refusals_add_step (context->refusals, plan, failed);
   if (failed && !attempt->error)
     attempt->missed_rate = failed->kind == MC_STEP_RATE;
   note_failure (attempt, g_steal_pointer (&error));
@@ -193,17 +171,11 @@ static gboolean
 try_plans (Attempt *attempt, McPlanSet *taken, McProbe *probe)
 {
   g_autoptr (McPlanSet) plan_set = taken;
-  const McRefusals *rejections = attempt->context->rejections;
+
   McStreamFormat planned = plan_set->own->output;
   gboolean is_written;
 
-  if (mc_refusals_contain (rejections, plan_set->own)) {
-    MC_LOG (
-        SETUP, INFO, "that plan is rejected: STREAMON has refused its like");
-    return FALSE;
-  }
-
-  if (!rejections->without_spares)
+  if (!attempt->context->refusals->without_spares)
     mc_companions_add (plan_set, attempt->others);
   is_written = write_plans (attempt, plan_set, probe);
   if (!is_written && plan_set->n_companions && !attempt->must_rank_again) {
@@ -220,13 +192,17 @@ static gboolean
 try_search (Attempt *attempt, McProbe *probe)
 {
   const McApplyContext *context = attempt->context;
-  McSize frame = mc_margins_are_empty (probe->options.crop) ? (McSize){ 0 }
-                                                            : context->frame;
-  g_autoptr (McSearch) search = mc_search_new (probe, attempt->request,
-      (McSearchTerms){ attempt->n_measured<MAX_MEASURED_MODES,
-                           mc_refusals_count (context->rejections)> 0,
-          .only_hardware = TRUE, .develops = attempt->develops, .frame = frame,
-          .keeps_frame = frame.width > 0 });
+  McSize frame = attempt->fallback->ignores_crop ||
+          mc_margins_are_empty (probe->options.crop)
+      ? (McSize){ 0 }
+      : context->frame;
+  McSearchTerms terms = { .can_measure =
+                              (attempt->n_measured < MAX_MEASURED_MODES),
+    .wants_every_geometry = context->refusals->n_starts != 0,
+    .fallback = attempt->fallback,
+    .frame = frame,
+    .keeps_frame = frame.width != 0 };
+  g_autoptr (McSearch) search = mc_search_new (probe, attempt->request, terms);
   McPlan *plan;
 
   attempt->must_rank_again = FALSE;
@@ -240,15 +216,15 @@ try_search (Attempt *attempt, McProbe *probe)
 }
 
 static gboolean
-try_probe (Attempt *attempt, const McOptions *options, const McUsage *usage)
+try_probe (Attempt *attempt)
 {
   GError *error = NULL;
   McProbe *probe;
 
   if (attempt->is_hopeless)
     return FALSE;
-  if (!(probe = mc_probe_cache_update (
-            attempt->context->probes, options, usage, &error))) {
+  if (!(probe = mc_probe_cache_update (attempt->context->probes,
+            &attempt->request->options, attempt->usage, &error))) {
     note_failure (attempt, error);
     attempt->is_hopeless = TRUE;
     return FALSE;
@@ -273,21 +249,14 @@ list_unlinked_pipelines (const McProbe *probe)
 
     for (const McPipelineHop *hop = pipeline->hops + 1;
          hop < pipeline->hops + pipeline->n_hops; hop++) {
+      g_autoptr (GPtrArray) rivals =
+          mc_link_list_rivals (hop->link, !hop->routing);
+
       if (mc_link_is_enabled (hop->link))
         continue;
-
-      MC_FOREACH (McPad, pad, hop->entity->pads) {
-        McLink *rival =
-            mc_pad_is_sink (pad) && (pad == hop->sink || !hop->routing)
-            ? mc_pad_enabled_link (pad)
-            : NULL;
-
-        if (rival && !mc_link_is_immutable (rival))
-          mc_steps_add (steps,
-              (McStep){ MC_STEP_LINK, pad->entity, .link = { rival, FALSE } });
-      }
-      mc_steps_add (steps,
-          (McStep){ MC_STEP_LINK, hop->entity, .link = { hop->link, TRUE } });
+      MC_FOREACH (McLink, rival, rivals)
+        mc_steps_add_link (steps, rival, FALSE);
+      mc_steps_add_link (steps, hop->link, TRUE);
     }
     if (steps->len && lists->len < MAX_LINKED_PROBES)
       g_ptr_array_add (lists, g_steal_pointer (&steps));
@@ -295,10 +264,8 @@ list_unlinked_pipelines (const McProbe *probe)
   return lists;
 }
 
-/* A driver may answer TRY properly only for the input that is linked, as
- * video-mux does. */
 static gboolean
-try_with_links_on (Attempt *attempt, const McUsage *usage)
+try_with_links_on (Attempt *attempt)
 {
   const McApplyContext *context = attempt->context;
   g_autoptr (GPtrArray) lists =
@@ -313,8 +280,8 @@ try_with_links_on (Attempt *attempt, const McUsage *usage)
       mc_snapshot_save_for_step (before, step);
       linked = linked && mc_step_apply (context->camera->board, step, NULL);
     }
-    MC_LOG (SETUP, INFO, "probing again, with the links of another route on");
-    if (linked && try_probe (attempt, &attempt->request->options, usage))
+
+    if (linked && try_probe (attempt))
       return TRUE;
     mc_snapshot_restore (before);
   }
@@ -332,25 +299,7 @@ find_shared_pipeline (const McProbe *probe)
 }
 
 static gboolean
-try_uncropped (Attempt *attempt, const McUsage *usage)
-{
-  g_auto (McOptions) uncropped = mc_options_copy (&attempt->request->options);
-
-  uncropped.crop = (McMargins){ 0 };
-  if (mc_margins_are_empty (attempt->request->options.crop) ||
-      !try_probe (attempt, &uncropped, usage))
-    return FALSE;
-
-  g_ptr_array_add (attempt->context->warnings,
-      g_strdup_printf (
-          "The crop is ignored: no route of \"%s\" can make it with these caps",
-          attempt->context->camera->entity->name));
-  return TRUE;
-}
-
-/* The last user's flips may be what stands in the way. */
-static gboolean
-try_default_layout (Attempt *attempt, const McUsage *usage)
+try_default_layout (Attempt *attempt)
 {
   const McApplyContext *context = attempt->context;
   g_autoptr (McSnapshot) before = mc_snapshot_new (context->camera->board);
@@ -360,35 +309,56 @@ try_default_layout (Attempt *attempt, const McUsage *usage)
     return FALSE;
 
   mc_probe_cache_clear (context->probes);
-  if (try_probe (attempt, &attempt->request->options, usage))
+  if (try_probe (attempt))
     return TRUE;
   mc_snapshot_restore (before);
   return FALSE;
 }
 
 static gboolean
-try_developing (Attempt *attempt, const McUsage *usage)
+try_fallback (Attempt *attempt)
 {
-  attempt->develops = TRUE;
-  return attempt->request->options.isp == MC_ISP_AUTO &&
-      try_probe (attempt, &attempt->request->options, usage);
+  const McApplyContext *context = attempt->context;
+  const McFallback *fallback = attempt->fallback;
+  const McProbe *probe = context->probes->probe;
+
+  if (context->refusals->n_starts < fallback->least_refusals)
+    return FALSE;
+  if (fallback->is_shared) {
+    McPlanSet *plan_set =
+        attempt->others && attempt->others->len && attempt->is_idle
+        ? mc_plan_shared (context->camera, attempt->request, attempt->others)
+        : NULL;
+
+    return plan_set && try_plans (attempt, plan_set, NULL);
+  }
+  if (!fallback->enables_links && !fallback->resets_layout)
+    return try_probe (attempt);
+  /* These write before they plan, which another stream must not feel. */
+  if (!probe || probe->conflict || find_shared_pipeline (probe))
+    return FALSE;
+  return fallback->enables_links ? try_with_links_on (attempt)
+                                 : try_default_layout (attempt);
 }
 
 static gboolean
-try_fallbacks (Attempt *attempt, const McUsage *usage)
+try_fallbacks (Attempt *attempt)
 {
   const McApplyContext *context = attempt->context;
 
-  if (attempt->is_hopeless || g_atomic_int_get (context->cancelled))
-    return FALSE;
-
-  return (!context->probes->probe->conflict &&
-             !find_shared_pipeline (context->probes->probe) &&
-             (try_with_links_on (attempt, usage) ||
-                 try_default_layout (attempt, usage))) ||
-      try_uncropped (attempt, usage) || try_developing (attempt, usage) ||
-      (attempt->request->options.isp == MC_ISP_AUTO &&
-          try_uncropped (attempt, usage));
+  while (!attempt->is_hopeless && !g_atomic_int_get (context->cancelled) &&
+      (attempt->fallback = mc_fallback_next (
+           attempt->fallback, &attempt->request->options))) {
+    if (!try_fallback (attempt))
+      continue;
+    if (attempt->fallback->ignores_crop)
+      g_ptr_array_add (context->warnings,
+          g_strdup_printf ("The crop is ignored: no route of \"%s\" can make "
+                           "it with these caps",
+              context->camera->entity->name));
+    return TRUE;
+  }
+  return FALSE;
 }
 
 static void
@@ -399,8 +369,8 @@ explain (Attempt *attempt, GError **error)
   const McPipeline *shared = probe ? find_shared_pipeline (probe) : NULL;
   const gchar *name = context->camera->entity->name;
 
-  if (context->rejections->reason) {
-    g_propagate_error (error, g_error_copy (context->rejections->reason));
+  if (context->refusals->start_error) {
+    g_propagate_error (error, g_error_copy (context->refusals->start_error));
   } else if (attempt->missed_rate &&
       g_error_matches (attempt->error, MC_ERROR, MC_ERROR_SETTINGS)) {
     mc_fail (error, MC_ERROR_NO_PLAN, "%s, so it cannot make these caps",
@@ -429,36 +399,30 @@ static gboolean
 apply_or_explain (const McApplyContext *context, const McStreamRequest *request,
     const GPtrArray *others, McApplied *result, GError **error)
 {
-  g_autoptr (GHashTable) refusals =
-      g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
-  Attempt attempt = { .context = context,
-    .request = request,
-    .others = others,
-    .refusals = refusals };
+  Attempt attempt = {
+    .context = context, .request = request, .others = others
+  };
   g_autoptr (McUsage) usage = NULL;
-  McPlanSet *plan_set = NULL;
   gboolean applied;
 
   if (!mc_board_refresh (context->camera->board, error))
     return FALSE;
 
-  usage = mc_usage_read (context->camera);
-  if (!mc_usage_has_camera (usage, context->camera)) {
+  /* A refused step counts only while the same start is being retried. */
+  if (!context->refusals->start_error)
+    mc_refusals_clear (context->refusals);
+  attempt.usage = usage = mc_usage_read (context->camera);
+  attempt.is_idle = !mc_usage_has_camera (usage, context->camera);
+  if (attempt.is_idle) {
     if (!mc_prepare_input (context->camera, &request->options,
             context->prepared, context->warnings, error))
       return FALSE;
     if (mc_prepare_layout (
             context->camera, &request->options, context->prepared))
       mc_probe_cache_clear (context->probes);
-    if (others && others->len)
-      plan_set = mc_plan_shared (context->camera, request, others);
   }
 
-  applied = (plan_set && try_plans (&attempt, plan_set, NULL)) ||
-      (mc_refusals_count (context->rejections) >= MAX_CROPPED_STARTS &&
-          try_uncropped (&attempt, usage)) ||
-      try_probe (&attempt, &request->options, usage) ||
-      try_fallbacks (&attempt, usage);
+  applied = try_fallbacks (&attempt);
   if (!applied) {
     explain (&attempt, error);
     /* A call that failed may have spoilt what was learnt. */

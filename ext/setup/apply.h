@@ -12,7 +12,7 @@ typedef struct
 {
   const McCamera *camera;
   McProbeCache *probes;
-  const McRefusals *rejections;
+  McRefusals *refusals;
   McSnapshot *prepared, *applied; /* what came before probing, and after */
   GPtrArray *warnings; /* text is added to it */
   const gint *cancelled; /* atomic */

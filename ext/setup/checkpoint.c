@@ -16,7 +16,7 @@ mc_checkpoint_new (McBoard *board, GError **error)
 {
   McCheckpoint checkpoint = { board, NULL };
 
-  if (!mc_lock_enter (board->media, error))
+  if (!mc_lock_enter (board->media, NULL, error))
     return NULL;
 
   if (mc_board_refresh (board, error)) {
@@ -32,7 +32,7 @@ gboolean
 mc_checkpoint_restore (McCheckpoint *checkpoint, GError **error)
 {
   McBoard *board = checkpoint->board;
-  gboolean restored = mc_lock_enter (board->media, error);
+  gboolean restored = mc_lock_enter (board->media, NULL, error);
 
   if (restored) {
     if ((restored = mc_board_refresh (board, error)))

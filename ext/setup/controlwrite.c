@@ -3,6 +3,7 @@
 #include "controlwrite.h"
 
 #include "format/options.h"
+#include "sensor/exposure.h"
 
 #define MAX_MENU_ITEMS 256
 
@@ -39,9 +40,9 @@ parse_number (const gchar *text, gint64 *value)
           G_MININT64, G_MAXINT64, value, NULL);
 }
 
-static gboolean
-parse_value (const McOwnedControl *owned, const gchar *text, gint64 *value,
-    GError **error)
+gboolean
+mc_owned_control_parse (const McOwnedControl *owned, const gchar *text,
+    gint64 *value, GError **error)
 {
   const McControl *control = &owned->control;
   gboolean in_range = parse_number (text, value) &&
@@ -88,7 +89,7 @@ mc_owned_control_set (McOwnedControl *owned, const gchar *value,
   if (control->type == V4L2_CTRL_TYPE_STRING) {
     result = mc_control_set_text (owned->node, control, value);
   } else {
-    if (!parse_value (owned, value, &number, error))
+    if (!mc_owned_control_parse (owned, value, &number, error))
       return FALSE;
     /* A control that a stream has grabbed refuses even its own value. */
     if (!(control->flags &
@@ -177,8 +178,7 @@ find_overruler (const GArray *controls, const McOwnedControl *owned)
     if (mode && mode->entity == owned->entity &&
         !mc_control_get (mode->node, &mode->control, &value) &&
         (mode->control.id == V4L2_CID_EXPOSURE_AUTO
-                ? value == V4L2_EXPOSURE_AUTO ||
-                    value == V4L2_EXPOSURE_APERTURE_PRIORITY
+                ? mc_exposure_mode_is_automatic (value)
                 : value != 0))
       return mode;
   }

@@ -6,6 +6,7 @@
 
 #include "sensor/exposure.h"
 #include "sensor/timing.h"
+#include "controlwrite.h"
 
 /* To two digits. */
 static McFraction
@@ -16,21 +17,45 @@ round_down (gdouble rate)
   return mc_fraction ((guint64) MAX (floor (rate * (gdouble) den), 1), den);
 }
 
+/* Whether the exposure will have no effect, once the options' controls are set.
+ * exposure-time switches the camera's own loop off, unless they name that. */
+static gboolean
+is_overruled (const McPipeline *pipeline, const McExposureControls *controls,
+    const McOptions *options, gboolean is_named)
+{
+  const gchar *named_mode = controls->mode_node
+      ? mc_options_find_control (options, controls->mode.name)
+      : NULL;
+  McOwnedControl mode = { pipeline->hops->entity, controls->mode_node,
+    controls->mode };
+  gint64 value;
+
+  if (!controls->mode_node)
+    return (controls->exposure.flags & V4L2_CTRL_FLAG_INACTIVE) != 0;
+  if (named_mode && mc_owned_control_parse (&mode, named_mode, &value, NULL))
+    return mc_exposure_mode_is_automatic (value);
+  return is_named && mc_exposure_controls_are_automatic (controls);
+}
+
 McFraction
-mc_rate_for_exposure (
-    McPort camera, const McOptions *options, const McRateTarget *target)
+mc_rate_for_exposure (const McPipeline *pipeline, const McOptions *options,
+    const McRateTarget *target)
 {
   const gchar *code = mc_options_find_control (options, "exposure");
+  McNode *nodes[MC_MAX_HOPS];
+  McSensorNodes sensor = mc_pipeline_sensor_nodes (pipeline, nodes);
   McExposureControls controls;
   McTiming timing;
   gdouble time_us, margin_us, rate, slowest;
 
   if (target->method != MC_RATE_BLANKING || (!code && !options->exposure_us) ||
       mc_options_find_control (options, "vertical_blanking") ||
-      mc_timing_read (camera, &timing))
+      mc_timing_read (sensor.port, &timing))
     return target->rate;
 
-  controls = mc_exposure_controls_read (camera);
+  controls = mc_exposure_controls_read (&sensor);
+  if (is_overruled (pipeline, &controls, options, code != NULL))
+    return target->rate;
   time_us = code ? (gdouble) g_ascii_strtoll (
                        code, NULL, g_str_has_prefix (code, "0x") ? 16 : 10) *
           controls.unit_us

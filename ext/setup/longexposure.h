@@ -5,9 +5,9 @@
 
 #include "format/options.h"
 #include "graph/step.h"
-#include "kernel/subdev.h"
+#include "probe/pipeline.h"
 
 /* The rate at which the options' exposure fits into a frame of the sensor's
  * present mode: that of the target, or a lower one that it allows. */
-McFraction mc_rate_for_exposure (
-    McPort camera, const McOptions *options, const McRateTarget *target);
+McFraction mc_rate_for_exposure (const McPipeline *pipeline,
+    const McOptions *options, const McRateTarget *target);

@@ -71,10 +71,11 @@ mc_measure_rates (McProbe *probe, McRateProof proof)
   g_autoptr (McUsage) usage = NULL;
   McTiming timing;
 
+  /* Estimates will do, so this does not wait for another set-up. */
   if (mc_pipeline_is_node_driven (pipeline) || pipeline->n_sensor_hops > 1 ||
       pipeline->hops->node->read_only ||
       mc_timing_read (mc_hop_source (pipeline->hops, MC_ACTIVE), &timing) ||
-      !mc_lock_enter (media, NULL))
+      !mc_lock_enter (media, &(gint){ TRUE }, NULL))
     return;
 
   usage = mc_usage_read (probe->camera);

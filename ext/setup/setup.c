@@ -19,7 +19,7 @@ struct McSetup
   McCamera *camera;
   const gint *cancelled;
   McProbeCache probes;
-  McRefusals rejections;
+  McRefusals refusals;
   McSnapshot *prepared, *applied;
   GArray *controls; /* gathered when first needed */
 
@@ -63,7 +63,7 @@ mc_setup_free (McSetup *setup)
 {
   mc_setup_release (setup);
   mc_probe_cache_clear (&setup->probes);
-  mc_refusals_clear (&setup->rejections);
+  mc_refusals_clear (&setup->refusals);
   mc_snapshot_free (setup->applied);
   mc_snapshot_free (setup->prepared);
   mc_camera_free (setup->camera);
@@ -79,7 +79,7 @@ mc_setup_camera (const McSetup *setup)
 gboolean
 mc_setup_reset (McSetup *setup)
 {
-  mc_refusals_clear (&setup->rejections);
+  mc_refusals_clear (&setup->refusals);
   setup->last_output.format = NULL;
   return mc_board_refresh (setup->camera->board, NULL) &&
       mc_board_check_health (setup->camera->board, NULL);
@@ -130,8 +130,14 @@ void
 mc_setup_set_controls (McSetup *setup, const McOptions *options,
     const GArray *settings, GPtrArray *warnings)
 {
+  McSensorClient *sensor = setup->stream.sensor;
+
+  if (sensor)
+    mc_sensor_begin_writes (sensor, options);
   mc_controls_set_all (
       mc_setup_controls (setup, options), settings, NULL, warnings);
+  if (sensor)
+    mc_sensor_end_writes (sensor);
 }
 
 gboolean
@@ -143,8 +149,8 @@ mc_setup_needs_other_rate (const McSetup *setup, const McOptions *options)
   return usual && usual->method == MC_RATE_BLANKING &&
       !mc_options_find_control (options, "vertical_blanking") &&
       !mc_options_find_control (options, "horizontal_blanking") &&
-      ABS (mc_fraction_to_double (
-               mc_rate_for_exposure (setup->stream.camera, options, usual)) /
+      ABS (mc_fraction_to_double (mc_rate_for_exposure (
+               own_plan (setup)->pipeline, options, usual)) /
               mc_fraction_to_double (setup->stream.output.rate) -
           1) > 0.005;
 }
@@ -172,9 +178,11 @@ gboolean
 mc_setup_apply (McSetup *setup, const McStreamRequest *request,
     const GPtrArray *others, GPtrArray *warnings, GError **error)
 {
-  McApplyContext context = { setup->camera, &setup->probes, &setup->rejections,
+  McApplyContext context = { setup->camera, &setup->probes, &setup->refusals,
     setup->prepared, setup->applied, warnings, setup->cancelled };
   McNode *media = setup->camera->board->media;
+  McNode *nodes[MC_MAX_HOPS];
+  McSensorNodes sensor;
   const McPlan *plan;
   gboolean applied;
 
@@ -185,7 +193,7 @@ mc_setup_apply (McSetup *setup, const McStreamRequest *request,
     context.frame = setup->last_frame;
 
   mc_setup_release (setup);
-  if (!mc_lock_enter (media, error))
+  if (!mc_lock_enter (media, setup->cancelled, error))
     return FALSE;
   applied = mc_apply (&context, request, others, &setup->current, error);
   mc_lock_leave (media);
@@ -193,10 +201,11 @@ mc_setup_apply (McSetup *setup, const McStreamRequest *request,
     return FALSE;
 
   plan = own_plan (setup);
+  sensor = mc_pipeline_sensor_nodes (plan->pipeline, nodes);
   setup->stream = (McStream){ plan->output, plan->config.bounds,
     mc_pipeline_end (plan->pipeline)->node, plan->pipeline->hops->node,
     describe_applied (&setup->current),
-    mc_pipeline_camera_port (plan->pipeline), plan->pipeline->n_shared > 0 };
+    mc_sensor_client_new (setup->camera, &sensor, &request->options) };
   MC_LOG (SETUP, INFO, "applied:\n%s", setup->stream.route);
   close_idle_nodes (setup);
   return TRUE;
@@ -258,7 +267,7 @@ mc_setup_start (McSetup *setup, const McQueue *queue, GError **error)
   gint result;
 
   /* Another stream's half-made branch would fail the validation. */
-  if (!mc_lock_enter (media, error))
+  if (!mc_lock_enter (media, setup->cancelled, error))
     return FALSE;
 
   if ((result = mc_queue_set_streaming (queue, TRUE))) {
@@ -268,7 +277,7 @@ mc_setup_start (McSetup *setup, const McQueue *queue, GError **error)
     setup->last_frame = setup->stream.camera_frame;
     mc_snapshot_forget (setup->applied);
     mc_snapshot_forget (setup->prepared);
-    mc_refusals_clear (&setup->rejections);
+    mc_refusals_clear (&setup->refusals);
   }
   mc_lock_leave (media);
   return !result;
@@ -278,8 +287,8 @@ void
 mc_setup_reject (McSetup *setup, const GError *reason)
 {
   MC_LOG (SETUP, INFO, "the applied plan is rejected: %s", reason->message);
-  mc_refusals_add (&setup->rejections, setup->current.plan_set,
-      setup->current.steps, reason);
+  mc_refusals_add_start (
+      &setup->refusals, setup->current.plan_set, setup->current.steps, reason);
   mc_setup_release (setup);
   mc_probe_cache_clear (&setup->probes);
 }
@@ -292,9 +301,9 @@ mc_setup_release (McSetup *setup)
   g_clear_pointer (&setup->controls, g_array_unref);
   if (!setup->current.plan_set)
     return;
-
+  g_clear_pointer (&setup->stream.sensor, mc_sensor_client_free);
   if (!mc_snapshot_is_empty (setup->applied) &&
-      mc_lock_enter (board->media, NULL)) {
+      mc_lock_enter (board->media, NULL, NULL)) {
     mc_board_refresh (board, NULL);
     mc_snapshot_restore (setup->applied);
     mc_snapshot_restore (setup->prepared);

@@ -6,7 +6,7 @@
 #include "graph/controls.h"
 #include "format/request.h"
 #include "kernel/queue.h"
-#include "kernel/subdev.h"
+#include "sensor/sensor.h"
 
 typedef struct McSetup McSetup;
 
@@ -18,8 +18,7 @@ typedef struct
   McNode *node; /* to capture from */
   McNode *front; /* the camera's own */
   gchar *route; /* in media-ctl notation, one step a line */
-  McPort camera; /* the source pad of front */
-  gboolean is_follower; /* another stream has the camera's settings */
+  McSensorClient *sensor; /* which is thread-safe */
 } McStream;
 
 /* Takes the camera. Any search ends once *cancelled, an atomic, is set. */

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Sets controls, settles the rate, and warns of doubtful pictures. */
+/* Sets the controls, and the rate that they call for. */
 #include "usercontrols.h"
 #include "longexposure.h"
 
@@ -40,8 +40,9 @@ reconcile_rate (
 static void
 lengthen_frame (McPlan *plan, const McOptions *options, McStep *rate)
 {
-  McPort camera = mc_pipeline_camera_port (plan->pipeline);
-  McFraction needed = mc_rate_for_exposure (camera, options, &rate->rate);
+
+  McFraction needed =
+      mc_rate_for_exposure (plan->pipeline, options, &rate->rate);
   McStep slower = *rate;
 
   plan->usual_rate = rate->rate;
@@ -52,7 +53,8 @@ lengthen_frame (McPlan *plan, const McOptions *options, McStep *rate)
   slower.rate.link_owner = NULL;
   if (mc_step_apply (plan->pipeline->board, &slower, NULL) &&
       mc_fraction_compare (
-          mc_rate_for_exposure (camera, options, &rate->rate), needed) >= 0) {
+          mc_rate_for_exposure (plan->pipeline, options, &rate->rate),
+          needed) >= 0) {
     *rate = slower;
     return;
   }
@@ -73,7 +75,7 @@ make_opaque (const McPlan *plan, McSnapshot *snapshot)
   McOwnedControl alpha = { end->entity, end->node,
     { .id = V4L2_CID_ALPHA_COMPONENT } };
 
-  if (!plan->output.raw.format && format->name &&
+  if (!plan->output.isp.backend && format->name &&
       format->family <= MC_FAMILY_RGB && strchr (format->name, 'A') &&
       mc_owned_control_refresh (&alpha)) {
     g_autofree gchar *opaque =
@@ -83,46 +85,12 @@ make_opaque (const McPlan *plan, McSnapshot *snapshot)
   }
 }
 
-static void
-warn_of_picture (const McPlan *plan, GPtrArray *warnings)
-{
-  const gchar *camera = plan->pipeline->hops->entity->name;
-  McSize size = plan->output.size;
-
-  if (mc_size_is_enlarged (plan->window, size))
-    g_ptr_array_add (warnings,
-        g_strdup_printf ("The picture is scaled up from %ux%u to %ux%u: \"%s\" "
-                         "gives no more pixels with these caps and properties",
-            plan->window.width, plan->window.height, size.width, size.height,
-            camera));
-  if (plan->output.is_rate_nominal)
-    g_ptr_array_add (warnings,
-        g_strdup_printf (
-            "No driver tells the frame rate of \"%s\", so framerate=%u/%u in "
-            "the caps is nominal. The timestamps are true; videorate would "
-            "make the rate so",
-            camera, plan->output.rate.num, plan->output.rate.den));
-  if (plan->reorderer)
-    g_ptr_array_add (warnings,
-        g_strdup_printf (
-            "\"%s\" does not send this YUV order, and \"%s\" may only claim to "
-            "change it. If the colours are wrong, ask for another format",
-            camera, plan->reorderer->name));
-}
-
 void
 mc_plan_apply_controls (McPlan *plan, const McCamera *camera,
     const McOptions *options, const GArray *steps, McSnapshot *snapshot,
     GPtrArray *warnings)
 {
   McStep *rate = mc_steps_find (steps, MC_STEP_RATE, plan->rate_owner);
-  const McStep *node = mc_steps_find (
-      steps, MC_STEP_NODE_FORMAT, mc_pipeline_end (plan->pipeline)->entity);
-  McColor color = plan->output.raw.format ||
-          (plan->output.pix.color.colorspace &&
-              !mc_pipeline_is_node_driven (plan->pipeline))
-      ? plan->output.pix.color
-      : node->pix.color;
 
   if (rate)
     lengthen_frame (plan, options, rate);
@@ -138,12 +106,4 @@ mc_plan_apply_controls (McPlan *plan, const McCamera *camera,
   }
   if (rate)
     plan->output.rate = rate->rate.rate;
-  /* The node's leftover default says nothing of counts. */
-  if (plan->config.has_counts &&
-      plan->output.format->family == MC_FAMILY_GREY &&
-      plan->output.pix.color.quantization)
-    color.quantization = plan->output.pix.color.quantization;
-  plan->output.pix = node->pix;
-  plan->output.pix.color = color;
-  warn_of_picture (plan, warnings);
 }

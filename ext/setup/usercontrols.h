@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* What follows a plan's steps: the user's controls, and what the user is told.
+/* The user's controls, which follow a plan's steps since a new mode resets
+ * them.
  */
 #pragma once
 
@@ -7,7 +8,7 @@
 #include "snapshot.h"
 #include "graph/camera.h"
 
-/* steps have been applied. Brings the plan's output up to date, and appends
+/* steps have been applied. Brings the plan's rate up to date, and appends
  * text to warnings. */
 void mc_plan_apply_controls (McPlan *plan, const McCamera *camera,
     const McOptions *options, const GArray *steps, McSnapshot *snapshot,

@@ -37,7 +37,7 @@ elements_to_show (const GArray *modes)
   if (best->family == MC_FAMILY_COMPRESSED)
     return "decodebin ! videoconvert";
   if (!mc_format_is_sensor_data (best) ||
-      g_array_index (modes, McMode, modes->len - 1).is_developed)
+      g_array_index (modes, McMode, modes->len - 1).isp)
     return "videoconvert";
   return "v4l2mcisp ! videoconvert";
 }

@@ -108,23 +108,16 @@ passes (const McRoute *route, const McEntity *entity)
 static gboolean
 fits (const McRoute *route, const McBoard *board, const McOptions *options)
 {
-  g_auto (GStrv) via = g_strsplit (options->via ? options->via : "", ",", -1);
+  g_autoptr (GPtrArray) via = g_ptr_array_new ();
 
-  for (gchar **name = via; *name; name++) {
-    if (!passes (route, mc_board_find_entity (board, *name)) &&
-        !passes (route, mc_board_find_entity (board, options->via)))
+  if (!mc_board_parse_via (board, options->via, via, NULL))
+    return FALSE;
+  MC_FOREACH (McEntity, entity, via) {
+    if (!passes (route, entity))
       return FALSE;
   }
   return !options->capture ||
       mc_board_find_entity (board, options->capture) == mc_route_end (route);
-}
-
-static void
-add_link (GArray *steps, McLink *link, gboolean enable)
-{
-  if (!mc_link_is_immutable (link))
-    mc_steps_add (steps,
-        (McStep){ MC_STEP_LINK, link->sink->entity, .link = { link, enable } });
 }
 
 static void
@@ -138,18 +131,13 @@ print_links (const McState *state, const McRoute *route)
        hop++) {
     gboolean is_switch = !mc_state_entity (state, hop->entity)->routing &&
         mc_entity_count_pads (hop->entity, mc_pad_is_source) == 1;
+    g_autoptr (GPtrArray) rivals = mc_link_list_rivals (hop->link, is_switch);
 
-    MC_FOREACH (McPad, pad, hop->entity->pads) {
-      MC_FOREACH (McLink, link, pad->links) {
-        if (link != hop->link && link->sink == pad &&
-            (pad == hop->sink ||
-                (is_switch && link->source->entity->kind == MC_ENTITY_SUBDEV)))
-          add_link (steps, link, FALSE);
-      }
-    }
+    MC_FOREACH (McLink, rival, rivals)
+      mc_steps_add_link (steps, rival, FALSE);
   }
   for (guint i = 1; i < route->n_hops; i++)
-    add_link (steps, route->hops[i].link, TRUE);
+    mc_steps_add_link (steps, route->hops[i].link, TRUE);
 
   script_begin (state->board, purpose);
   script_add_steps (state->board, steps, (McSize){ 0 });

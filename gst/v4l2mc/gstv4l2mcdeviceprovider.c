@@ -139,7 +139,8 @@ name_developed_formats (const GArray *modes)
   McFormatSet named = { 0 };
 
   MC_FOREACH_VALUE (McMode, mode, modes) {
-    if (!mode->is_developed || named.has[mc_format_index (mode->format)])
+    if (!mode->isp || mode->is_unusual ||
+        named.has[mc_format_index (mode->format)])
       continue;
     named.has[mc_format_index (mode->format)] = TRUE;
     g_string_append_printf (

@@ -23,8 +23,10 @@
 #include "processing/processor.h"
 #include "caps/ispcaps.h"
 #include "gstv4l2mcelements.h"
-
-#define FIRST_PROPERTY 1U
+#include "algorithms/algorithms.h"
+#include "base/log.h"
+#include "buffers/pool.h"
+#include "processing/ispsettings.h"
 
 G_DECLARE_FINAL_TYPE (
     GstV4l2McIsp, gst_v4l2mc_isp, GST, V4L2MC_ISP, GstBaseTransform)
@@ -34,10 +36,11 @@ struct _GstV4l2McIsp
   GstBaseTransform parent;
   GstV4l2McLayout in, out;
   GstV4l2McProcessor *processor;
+  gboolean is_grey;
+  McAlgorithms *algorithms;
+  McStatistics statistics;
 
-  /* Under the object lock. */
-  GstV4l2McIspSettings tuning;
-  GstV4l2McIspStats stats;
+  GstV4l2McIspSettings settings; /* under the object lock */
 };
 
 G_DEFINE_TYPE (GstV4l2McIsp, gst_v4l2mc_isp, GST_TYPE_BASE_TRANSFORM)
@@ -72,12 +75,16 @@ set_caps (GstBaseTransform *base, GstCaps *in_caps, GstCaps *out_caps)
   g_clear_pointer (&self->processor, gst_v4l2mc_processor_free);
   if (!gst_v4l2mc_isp_caps_read (in_caps, out_caps, &output) ||
       !gst_v4l2mc_layout_init_default (
-          &self->in, output.raw.format, output.raw.size, V4L2_FIELD_NONE) ||
+          &self->in, output.isp.format, output.isp.size, V4L2_FIELD_NONE) ||
       !gst_v4l2mc_layout_init_default (
           &self->out, output.format, output.size, V4L2_FIELD_NONE))
     return FALSE;
 
-  self->processor = gst_v4l2mc_processor_new (&output, FALSE);
+  self->processor = gst_v4l2mc_processor_new (&output);
+  self->is_grey = output.isp.format->family == MC_FAMILY_GREY;
+  /* New caps may well be another camera's. */
+  g_free (self->algorithms);
+  self->algorithms = mc_algorithms_new ();
   return TRUE;
 }
 
@@ -106,7 +113,6 @@ decide_allocation (GstBaseTransform *base, GstQuery *query)
 {
   g_autoptr (GstBufferPool) pool = NULL;
   guint size = 0, least = 0, most = 0;
-  GstStructure *config;
   GstCaps *caps;
 
   if (gst_query_get_n_allocation_pools (query) == 0)
@@ -117,12 +123,8 @@ decide_allocation (GstBaseTransform *base, GstQuery *query)
     pool = gst_video_buffer_pool_new ();
 
   size = (guint) MAX (size, GST_V4L2MC_ISP (base)->out.memory_bytes[0]);
-  config = gst_buffer_pool_get_config (pool);
-  gst_buffer_pool_config_set_params (config, caps, size, least, most);
-  if (gst_query_find_allocation_meta (query, GST_VIDEO_META_API_TYPE, NULL))
-    gst_buffer_pool_config_add_option (
-        config, GST_BUFFER_POOL_OPTION_VIDEO_META);
-  gst_buffer_pool_set_config (pool, config);
+  gst_v4l2mc_pool_configure (pool, caps, size, least, most,
+      gst_query_find_allocation_meta (query, GST_VIDEO_META_API_TYPE, NULL));
   gst_query_set_nth_allocation_pool (query, 0, pool, size, least, most);
   return GST_BASE_TRANSFORM_CLASS (gst_v4l2mc_isp_parent_class)
       ->decide_allocation (base, query);
@@ -140,21 +142,49 @@ before_transform (GstBaseTransform *base, GstBuffer *buffer)
     gst_object_sync_values (GST_OBJECT (base), time);
 }
 
+static gboolean
+develop (GstV4l2McIsp *self, GstV4l2McIspSettings *settings, GstBuffer *input,
+    GstBuffer *output, GError **error)
+{
+  const McIspControls *controls = &settings->controls;
+  McStatistics *statistics =
+      mc_isp_controls_are_complete (controls) ? NULL : &self->statistics;
+  gboolean balances = !self->is_grey && !mc_isp_controls_have_gains (controls);
+  McIspJob job = { .n_threads = settings->n_threads, .statistics = statistics };
+
+  /* Each frame's parameters come from the one before, so the first is measured
+   * beforehand. */
+  if (statistics && !self->algorithms->has_raw_frame &&
+      gst_v4l2mc_processor_measure (
+          self->processor, input, self->in, statistics, NULL))
+    mc_algorithms_take_frame (self->algorithms, statistics, controls, balances);
+  job.params = mc_algorithms_params (self->algorithms, controls, FALSE);
+  if (!gst_v4l2mc_processor_process (
+          self->processor, input, self->in, output, job, error))
+    return FALSE;
+  if (statistics)
+    mc_algorithms_take_frame (self->algorithms, statistics, controls, balances);
+  settings->stats = (McFrameMetadata){
+    .has_black = TRUE, .has_colors = !self->is_grey, .params = job.params
+  };
+  return TRUE;
+}
+
 static GstFlowReturn
 transform (GstBaseTransform *base, GstBuffer *input, GstBuffer *output)
 {
   GstV4l2McIsp *self = GST_V4L2MC_ISP (base);
   g_autoptr (GError) error = NULL;
-  GstV4l2McIspSettings tuning;
+  GstV4l2McIspSettings settings;
+  MC_LOG_ABOUT (self);
 
   if (GST_BUFFER_FLAG_IS_SET (input, GST_BUFFER_FLAG_CORRUPTED))
     return GST_BASE_TRANSFORM_FLOW_DROPPED;
 
   GST_OBJECT_LOCK (self);
-  tuning = self->tuning;
+  settings = self->settings;
   GST_OBJECT_UNLOCK (self);
-  if (!gst_v4l2mc_processor_develop (
-          self->processor, &tuning, FALSE, input, self->in, output, &error)) {
+  if (!develop (self, &settings, input, output, &error)) {
     GST_ELEMENT_ERROR (self, STREAM, FORMAT, ("%s", error->message),
         ("Each buffer must hold one frame. Give filesrc a blocksize of "
          "%" G_GSIZE_FORMAT,
@@ -163,7 +193,7 @@ transform (GstBaseTransform *base, GstBuffer *input, GstBuffer *output)
   }
 
   GST_OBJECT_LOCK (self);
-  self->stats = gst_v4l2mc_processor_stats (self->processor);
+  self->settings.stats = settings.stats;
   GST_OBJECT_UNLOCK (self);
   return GST_FLOW_OK;
 }
@@ -173,30 +203,35 @@ stop (GstBaseTransform *base)
 {
   g_clear_pointer (
       &GST_V4L2MC_ISP (base)->processor, gst_v4l2mc_processor_free);
+  g_clear_pointer (&GST_V4L2MC_ISP (base)->algorithms, g_free);
   return TRUE;
 }
 
 static void
-set_property (GObject *object, guint id, const GValue *value,
-    GParamSpec *spec G_GNUC_UNUSED)
+set_property (GObject *object, guint id, const GValue *value, GParamSpec *spec)
 {
+  const GstV4l2McProperty *row =
+      gst_v4l2mc_properties_find (gst_v4l2mc_isp_properties, spec);
+
   GST_OBJECT_LOCK (object);
-  gst_v4l2mc_isp_settings_set (
-      &GST_V4L2MC_ISP (object)->tuning, id - FIRST_PROPERTY, value);
+  if (row)
+    gst_v4l2mc_property_set (row, &GST_V4L2MC_ISP (object)->settings, value);
+  else
+    G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, spec);
   GST_OBJECT_UNLOCK (object);
 }
 
 static void
-get_property (
-    GObject *object, guint id, GValue *value, GParamSpec *spec G_GNUC_UNUSED)
+get_property (GObject *object, guint id, GValue *value, GParamSpec *spec)
 {
-  const GstV4l2McIsp *self = GST_V4L2MC_ISP (object);
+  const GstV4l2McProperty *row =
+      gst_v4l2mc_properties_find (gst_v4l2mc_isp_properties, spec);
 
   GST_OBJECT_LOCK (object);
-  if (id - FIRST_PROPERTY == GST_V4L2MC_TUNING_STATS)
-    g_value_take_boxed (value, gst_v4l2mc_isp_stats_describe (&self->stats));
+  if (row)
+    gst_v4l2mc_property_get (row, &GST_V4L2MC_ISP (object)->settings, value);
   else
-    gst_v4l2mc_isp_settings_get (&self->tuning, id - FIRST_PROPERTY, value);
+    G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, spec);
   GST_OBJECT_UNLOCK (object);
 }
 
@@ -214,7 +249,7 @@ add_template (
 static void
 gst_v4l2mc_isp_init (GstV4l2McIsp *self)
 {
-  self->tuning = GST_V4L2MC_TUNING_INIT;
+  self->settings = GST_V4L2MC_ISP_SETTINGS_INIT;
 }
 
 static void
@@ -224,7 +259,8 @@ gst_v4l2mc_isp_class_init (GstV4l2McIspClass *class)
 
   G_OBJECT_CLASS (class)->set_property = set_property;
   G_OBJECT_CLASS (class)->get_property = get_property;
-  gst_v4l2mc_isp_settings_install (G_OBJECT_CLASS (class), FIRST_PROPERTY);
+  gst_v4l2mc_properties_install (
+      G_OBJECT_CLASS (class), gst_v4l2mc_isp_properties, 1);
 
   add_template (GST_ELEMENT_CLASS (class), "sink", GST_PAD_SINK);
   add_template (GST_ELEMENT_CLASS (class), "src", GST_PAD_SRC);

@@ -35,6 +35,9 @@
 #include "source/interfaces.h"
 #include "common/messages.h"
 #include "source/negotiation.h"
+#include "source/properties.h"
+#include "buffers/framemeta.h"
+#include "base/log.h"
 
 #define GST_TYPE_V4L2MC_SRC (gst_v4l2mc_src_get_type ())
 G_DECLARE_FINAL_TYPE (GstV4l2McSrc, gst_v4l2mc_src, GST, V4L2MC_SRC, GstPushSrc)
@@ -50,11 +53,13 @@ struct _GstV4l2McSrc
   GstV4l2McControls controls;
   GstV4l2McStream *stream; /* or NULL */
   GstV4l2McNegotiation negotiation;
+  GstV4l2McDelivery delivery;
   GstV4l2McCapture capture;
+  GstV4l2McSourceParts parts;
 
   gint has_posted_error; /* atomic */
   /* Under the object lock. */
-  gchar *route;
+
   GstClockTime least_latency, most_latency;
 };
 
@@ -67,15 +72,20 @@ G_DEFINE_TYPE_WITH_CODE (GstV4l2McSrc, gst_v4l2mc_src, GST_TYPE_PUSH_SRC,
 GST_ELEMENT_REGISTER_DEFINE (
     v4l2mcsrc, "v4l2mcsrc", GST_RANK_SECONDARY, GST_TYPE_V4L2MC_SRC);
 
-/* The base class follows each of our errors with one that says nothing. */
+/* The base class follows each of our errors, which are of resources, with a
+ * stream error that says nothing. */
 static gboolean
 post_message (GstElement *element, GstMessage *message)
 {
   GstV4l2McSrc *self = GST_V4L2MC_SRC (element);
+  g_autoptr (GError) error = NULL;
 
-  if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_ERROR &&
+  if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_ERROR)
+    gst_message_parse_error (message, &error, NULL);
+  if (error &&
       !g_atomic_int_compare_and_exchange (
-          &self->has_posted_error, FALSE, TRUE)) {
+          &self->has_posted_error, FALSE, TRUE) &&
+      error->domain != GST_RESOURCE_ERROR) {
     gst_message_unref (message);
     return TRUE;
   }
@@ -123,6 +133,7 @@ end_stream (GstV4l2McSrc *self)
 static gboolean
 start (GstBaseSrc *base)
 {
+  MC_LOG_ABOUT (base);
   GstV4l2McSrc *self = GST_V4L2MC_SRC (base);
   McSetup *setup = gst_v4l2mc_camera_lock (&self->camera);
   /* The camera may have been unplugged and plugged in again since READY. */
@@ -137,6 +148,7 @@ start (GstBaseSrc *base)
 static gboolean
 stop (GstBaseSrc *base)
 {
+  MC_LOG_ABOUT (base);
   end_stream (GST_V4L2MC_SRC (base));
   return TRUE;
 }
@@ -152,12 +164,15 @@ static gboolean
 unlock_stop (GstBaseSrc *base)
 {
   gst_v4l2mc_wakeup_set_flushing (&GST_V4L2MC_SRC (base)->wakeup, FALSE);
+  /* A flush starts the streaming thread anew. */
+  g_atomic_int_set (&GST_V4L2MC_SRC (base)->has_posted_error, FALSE);
   return TRUE;
 }
 
 static GstCaps *
 get_caps (GstBaseSrc *base, GstCaps *filter)
 {
+  MC_LOG_ABOUT (base);
   return gst_v4l2mc_negotiation_list_caps (
       &GST_V4L2MC_SRC (base)->negotiation, filter);
 }
@@ -167,13 +182,11 @@ announce_stream (GstV4l2McSrc *self)
 {
   const McSetup *setup = gst_v4l2mc_camera_lock (&self->camera);
 
-  GST_OBJECT_LOCK (self);
-  g_free (self->route);
-  self->route = g_strdup (mc_setup_stream (setup)->route);
-  GST_OBJECT_UNLOCK (self);
+  gst_v4l2mc_settings_publish_route (
+      &self->settings, mc_setup_stream (setup)->route);
   gst_v4l2mc_camera_unlock (&self->camera);
 
-  gst_v4l2mc_capture_begin_stream (&self->capture, self->stream);
+  gst_v4l2mc_delivery_begin_stream (&self->delivery, self->stream);
   gst_v4l2mc_negotiation_set_waiting (&self->negotiation, FALSE);
   g_object_notify (G_OBJECT (self), "route");
   g_object_notify (G_OBJECT (self), "crop-bounds");
@@ -214,6 +227,7 @@ set_up (GstV4l2McSrc *self, GstCaps *peer_caps, GError **error)
 static gboolean
 negotiate (GstBaseSrc *base)
 {
+  MC_LOG_ABOUT (base);
   GstV4l2McSrc *self = GST_V4L2MC_SRC (base);
   gboolean must_restart = g_atomic_int_compare_and_exchange (
       &self->wakeup.needs_restart, TRUE, FALSE);
@@ -239,6 +253,7 @@ negotiate (GstBaseSrc *base)
 static gboolean
 decide_allocation (GstBaseSrc *base, GstQuery *query)
 {
+  MC_LOG_ABOUT (base);
   GstV4l2McSrc *self = GST_V4L2MC_SRC (base);
   gboolean is_first = self->stream && !self->stream->frames;
   g_autoptr (GError) error = NULL;
@@ -267,6 +282,7 @@ decide_allocation (GstBaseSrc *base, GstQuery *query)
 static GstFlowReturn
 create (GstPushSrc *push, GstBuffer **buffer)
 {
+  MC_LOG_ABOUT (push);
   GstV4l2McSrc *self = GST_V4L2MC_SRC (push);
   g_auto (GstV4l2McWait) wait = gst_v4l2mc_capture_begin_wait (
       &self->capture, gst_v4l2mc_settings_timeout (&self->settings));
@@ -324,7 +340,8 @@ event (GstBaseSrc *base, GstEvent *sent)
 
   if (GST_EVENT_TYPE (sent) == GST_EVENT_LATENCY) {
     gst_event_parse_latency (sent, &latency);
-    gst_v4l2mc_capture_note_latency (&GST_V4L2MC_SRC (base)->capture, latency);
+    gst_v4l2mc_delivery_note_latency (
+        &GST_V4L2MC_SRC (base)->delivery, latency);
     return TRUE;
   }
   return GST_BASE_SRC_CLASS (gst_v4l2mc_src_parent_class)->event (base, sent);
@@ -333,6 +350,7 @@ event (GstBaseSrc *base, GstEvent *sent)
 static GstStateChangeReturn
 change_state (GstElement *element, GstStateChange transition)
 {
+  MC_LOG_ABOUT (element);
   GstV4l2McSrc *self = GST_V4L2MC_SRC (element);
   GstStateChangeReturn result;
 
@@ -342,12 +360,12 @@ change_state (GstElement *element, GstStateChange transition)
   if (transition == GST_STATE_CHANGE_NULL_TO_READY && !open_camera (self))
     return GST_STATE_CHANGE_FAILURE;
   if (transition == GST_STATE_CHANGE_PAUSED_TO_PLAYING)
-    gst_v4l2mc_capture_note_playing (&self->capture, TRUE);
+    gst_v4l2mc_delivery_note_playing (&self->delivery, TRUE);
 
   result = GST_ELEMENT_CLASS (gst_v4l2mc_src_parent_class)
                ->change_state (element, transition);
   if (transition == GST_STATE_CHANGE_PLAYING_TO_PAUSED)
-    gst_v4l2mc_capture_note_playing (&self->capture, FALSE);
+    gst_v4l2mc_delivery_note_playing (&self->delivery, FALSE);
   if (transition == GST_STATE_CHANGE_READY_TO_NULL)
     replace_setup (self, NULL);
   return result;
@@ -356,69 +374,30 @@ change_state (GstElement *element, GstStateChange transition)
 static void
 set_property (GObject *object, guint id, const GValue *value, GParamSpec *spec)
 {
-  GstV4l2McSrc *self = GST_V4L2MC_SRC (object);
+  MC_LOG_ABOUT (object);
 
-  if (id == PROP_EXTRA_CONTROLS)
-    gst_v4l2mc_controls_set_extra (
-        &self->controls, gst_value_get_structure (value));
-  else if (id > PROP_EXTRA_CONTROLS)
-    gst_v4l2mc_controls_set (
-        &self->controls, spec->name, g_value_get_int (value));
-  else if (gst_v4l2mc_settings_set (&self->settings, id, value, spec))
-    gst_v4l2mc_wakeup_request_restart (&self->wakeup);
-  else if (id == PROP_EXPOSURE_TIME)
-    gst_v4l2mc_controls_follow_exposure (&self->controls);
-}
-
-static void
-describe_stream (GstV4l2McSrc *self, guint id, GValue *value)
-{
-  const McSetup *setup = gst_v4l2mc_camera_lock (&self->camera);
-  const McStream *stream = setup ? mc_setup_stream (setup) : NULL;
-
-  if (id == PROP_DEVICE_FD) {
-    g_value_set_int (value, stream ? stream->node->fd : -1);
-  } else if (stream) {
-    const guint32 bounds[] = { 0, 0, stream->camera_frame.width,
-      stream->camera_frame.height };
-
-    for (guint i = 0; i < G_N_ELEMENTS (bounds); i++) {
-      GValue item = G_VALUE_INIT;
-
-      g_value_set_int (g_value_init (&item, G_TYPE_INT), (gint) bounds[i]);
-      gst_value_array_append_and_take_value (value, &item);
-    }
-  }
-  gst_v4l2mc_camera_unlock (&self->camera);
+  if (!gst_v4l2mc_source_property_set (
+          &GST_V4L2MC_SRC (object)->parts, spec, value))
+    G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, spec);
 }
 
 static void
 get_property (GObject *object, guint id, GValue *value, GParamSpec *spec)
 {
-  GstV4l2McSrc *self = GST_V4L2MC_SRC (object);
-  gint number = 0;
+  MC_LOG_ABOUT (object);
 
-  if (id <= PROP_ISP_STATS) {
-    gst_v4l2mc_settings_get (&self->settings, id, value);
-  } else if (id == PROP_EXTRA_CONTROLS) {
-    g_value_take_boxed (value, gst_v4l2mc_controls_dup_extra (&self->controls));
-  } else if (id >= PROP_BRIGHTNESS && id <= PROP_HUE) {
-    gst_v4l2mc_controls_get (&self->controls, spec->name, &number);
-    g_value_set_int (value, number);
-  } else if (id == PROP_CONTROLS) {
-    g_value_take_boxed (value, gst_v4l2mc_controls_describe (&self->controls));
-  } else if (id == PROP_ROUTE) {
-    GST_OBJECT_LOCK (self);
-    g_value_set_string (value, self->route);
-    GST_OBJECT_UNLOCK (self);
-  } else if (id == PROP_STATS) {
-    g_value_take_boxed (
-        value, gst_v4l2mc_capture_describe_stats (&self->capture));
-  } else if (id == PROP_DEVICE_NAME) {
-    g_value_take_string (value, gst_v4l2mc_camera_dup_name (&self->camera));
-  } else {
-    describe_stream (self, id, value);
-  }
+  if (!gst_v4l2mc_source_property_get (
+          &GST_V4L2MC_SRC (object)->parts, spec, value))
+    G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, spec);
+}
+
+/* An application may drop the element in READY. */
+static void
+dispose (GObject *object)
+{
+  gst_v4l2mc_negotiation_set_waiting (
+      &GST_V4L2MC_SRC (object)->negotiation, FALSE);
+  G_OBJECT_CLASS (gst_v4l2mc_src_parent_class)->dispose (object);
 }
 
 static void
@@ -426,7 +405,6 @@ finalize (GObject *object)
 {
   GstV4l2McSrc *self = GST_V4L2MC_SRC (object);
 
-  g_free (self->route);
   gst_v4l2mc_controls_clear (&self->controls);
   gst_v4l2mc_camera_clear (&self->camera);
   gst_v4l2mc_settings_clear (&self->settings);
@@ -446,7 +424,11 @@ gst_v4l2mc_src_init (GstV4l2McSrc *self)
     &self->wakeup };
   self->negotiation = (GstV4l2McNegotiation){ GST_BASE_SRC_PAD (self),
     &self->camera, &self->settings, &self->wakeup };
-  self->capture = (GstV4l2McCapture){ element, &self->camera, &self->wakeup };
+  self->delivery = (GstV4l2McDelivery){ element, &self->camera };
+  self->capture = (GstV4l2McCapture){ element, &self->camera, &self->wakeup,
+    &self->delivery };
+  self->parts = (GstV4l2McSourceParts){ &self->settings, &self->camera,
+    &self->controls, &self->delivery, &self->wakeup };
   self->least_latency = GST_SECOND / MC_USUAL_RATE.num;
   self->most_latency = GST_CLOCK_TIME_NONE;
   gst_v4l2mc_interfaces_attach (&self->controls);
@@ -462,10 +444,12 @@ gst_v4l2mc_src_class_init (GstV4l2McSrcClass *class)
   GstBaseSrcClass *base_class = GST_BASE_SRC_CLASS (class);
   g_autoptr (GstCaps) caps = gst_v4l2mc_caps_new_template ();
 
+  G_OBJECT_CLASS (class)->dispose = dispose;
   G_OBJECT_CLASS (class)->finalize = finalize;
   G_OBJECT_CLASS (class)->set_property = set_property;
   G_OBJECT_CLASS (class)->get_property = get_property;
-  gst_v4l2mc_install_properties (G_OBJECT_CLASS (class));
+  gst_v4l2mc_source_properties_install (G_OBJECT_CLASS (class));
+  gst_v4l2mc_frame_meta_register ();
 
   /**
    * GstV4l2McSrc::prepare-format:

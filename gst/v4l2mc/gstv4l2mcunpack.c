@@ -24,7 +24,6 @@
 #include "gstv4l2mcelements.h"
 #include "buffers/layout.h"
 #include "isp/cpu/unpack/unpack.h"
-#include "isp/cpu/formats.h"
 
 GST_DEBUG_CATEGORY_STATIC (debug_category);
 #define GST_CAT_DEFAULT debug_category

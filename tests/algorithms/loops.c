@@ -6,6 +6,8 @@
 #include "algorithms/algorithms.h"
 #include "algorithms/agc.h"
 #include "scene.h"
+#include "isp/cpu/samples.h"
+#include "base/log.h"
 
 #define PHASE 70U
 #define HISTORY 16U
@@ -58,9 +60,13 @@ typedef struct
   gfloat responses[MC_SAMPLE_ROWS][MC_SAMPLE_COLUMNS][3];
   gfloat noises[4096];
   McIspControls manual;
-  McAlgorithms *automatic;
+  McAlgorithms *algorithms;
   McExposureLimits limits;
-  McAgc loop;
+  McSamples samples;
+  guint n_zones; /* of a coarser grid, or 0 */
+  McExposure setting; /* as the loop last asked */
+  guint written_at[MC_N_CONTROLS]; /* the frames during which that is written */
+  guint spoilt_frame; /* which comes out dark, or 0 */
   guint n_writes;
 } Sensor;
 
@@ -131,7 +137,7 @@ static void
 sensor_free (Sensor *sensor)
 {
   g_rand_free (sensor->dice);
-  g_free (sensor->automatic);
+  g_free (sensor->algorithms);
   g_free (sensor);
 }
 
@@ -147,8 +153,12 @@ start (Sensor *sensor, gboolean is_processed)
   arrange (sensor);
   for (guint i = 0; i < HISTORY; i++)
     sensor->history[i] = setting;
-  sensor->automatic = mc_algorithms_new (is_processed);
-  mc_agc_init (&sensor->loop, &sensor->limits, setting, is_processed);
+  sensor->setting = setting;
+  sensor->frame = HISTORY;
+  sensor->algorithms = mc_algorithms_new ();
+  mc_agc_set_gain_range (
+      &sensor->algorithms->agc, sensor->law.range, setting.gain);
+  mc_algorithms_restart (sensor->algorithms, is_processed);
 }
 
 /* Lamps on 50 Hz, as an exposure that ends with this frame averages them. */
@@ -162,6 +172,53 @@ flicker_of (const Sensor *sensor, gint64 lines)
       cos (sensor->frame * 33333 * G_PI / 5000 - half);
 }
 
+static void
+thin_out (McStatistics *statistics, guint n_zones)
+{
+  for (guint i = 0; i < n_zones; i++)
+    statistics->zones[i] =
+        statistics
+            ->zones[(2 * i + 1) * (statistics->n_zones - 7) / (2 * n_zones) +
+                i % 7];
+  statistics->n_zones = n_zones;
+}
+
+/* Stands in for the control queue: writes are staggered, from the next frame
+ * on. */
+static void
+run_algorithms (Sensor *sensor, guint now)
+{
+  McAgc *agc = &sensor->algorithms->agc;
+  McFrameControls controls = { sensor->setting, sensor->setting };
+  McStatistics statistics;
+  McExposure next;
+  gint lead;
+
+  for (guint i = 0; i < MC_N_CONTROLS; i++)
+    controls.ages[i].least = controls.ages[i].most =
+        MAX ((gint) now - (gint) sensor->written_at[i], -1);
+  mc_samples_sum_up (&sensor->samples, &statistics);
+  if (sensor->n_zones)
+    thin_out (&statistics, sensor->n_zones);
+  mc_algorithms_take_frame (
+      sensor->algorithms, &statistics, &sensor->manual, TRUE);
+  if (!mc_agc_update (agc, &statistics, sensor->algorithms->metering_black,
+          &controls, &sensor->limits, &next))
+    return;
+
+  lead = next.exposure == sensor->setting.exposure ||
+          next.gain == sensor->setting.gain
+      ? 0
+      : mc_sensor_model_delay (&agc->response.model, MC_CONTROL_EXPOSURE) -
+          mc_sensor_model_delay (&agc->response.model, MC_CONTROL_GAIN);
+  if (next.exposure != sensor->setting.exposure)
+    sensor->written_at[MC_CONTROL_EXPOSURE] = now + 1 + MAX (-lead, 0);
+  if (next.gain != sensor->setting.gain)
+    sensor->written_at[MC_CONTROL_GAIN] = now + 1 + MAX (lead, 0);
+  sensor->setting = next;
+  sensor->n_writes++;
+}
+
 /* Runs one frame, and returns the level that the settings give mid grey. */
 static gdouble
 run_frame (Sensor *sensor)
@@ -173,7 +230,11 @@ run_frame (Sensor *sensor)
   gdouble gain, white;
   gfloat lit, noise, black = (gfloat) sensor->black;
 
-  sensor->history[now % HISTORY] = sensor->loop.setting;
+  sensor->history[now % HISTORY] = sensor->history[(now - 1) % HISTORY];
+  if (now >= sensor->written_at[MC_CONTROL_EXPOSURE])
+    sensor->history[now % HISTORY].exposure = sensor->setting.exposure;
+  if (now >= sensor->written_at[MC_CONTROL_GAIN])
+    sensor->history[now % HISTORY].gain = sensor->setting.gain;
   lines = sensor->ignores_exposure
       ? 500
       : sensor->history[(now - sensor->exposure_delay) % HISTORY].exposure;
@@ -182,6 +243,8 @@ run_frame (Sensor *sensor)
   white = sensor->light * (gdouble) lines / 1000 * gain;
   lit = (gfloat) (white * flicker_of (sensor, lines) *
       (1 + g_rand_double_range (sensor->dice, -1, 1) * sensor->jitter));
+  if (now == sensor->spoilt_frame)
+    lit /= 8;
   noise = (gfloat) (sensor->noise * sqrt (MIN (gain, 64)));
 
   for (guint row = 0; row < MC_SAMPLE_ROWS; row++) {
@@ -195,24 +258,23 @@ run_frame (Sensor *sensor)
                                  : black + level * (1 - black);
         level +=
             sensor->noises[(dice = dice * 1664525 + 1013904223) >> 20] * noise;
-        sensor->automatic->samples.values[row][column][channel] =
+        sensor->samples.values[row][column][channel] =
             (guint16) (CLAMP (level, 0, 0.999F) * 1024) << 6;
       }
     }
   }
-  mc_algorithms_look (sensor->automatic, &sensor->manual, TRUE);
-  sensor->n_writes += mc_agc_update (&sensor->loop,
-      &sensor->automatic->statistics, sensor->automatic->metering_black, 1);
+  run_algorithms (sensor, now);
 
-  g_assert_true (sensor->loop.setting.exposure >= sensor->limits.exposure.min &&
-      sensor->loop.setting.exposure <= sensor->limits.exposure.max);
-  g_assert_true (sensor->loop.setting.gain >= sensor->limits.gain.min &&
-      sensor->loop.setting.gain <= sensor->limits.gain.max);
+  g_assert_true (sensor->setting.exposure >= sensor->limits.exposure.min &&
+      sensor->setting.exposure <= sensor->limits.exposure.max);
+  g_assert_true (sensor->setting.gain >= sensor->limits.gain.min &&
+      sensor->setting.gain <= sensor->limits.gain.max);
   if (g_test_verbose ())
     g_test_message ("%u: %ld lines, code %ld: %.3f, black %.4f", now,
-        (glong) sensor->loop.setting.exposure,
-        (glong) sensor->loop.setting.gain, 0.18 * white,
-        mc_algorithms_params (sensor->automatic, &sensor->manual, FALSE).black /
+        (glong) sensor->setting.exposure, (glong) sensor->setting.gain,
+        0.18 * white,
+        mc_algorithms_params (sensor->algorithms, &sensor->manual, FALSE)
+                .black /
             65536.0);
   return 0.18 * white;
 }
@@ -280,7 +342,7 @@ any_sensor_settles (void)
     sensor->light /= 16;
     expect_settled (seed, "darker", run_phase (sensor), 40);
 
-    params = mc_algorithms_params (sensor->automatic, &sensor->manual, FALSE);
+    params = mc_algorithms_params (sensor->algorithms, &sensor->manual, FALSE);
     if (fabs (params.black / 65536.0 - sensor->black) > 0.003 ||
         fabs (params.gains[MC_RED] * sensor->red - 1) > 0.03 ||
         fabs (params.gains[MC_BLUE] * sensor->blue - 1) > 0.03) {
@@ -300,12 +362,10 @@ time_comes_before_gain (void)
   sensor->light = 1;
   start (sensor, FALSE);
   run_phase (sensor);
-  g_assert_true (
-      sensor->loop.setting.gain == 0 && sensor->loop.setting.exposure < 1200);
+  g_assert_true (sensor->setting.gain == 0 && sensor->setting.exposure < 1200);
   sensor->light = 0.15;
   run_phase (sensor);
-  g_assert_true (
-      sensor->loop.setting.gain > 100 && sensor->loop.setting.exposure > 1650);
+  g_assert_true (sensor->setting.gain > 100 && sensor->setting.exposure > 1650);
 }
 
 static void
@@ -379,17 +439,15 @@ compensation_and_anti_flicker_apply_while_running (void)
   level = run_phase (sensor).level;
   for (gint stops = -2; stops <= 2; stops += 2) {
     sensor->limits.compensation = stops / 2.0;
-    mc_agc_reset (&sensor->loop, &sensor->limits, sensor->loop.setting);
     g_assert_cmpfloat_with_epsilon (
         log2 (run_phase (sensor).level / level), stops / 2.0, 0.2);
   }
 
   sensor->limits.compensation = 0;
   sensor->limits.flicker_period = 10000 / LINE_US;
-  mc_agc_reset (&sensor->loop, &sensor->limits, sensor->loop.setting);
   expect_settled (1, "anti-flicker", run_phase (sensor), 30);
   g_assert_cmpfloat_with_epsilon (
-      remainder ((gdouble) sensor->loop.setting.exposure * LINE_US, 10000), 0,
+      remainder ((gdouble) sensor->setting.exposure * LINE_US, 10000), 0,
       LINE_US);
 }
 
@@ -450,7 +508,7 @@ a_coloured_wall_does_not_fool_the_balance (void)
         sensor->wall, walls[seed % G_N_ELEMENTS (walls)], sizeof sensor->wall);
     start (sensor, FALSE);
     run_phase (sensor);
-    params = mc_algorithms_params (sensor->automatic, &sensor->manual, FALSE);
+    params = mc_algorithms_params (sensor->algorithms, &sensor->manual, FALSE);
     g_assert_cmpfloat_with_epsilon (
         params.gains[MC_RED] * sensor->red, 1, 0.06);
     g_assert_cmpfloat_with_epsilon (
@@ -470,7 +528,7 @@ the_balance_follows_a_new_light_smoothly_and_rests (void)
   sensor->blue = 0.62;
   start (sensor, FALSE);
   run_phase (sensor);
-  before = mc_algorithms_params (sensor->automatic, &sensor->manual, FALSE)
+  before = mc_algorithms_params (sensor->algorithms, &sensor->manual, FALSE)
                .gains[MC_BLUE];
   sensor->red *= 1.4;
   sensor->blue /= 1.4;
@@ -479,7 +537,7 @@ the_balance_follows_a_new_light_smoothly_and_rests (void)
     gdouble gain;
 
     run_frame (sensor);
-    gain = mc_algorithms_params (sensor->automatic, &sensor->manual, FALSE)
+    gain = mc_algorithms_params (sensor->algorithms, &sensor->manual, FALSE)
                .gains[MC_BLUE];
     g_assert_true (gain / before > 0.999 &&
         gain / before < (frame < PHASE ? 1.03 : 1.001));
@@ -488,14 +546,147 @@ the_balance_follows_a_new_light_smoothly_and_rests (void)
   g_assert_cmpfloat_with_epsilon (before * sensor->blue, 1, 0.04);
 }
 
+static void
+any_grid_will_do (void)
+{
+  FOR_SEEDS (seed, 24) {
+    g_autoptr (Sensor) sensor = sensor_new (seed);
+
+    sensor->n_zones = seed % 2 ? 25 : 81;
+    start (sensor, FALSE);
+    run_phase (sensor);
+    sensor->light *= 4;
+    run_phase (sensor);
+    expect_settled (seed, "on a coarse grid", run_phase (sensor), 0);
+  }
+}
+
+static void
+only_gains_that_were_seen_are_reported (void)
+{
+  FOR_SEEDS (seed, 36) {
+    g_autoptr (Sensor) sensor = sensor_new (seed);
+    const McAgc *agc;
+    gdouble truth;
+
+    sensor->light = 0.15;
+    start (sensor, FALSE);
+    agc = &sensor->algorithms->agc;
+    g_assert_cmpfloat (mc_agc_gain (agc, sensor->law.range.max), ==, 0);
+    run_phase (sensor);
+    truth = gain_of (&sensor->law, sensor->setting.gain) /
+        gain_of (&sensor->law, agc->response.model.gain.range.min);
+    if (mc_agc_gain (agc, sensor->setting.gain) > 0)
+      g_assert_cmpfloat_with_epsilon (
+          mc_agc_gain (agc, sensor->setting.gain) / truth, 1, 0.2);
+    else
+      g_assert_true (
+          sensor->law.range.min < 8 && sensor->law.kind == PROPORTIONAL);
+  }
+}
+
+static void
+unity_is_the_default_where_codes_start_near_zero (void)
+{
+  static const struct
+  {
+    McControlRange range;
+    gint64 usual, unity;
+  } cases[] = { { { 0, 2047, 1 }, 128, 128 }, { { 1, 511, 1 }, 32, 32 },
+    { { 1, 127, 1 }, 8, 16 }, { { 0, 1023, 1 }, 250, 0 },
+    { { 0, 232, 1 }, 0, 0 }, { { 16, 1023, 1 }, 32, 16 } };
+
+  for (guint i = 0; i < G_N_ELEMENTS (cases); i++)
+    g_assert_cmpint (
+        mc_gain_range_from_unity (cases[i].range, cases[i].usual).min, ==,
+        cases[i].unity);
+}
+
+static void
+a_bad_frame_at_rest_moves_nothing (void)
+{
+  FOR_SEEDS (seed, 12) {
+    g_autoptr (Sensor) sensor = sensor_new (seed);
+
+    start (sensor, FALSE);
+    run_phase (sensor);
+    sensor->n_writes = 0;
+    sensor->spoilt_frame = sensor->frame + 5;
+    run_phase (sensor);
+    g_assert_cmpuint (sensor->n_writes, ==, 0);
+  }
+}
+
+static void
+a_bad_frame_within_a_step_teaches_no_delay (void)
+{
+  for (guint offset = 0; offset < 12; offset++) {
+    g_autoptr (Sensor) sensor = sensor_new (0);
+    const McFrameCount *delay;
+
+    sensor->light = 5;
+    sensor->exposure_delay = sensor->gain_delay = 4;
+    start (sensor, FALSE);
+    sensor->spoilt_frame = sensor->frame + offset;
+    expect_settled (offset, "with a bad frame", run_phase (sensor), 45);
+    sensor->light *= 2;
+    run_phase (sensor);
+    delay = &sensor->algorithms->agc.response.model.delays[MC_CONTROL_EXPOSURE];
+    g_assert_true (delay->least <= 4 && delay->most >= 4);
+  }
+}
+
+/* As when a driver changes its conversion gain, or its timing, with the mode.
+ */
+static void
+a_sensor_that_changes_is_learnt_again (void)
+{
+  FOR_SEEDS (seed, 24) {
+    g_autoptr (Sensor) sensor = sensor_new (seed);
+
+    sensor->law = (Law){ DECIBELS, 0.05, { 0, 480, 1 } };
+    sensor->limits.gain = sensor->law.range;
+    sensor->light = 0.08;
+    start (sensor, FALSE);
+    run_phase (sensor);
+    sensor->law.scale *= 3;
+    sensor->exposure_delay += 2;
+    sensor->gain_delay += 2;
+    run_phase (sensor);
+    sensor->light *= 2;
+    expect_settled (seed, "after the change", run_phase (sensor), 45);
+  }
+}
+
+static gboolean
+wants_log (G_GNUC_UNUSED McLayer layer, G_GNUC_UNUSED McLogLevel level)
+{
+  return g_test_verbose ();
+}
+
+static void
+write_log (G_GNUC_UNUSED const McLogSite *site, const gchar *text)
+{
+  g_test_message ("%s", text);
+}
+
 #define ADD(test) g_test_add_func ("/loops/" #test, test)
 
 int
 main (int argc, char **argv)
 {
+  static const McLogHook hook = { wants_log, write_log };
+
   g_test_init (&argc, &argv, NULL);
+  mc_log_set_hook (&hook);
   g_test_set_nonfatal_assertions ();
   ADD (any_sensor_settles);
+  ADD (any_grid_will_do);
+  ADD (only_gains_that_were_seen_are_reported);
+  ADD (unity_is_the_default_where_codes_start_near_zero);
+  ADD (a_bad_frame_at_rest_moves_nothing);
+  ADD (a_bad_frame_within_a_step_teaches_no_delay);
+  ADD (a_sensor_that_changes_is_learnt_again);
   ADD (time_comes_before_gain);
   ADD (flicker_and_motion_do_not_make_it_hunt);
   ADD (a_cap_and_a_glare_wind_nothing_up);

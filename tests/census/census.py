@@ -97,6 +97,15 @@ def unlisted_drivers(known):
     return sorted(name for name in drivers - set(known) if not name.endswith(("-pll", "-lib", "sun6i-csi")))
 
 
+def describe_ranges(results):
+    """The rows of tests/algorithms/census-ranges.inc."""
+    yield "/* The sensor drivers of Linux 6.12: least, most, step and default of the exposure, and of the gain."
+    yield " * tests/run.sh --census writes this as build/census-ranges.inc. */"
+    for name, result in sorted(results.items()):
+        if all(ranges := result.get("ranges", [None])):
+            yield f'{{ "{name}", ' + ", ".join(f"{{ {', '.join(map(str, each))} }}" for each in ranges) + " },"
+
+
 def main(build, *wanted):
     build = Path(build).resolve()
     table = configparser.ConfigParser(interpolation=None)
@@ -119,6 +128,7 @@ def main(build, *wanted):
             print(f"ok - census: {name} # SKIP {table[name]['left-out']}")
             rows.append(f"| {name} | {table[name]['left-out']} |")
     (build / "census.md").write_text("\n".join(rows) + "\n")
+    (build / "census-ranges.inc").write_text("\n".join(describe_ranges(results)) + "\n")
     return any(result["problems"] for result in results.values())
 
 

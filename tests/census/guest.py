@@ -21,6 +21,8 @@ gi.require_version("Gst", "1.0")
 from gi.repository import Gst  # noqa: E402
 
 G_FMT, G_FRAME_INTERVAL, G_EXT_CTRLS = 0xC0585604, 0xC0305615, 0xC0205647
+QUERYCTRL = 0xC0445624
+EXPOSURE, GAIN, ANALOGUE_GAIN = 0x980911, 0x980913, 0x9E0903
 VBLANK, HBLANK, PIXEL_RATE = 0x9E0901, 0x9E0902, 0x9F0902
 RATE_TOLERANCE = 0.02
 KERNEL_TROUBLE = re.compile(r"Oops|BUG:|WARNING:|divide error")
@@ -39,6 +41,16 @@ def control(fd, number):
     value = array.array("I", [number, 0, 0, 0, 0])
     asked = struct.pack("IIIiI4xQ", 0, 1, 0, 0, 0, value.buffer_info()[0])
     return call(fd, G_EXT_CTRLS, asked) and value[3] + (value[4] << 32)
+
+
+def control_range(subdevs, *numbers):
+    """The least, most, step and default of the first of these controls that the sensor has."""
+    for number in numbers:
+        for path in subdevs:
+            with open(path, "rb", buffering=0) as node:
+                if answer := call(node, QUERYCTRL, struct.pack("I64x", number)):
+                    return struct.unpack_from("4i", answer, 40)
+    return None
 
 
 def timed_rate(subdevs, sensor):
@@ -119,6 +131,7 @@ def examine(slot, address, sensor):
     logged = len(subprocess.getoutput("dmesg"))
     # Opening a video node powers the sensor, at which s5k5baf settles its interval.
     subprocess.getoutput("v4l2-ctl --list-devices")
+    result["ranges"] = [control_range(subdevs, EXPOSURE), control_range(subdevs, ANALOGUE_GAIN, GAIN)]
     before = describe_state(media, subdevs)
     listing = subprocess.run(["v4l2mc-inspect", "list", "--json", "-d", media], capture_output=True, text=True)
     if changes := {line for line in set(describe_state(media, subdevs).split("\n")) ^ set(before.split("\n"))

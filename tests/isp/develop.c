@@ -7,6 +7,7 @@
 #include "isp/cpu/formats.h"
 #include "isp/cpu/threads.h"
 #include "scene.h"
+#include "algorithms/algorithms.h"
 
 #define N_SEEDS 250
 #define CANARY 0xa5
@@ -93,10 +94,10 @@ random_job (GRand *dice)
   McSize size = { PICK (2, PICK (0, 3) ? 200 : 8),
     PICK (2, PICK (0, 3) ? 80 : 6) },
          part = size, out;
-  const McFormat *format = pick_format (dice, mc_format_can_be_developed);
+  const McFormat *format = pick_format (dice, mc_isp_cpu.makes);
   Job job = { mc_format_to_raw (pick_format (dice, mc_format_is_raw), size) };
-  McColor colors[MC_N_DEVELOPED_COLORS];
-  guint n_colors = mc_format_list_developed_colors (format, size, colors);
+  McColor colors[MC_MAX_ISP_COLORS];
+  guint n_colors = mc_isp_cpu.list_colors (format, size, colors);
   gboolean is_harsh = PICK (0, 1);
 
   if (PICK (0, 1))
@@ -147,12 +148,12 @@ kernel_equals_c (gconstpointer data)
 static Job
 plain_job (guint32 raw, McSize size, guint32 image, McSize out, guint color)
 {
-  McColor colors[MC_N_DEVELOPED_COLORS];
+  McColor colors[MC_MAX_ISP_COLORS];
   Job job = { mc_format_to_raw (mc_format_from_fourcc (raw), size),
     mc_size_to_rect (size), .params = { 4096, { 1.8, 1, 1.6 } },
     g_new (guint16, mc_size_area (size)) };
 
-  mc_format_list_developed_colors (
+  mc_isp_cpu.list_colors (
       mc_format_from_fourcc (image), (McSize){ 1920, 1080 }, colors);
   job.image =
       mc_format_to_image (mc_format_from_fourcc (image), out, colors[color]);
@@ -322,7 +323,7 @@ yuv_follows_its_colorimetry (void)
   static const guint8 expected[][3] = { { 63, 102, 240 }, { 63, 102, 240 },
     { 0 }, { 76, 85, 255 }, { 81, 90, 240 }, { 54, 99, 255 } };
 
-  for (guint color = 0; color < MC_N_DEVELOPED_COLORS; color++) {
+  for (guint color = 0; color < MC_MAX_ISP_COLORS; color++) {
     Job job = plain_job (V4L2_PIX_FMT_SRGGB12, (McSize){ 2, 2 },
         V4L2_PIX_FMT_NV12, (McSize){ 2, 2 }, color);
     g_autoptr (GBytes) picture = NULL;

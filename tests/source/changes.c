@@ -276,19 +276,51 @@ await_route (Rig *rig, const gchar *part)
 }
 
 /* The larger mode would spare the scaling up, and show other pixels. */
-GST_START_TEST (a_crop_never_moves_the_frame_that_it_is_measured_in)
+GST_START_TEST (a_crop_while_playing_never_moves_its_frame)
 {
   Sample sample = sample_chain (
       SPEC (SENDS_UYVY, .sizes = { { 640, 480 }, { 1600, 1200 } }),
       SPEC (.crops = TRUE, .scaling = SIM_SCALES_BY_COMPOSE, .enlarges = TRUE),
       PLAIN);
-  g_autoptr (Rig) rig =
-      rig_play (__i__ ? "" : "crop-left=320 crop-top=240", VGA);
+  g_autoptr (Rig) rig = rig_play ("", VGA);
 
   rig_skip (rig, 1);
   g_object_set (rig->src, "crop-left", 320, "crop-top", 240, NULL);
   await_route (rig, "crop:(320,240)/320x240");
   ck_assert_int_eq (sim_format (sample.camera, 0).width, 640);
+}
+GST_END_TEST
+
+/* The first scaler could enlarge the small frame. The second, like imx8-isi's,
+ * cannot, and crops only afterwards. */
+GST_START_TEST (a_crop_at_the_start_takes_a_frame_that_it_fits_in)
+{
+  Sample sample = __i__
+      ? (Sample){ sim_board_new ("soc") }
+      : sample_chain (
+            SPEC (SENDS_UYVY, .sizes = { { 640, 480 }, { 1600, 1200 } }),
+            SPEC (.crops = TRUE, .scaling = SIM_SCALES_BY_COMPOSE,
+                .enlarges = TRUE),
+            PLAIN);
+  g_autoptr (Rig) rig = NULL;
+
+  if (__i__) {
+    sample.camera = SIM_ADD (sample.board, "sensor", SIM_SENSOR, SENDS_UYVY,
+        .sizes = { { 640, 480 }, { 1600, 1200 } });
+    sim_chain (SIM_FIXED, sample.camera,
+        SIM_ADD (
+            sample.board, "scaler", SIM_BLOCK, .scaling = SIM_SCALES_BY_FORMAT),
+        SIM_ADD (sample.board, "cropper", SIM_BLOCK, .crops = TRUE),
+        SIM_ADD (sample.board, "capture", SIM_NODE,
+            .fourccs = { V4L2_PIX_FMT_UYVY }),
+        NULL);
+    sim_plug (sample.board);
+  }
+  rig = rig_play ("crop-left=320 crop-top=240", VGA);
+  rig_expect_route (
+      rig, __i__ ? "crop:(160,120)/640x480" : "crop:(320,240)/1280x960");
+  ck_assert_int_eq (sim_format (sample.camera, 0).width, 1600);
+  ck_assert_int_eq (rig_count (rig, GST_MESSAGE_WARNING), 0);
 }
 GST_END_TEST
 
@@ -375,8 +407,9 @@ add_tests (TCase *tests)
   tcase_add_test (tests, flush_and_shutdown_end_an_endless_wait);
   tcase_add_test (
       tests, unplugging_gives_one_error_and_the_element_starts_again);
+  tcase_add_test (tests, a_crop_while_playing_never_moves_its_frame);
   tcase_add_loop_test (
-      tests, a_crop_never_moves_the_frame_that_it_is_measured_in, 0, 2);
+      tests, a_crop_at_the_start_takes_a_frame_that_it_fits_in, 0, 2);
   tcase_add_test (
       tests, margins_that_leave_just_the_caps_size_choose_their_frame);
   tcase_add_test (tests, a_frame_that_ends_in_a_pause_is_not_held_for_later);

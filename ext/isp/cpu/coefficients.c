@@ -4,29 +4,10 @@
 
 #include <math.h>
 
-/* The mean of 13 sensors' matrices at 5000 K from Raspberry Pi's tuning files,
- * with rows that add up to 1. */
-const gdouble mc_generic_matrix[9] = { 1.79, -0.52, -0.27, -0.41, 1.90, -0.49,
-  -0.05, -0.63, 1.68 };
-
 static const gdouble identity[9] = { 1, 0, 0, 0, 1, 0, 0, 0, 1 };
 /* From the primaries of BT.709 to those of SMPTE 170M. */
 static const gdouble to_smpte170m[9] = { 1.0654, -0.0554, -0.0100, -0.0196,
   1.0363, -0.0167, 0.0016, 0.0044, 0.9940 };
-
-gboolean
-mc_can_develop_color (McColor color, gboolean is_yuv)
-{
-  return (color.colorspace == V4L2_COLORSPACE_SRGB ||
-             color.colorspace == V4L2_COLORSPACE_REC709 ||
-             color.colorspace == V4L2_COLORSPACE_JPEG ||
-             color.colorspace == V4L2_COLORSPACE_SMPTE170M) &&
-      (color.xfer_func == V4L2_XFER_FUNC_SRGB ||
-          color.xfer_func == V4L2_XFER_FUNC_709) &&
-      (is_yuv ? color.ycbcr_enc == V4L2_YCBCR_ENC_601 ||
-                  color.ycbcr_enc == V4L2_YCBCR_ENC_709
-              : color.quantization == V4L2_QUANTIZATION_FULL_RANGE);
-}
 
 static gdouble
 encode (guint32 xfer_func, gdouble linear)

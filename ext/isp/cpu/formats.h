@@ -1,20 +1,11 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The rows of the format table that the software ISP reads and writes. */
+/* Rows of the format table as the CPU back end reads and writes them. */
 #pragma once
 
-#include "format/color.h"
+#include "format/formats.h"
 #include "frame.h"
 
-#define MC_N_DEVELOPED_COLORS 6U
-
-gboolean mc_format_is_raw (const McFormat *format);
-gboolean mc_format_can_be_developed (const McFormat *format);
-/* The size of the units that a packing fills with whole samples, or 0. */
-guint mc_format_unit_bytes (const McFormat *format);
-
 McRawFormat mc_format_to_raw (const McFormat *format, McSize size);
+/* It has no planes if the format cannot be written. */
 McImageFormat mc_format_to_image (
     const McFormat *format, McSize size, McColor color);
-/* The usual resolved colours of developed frames, the default first. */
-guint mc_format_list_developed_colors (
-    const McFormat *format, McSize size, McColor colors[MC_N_DEVELOPED_COLORS]);

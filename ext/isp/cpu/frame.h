@@ -2,17 +2,10 @@
 /* Raw and developed frames, as the ISP sees them. They own nothing. */
 #pragma once
 
-#include "base/types.h"
+#include "isp/backend.h"
 #include "rows/rows.h"
 
 #define MC_MIN_RAW_DIMENSION 2U
-
-typedef enum
-{
-  MC_RED,
-  MC_GREEN,
-  MC_BLUE
-} McChannel;
 
 typedef struct
 {
@@ -27,24 +20,12 @@ typedef struct
 
 typedef struct
 {
-  const guint8 *data;
-  gsize stride;
-} McRawFrame;
-
-typedef struct
-{
   McSize size;
   guint n_planes;
   McPacking packings[3];
   gboolean is_bgr;
   McColor color; /* resolved */
 } McImageFormat;
-
-typedef struct
-{
-  guint8 *planes[3];
-  gsize strides[3];
-} McImage;
 
 /* The largest sample, as the top bits of 16. */
 guint mc_raw_white (const McRawFormat *format);

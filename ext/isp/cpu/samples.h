@@ -22,3 +22,5 @@ void mc_samples_take_raw (McSamples *samples, const McRawFormat *format,
 /* Takes bytes that are step apart, such as luma, for grey. */
 void mc_samples_take_bytes (McSamples *samples, McSize size, McRawFrame frame,
     gsize step, gboolean is_limited_range);
+
+void mc_samples_sum_up (const McSamples *samples, McStatistics *statistics);

@@ -4,6 +4,7 @@
 #include "threads.h"
 
 #include "band.h"
+#include "base/log.h"
 
 #define USUAL_THREADS 4U
 #define LEAST_BAND_ROWS 16U
@@ -75,6 +76,13 @@ mc_cpu_isp_new (const McRawFormat *raw, McRect window,
   for (guint i = 0; i < count; i++)
     isp->bands[i] = mc_band_new (job, height * i / count & ~1U,
         i + 1 < count ? height * (i + 1) / count & ~1U : height);
+  MC_LOG (ISP, INFO,
+      "developing (%d,%d)/%ux%u of %ux%u to %ux%u%s, with the %s kernels on %u "
+      "threads",
+      window.left, window.top, window.width, window.height, raw->size.width,
+      raw->size.height, image->size.width, height,
+      job->scaling.bins ? ", binned" : "", job->kernels->name, count);
+
   /* If a thread cannot be had, the others do its share. */
   for (guint i = 1; i < count; i++)
     isp->threads[i] = g_thread_try_new ("v4l2mc-isp", work, isp, NULL);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Develops raw frames of one format into pictures of another. */
+/* The threads that develop raw frames of one format into another. */
 #pragma once
 
 #include "samples.h"

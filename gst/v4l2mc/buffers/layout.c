@@ -5,7 +5,6 @@
 #include "caps/caps.h"
 #include "base/error.h"
 #include "isp/cpu/unpack/unpack.h"
-#include "isp/cpu/formats.h"
 
 static void
 init_sensor_data (GstV4l2McLayout *layout, const McFormat *format, guint rows)

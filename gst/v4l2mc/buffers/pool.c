@@ -68,9 +68,9 @@ gst_v4l2mc_pool_class_init (GstV4l2McPoolClass *class)
   GST_BUFFER_POOL_CLASS (class)->alloc_buffer = alloc_buffer;
 }
 
-static gboolean
-activate (GstBufferPool *pool, GstCaps *caps, guint size, guint least,
-    guint most, gboolean has_meta)
+gboolean
+gst_v4l2mc_pool_configure (GstBufferPool *pool, GstCaps *caps, guint size,
+    guint least, guint most, gboolean has_meta)
 {
   GstStructure *config = gst_buffer_pool_get_config (pool);
 
@@ -78,18 +78,23 @@ activate (GstBufferPool *pool, GstCaps *caps, guint size, guint least,
   if (has_meta)
     gst_buffer_pool_config_add_option (
         config, GST_BUFFER_POOL_OPTION_VIDEO_META);
-  if (!gst_buffer_pool_set_config (pool, config)) {
-    /* A pool that changed the parameters wants them confirmed. */
-    config = gst_buffer_pool_get_config (pool);
-    if (!gst_buffer_pool_config_validate_params (
-            config, caps, size, least, most)) {
-      gst_structure_free (config);
-      return FALSE;
-    }
-    if (!gst_buffer_pool_set_config (pool, config))
-      return FALSE;
-  }
-  return gst_buffer_pool_set_active (pool, TRUE);
+  if (gst_buffer_pool_set_config (pool, config))
+    return TRUE;
+
+  /* A pool that changed the parameters wants them confirmed. */
+  config = gst_buffer_pool_get_config (pool);
+  if (gst_buffer_pool_config_validate_params (config, caps, size, least, 0))
+    return gst_buffer_pool_set_config (pool, config);
+  gst_structure_free (config);
+  return FALSE;
+}
+
+static gboolean
+activate (GstBufferPool *pool, GstCaps *caps, guint size, guint least,
+    guint most, gboolean has_meta)
+{
+  return gst_v4l2mc_pool_configure (pool, caps, size, least, most, has_meta) &&
+      gst_buffer_pool_set_active (pool, TRUE);
 }
 
 GstBufferPool *

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The pools that the source develops frames into. */
+/* Buffer pools: our own for developed frames, and the setting up of any. */
 #pragma once
 
 #include "layout.h"
@@ -10,6 +10,10 @@ typedef enum
   GST_V4L2MC_MEMORY_ANY, /* DMABUFs while there are any */
   GST_V4L2MC_MEMORY_DMABUF,
 } GstV4l2McMemory;
+
+/* FALSE if the pool will not take the caps or the size. */
+gboolean gst_v4l2mc_pool_configure (GstBufferPool *pool, GstCaps *caps,
+    guint size, guint least, guint most, gboolean has_meta);
 
 /* Both are the caller's, and active. The first is the pool that an allocation
  * query offers, or NULL if there is none that takes the caps. */

@@ -3,6 +3,7 @@
 #include "recycler.h"
 
 #include <gst/video/video.h>
+#include "framemeta.h"
 
 struct GstV4l2McRecycler
 {
@@ -54,7 +55,7 @@ strip_meta (
   if ((*meta)->info->api == GST_VIDEO_META_API_TYPE &&
       !*(gboolean *) has_video_meta) {
     *(gboolean *) has_video_meta = TRUE;
-  } else {
+  } else if (!gst_v4l2mc_meta_is_ours (*meta)) {
     (*meta)->flags &= ~(GstMetaFlags) GST_META_FLAG_LOCKED;
     *meta = NULL;
   }

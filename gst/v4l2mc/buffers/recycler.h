@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Empty GstBuffers that come back for reuse, GstVideoMeta and all.
+/* Empty GstBuffers that come back for reuse, with our own metas.
  * GstBufferPool would cost two system calls a frame for this. */
 #pragma once
 

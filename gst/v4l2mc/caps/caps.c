@@ -174,9 +174,10 @@ is_listed (const GValue *names, const GValue *name)
 }
 
 static void
-append_offers (GstCaps *caps, const GArray *modes, gboolean dma_drm)
+append_offers (GstCaps *caps, const GArray *modes,
+    GArray *(*merge) (const GArray *), gboolean dma_drm)
 {
-  g_autoptr (GArray) offers = mc_offers_merge (modes);
+  g_autoptr (GArray) offers = merge (modes);
 
   MC_FOREACH_VALUE (McOffer, offer, offers) {
     GstStructure *structure = structure_from_mode (&offer->mode);
@@ -208,8 +209,9 @@ append_offers (GstCaps *caps, const GArray *modes, gboolean dma_drm)
   }
 }
 
-GstCaps *
-gst_v4l2mc_caps_from_modes (const GArray *modes, gboolean dma_drm)
+static GstCaps *
+merge_modes (
+    const GArray *modes, GArray *(*merge) (const GArray *), gboolean dma_drm)
 {
   GstCaps *caps = gst_caps_new_empty ();
 
@@ -220,13 +222,26 @@ gst_v4l2mc_caps_from_modes (const GArray *modes, gboolean dma_drm)
     MC_FOREACH_VALUE (McMode, mode, modes) {
       g_autofree gchar *drm_format = gst_v4l2mc_drm_format (mode->format);
 
-      if (drm_format && (!mode->is_developed || can_allocate))
+      if (drm_format && (!mode->isp || can_allocate))
         g_array_append_vals (exported, mode, 1);
     }
-    append_offers (caps, exported, TRUE);
+    append_offers (caps, exported, merge, TRUE);
   }
-  append_offers (caps, modes, FALSE);
+  append_offers (caps, modes, merge, FALSE);
   return caps;
+}
+
+GstCaps *
+gst_v4l2mc_caps_from_modes (const GArray *modes, gboolean dma_drm)
+{
+  return merge_modes (modes, mc_offers_merge, dma_drm);
+}
+
+GstCaps *
+gst_v4l2mc_caps_from_all_modes (const GArray *modes, gboolean dma_drm)
+{
+  return gst_caps_merge (merge_modes (modes, mc_offers_merge, dma_drm),
+      merge_modes (modes, mc_offers_merge_all, dma_drm));
 }
 
 GstCaps *
@@ -253,7 +268,7 @@ gst_v4l2mc_caps_from_modes_made (const GArray *modes, gboolean by_software)
   g_autoptr (GArray) chosen = g_array_new (FALSE, FALSE, sizeof (McMode));
 
   MC_FOREACH_VALUE (McMode, mode, modes) {
-    if (mode->is_developed == by_software)
+    if ((mode->isp != NULL) == by_software)
       g_array_append_vals (chosen, mode, 1);
   }
   return gst_v4l2mc_caps_from_modes (chosen, FALSE);

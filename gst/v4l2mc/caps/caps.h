@@ -12,6 +12,8 @@
 GstCaps *gst_v4l2mc_caps_new_template (void);
 /* modes holds McMode. With dma_drm, DMA_DRM caps come first. */
 GstCaps *gst_v4l2mc_caps_from_modes (const GArray *modes, gboolean dma_drm);
+/* The same, followed by all that such a list for people leaves out. */
+GstCaps *gst_v4l2mc_caps_from_all_modes (const GArray *modes, gboolean dma_drm);
 /* A structure for each, with nothing merged or left out. */
 GstCaps *gst_v4l2mc_caps_from_each_mode (const GArray *modes);
 /* Only those that software develops, or only the others. */

@@ -4,18 +4,17 @@
 
 #include <math.h>
 
-#include "isp/cpu/formats.h"
 #include "caps.h"
 #include "color.h"
-#include "isp/cpu/coefficients.h"
+#include "isp/backend.h"
 
-#define SHAPE_TOLERANCE 0.005
+static const McIspBackend *const backend = &mc_isp_cpu;
 
 static gboolean
 is_of_pad (const McFormat *format, GstPadDirection direction)
 {
-  return direction == GST_PAD_SINK ? mc_format_is_raw (format)
-                                   : mc_format_can_be_developed (format);
+  return direction == GST_PAD_SINK ? backend->takes (format)
+                                   : backend->makes (format);
 }
 
 static void
@@ -41,8 +40,8 @@ go_together (const McFormat *a, const McFormat *b, GstPadDirection direction)
 static void
 set_colorimetry (GstStructure *structure, const McFormat *format)
 {
-  McColor colors[MC_N_DEVELOPED_COLORS];
-  guint count = mc_format_list_developed_colors (format, MC_USUAL_SIZE, colors);
+  McColor colors[MC_MAX_ISP_COLORS];
+  guint count = backend->list_colors (format, MC_USUAL_SIZE, colors);
   GValue names = G_VALUE_INIT;
 
   g_value_init (&names, GST_TYPE_LIST);
@@ -58,8 +57,8 @@ structure_new (
     const McFormat *first, GstPadDirection direction, McFormatSet *done)
 {
   GstStructure *structure = gst_structure_new (first->media_type, "width",
-      GST_TYPE_INT_RANGE, MC_MIN_RAW_DIMENSION, MC_MAX_DIMENSION, "height",
-      GST_TYPE_INT_RANGE, MC_MIN_RAW_DIMENSION, MC_MAX_DIMENSION, NULL);
+      GST_TYPE_INT_RANGE, backend->least_dimension, MC_MAX_DIMENSION, "height",
+      GST_TYPE_INT_RANGE, backend->least_dimension, MC_MAX_DIMENSION, NULL);
   GValue names = G_VALUE_INIT;
 
   g_value_init (&names, GST_TYPE_LIST);
@@ -97,14 +96,14 @@ bound_dimension (GstStructure *to, const GstStructure *from, const gchar *field,
     gboolean is_output)
 {
   g_autoptr (GstStructure) end = gst_structure_copy (from);
-  gint least = MC_MIN_RAW_DIMENSION, most = MC_MAX_DIMENSION;
+  gint least = (gint) backend->least_dimension, most = MC_MAX_DIMENSION;
 
   if (gst_structure_has_field (end, field)) {
     gst_structure_fixate_field_nearest_int (
         end, field, is_output ? most : least);
     gst_structure_get_int (end, field, is_output ? &most : &least);
   }
-  least = MAX (least, (gint) MC_MIN_RAW_DIMENSION);
+  least = MAX (least, (gint) backend->least_dimension);
   most = MIN (most, (gint) MC_MAX_DIMENSION);
   if (least < most)
     gst_structure_set (to, field, GST_TYPE_INT_RANGE, least, most, NULL);
@@ -189,14 +188,14 @@ gst_v4l2mc_isp_caps_fixate (GstCaps *raw, GstCaps *choices)
 {
   GstCaps *caps = gst_caps_make_writable (gst_caps_truncate (choices));
   GstStructure *structure = gst_caps_get_structure (caps, 0);
-  McColor usual[MC_N_DEVELOPED_COLORS];
+  McColor usual[MC_MAX_ISP_COLORS];
   g_autofree gchar *color = NULL;
   const McFormat *format;
 
   fixate_size (structure, read_size (gst_caps_get_structure (raw, 0)));
   gst_structure_fixate_field (structure, "format");
   if ((format = read_format (structure, GST_PAD_SRC))) {
-    mc_format_list_developed_colors (format, read_size (structure), usual);
+    backend->list_colors (format, read_size (structure), usual);
     color = gst_v4l2mc_color_to_string (usual[0], format);
     if (gst_structure_has_field (structure, "colorimetry"))
       gst_structure_fixate_field_string (structure, "colorimetry", color);
@@ -213,43 +212,28 @@ gst_v4l2mc_isp_caps_fixate (GstCaps *raw, GstCaps *choices)
   return gst_caps_fixate (caps);
 }
 
-/* The middle of the frame, in the picture's shape. */
-static McRect
-find_window (McSize frame, McSize size)
-{
-  gdouble across = (gdouble) frame.width / size.width,
-          down = (gdouble) frame.height / size.height,
-          ratio = MIN (across, down);
-  McSize part = frame;
-
-  if (fabs (across / down - 1) > SHAPE_TOLERANCE)
-    part = (McSize){ (guint32) lround (size.width * ratio),
-      (guint32) lround (size.height * ratio) };
-  return (McRect){ (gint32) ((frame.width - part.width) / 4 * 2),
-    (gint32) ((frame.height - part.height) / 4 * 2), part.width, part.height };
-}
-
 gboolean
 gst_v4l2mc_isp_caps_read (
     GstCaps *raw, GstCaps *developed, McStreamFormat *output)
 {
   const GstStructure *in = gst_caps_get_structure (raw, 0),
                      *out = gst_caps_get_structure (developed, 0);
-  McColor usual[MC_N_DEVELOPED_COLORS], *color = &output->pix.color;
+  McColor usual[MC_MAX_ISP_COLORS], *color = &output->pix.color;
+  McIspStage *stage = &output->isp;
+  McSizeRange sizes;
 
   *output = (McStreamFormat){ read_format (out, GST_PAD_SRC), read_size (out),
-    .raw = { read_format (in, GST_PAD_SINK), read_size (in) } };
-  if (!output->format || !output->raw.format ||
-      MIN (output->size.width, output->size.height) < MC_MIN_RAW_DIMENSION ||
-      output->size.width > output->raw.size.width ||
-      output->size.height > output->raw.size.height)
+    .isp = { backend, read_format (in, GST_PAD_SINK), read_size (in) } };
+  if (!output->format || !stage->format ||
+      !mc_isp_list_sizes (backend, stage->size, &sizes) ||
+      !mc_size_range_contains (&sizes, output->size))
     return FALSE;
-
-  output->raw.window = find_window (output->raw.size, output->size);
-  mc_format_list_developed_colors (output->format, output->size, usual);
+  stage->window = mc_rect_crop_to_aspect (mc_size_to_rect (stage->size),
+      (gdouble) output->size.width / output->size.height, 1);
+  backend->list_colors (output->format, output->size, usual);
   if (!gst_v4l2mc_color_from_string (
           gst_structure_get_string (out, "colorimetry"), color) ||
       !color->xfer_func)
     *color = usual[0];
-  return mc_can_develop_color (*color, output->format->family == MC_FAMILY_YUV);
+  return backend->makes_color (output->format, *color);
 }

@@ -78,7 +78,7 @@ add_lines (GPtrArray *lines, const GArray *modes, gboolean by_software)
     McMode plain = *mode;
 
     plain.n_colors = 0;
-    if (mode->is_developed == by_software)
+    if ((mode->isp != NULL) == by_software)
       g_array_append_val (chosen, plain);
   }
 

@@ -23,7 +23,7 @@ static void
 write_line (const McLogSite *site, const gchar *text)
 {
   gst_debug_log_literal (categories[site->layer], levels[site->level],
-      site->file, site->function, site->line, NULL, text);
+      site->file, site->function, site->line, mc_log_object (), text);
 }
 #endif
 
@@ -35,6 +35,9 @@ gst_v4l2mc_debug_init (void)
   static const gchar *const descriptions[MC_N_LAYERS] = {
     [MC_LAYER_KERNEL] = "Every ioctl on a camera's nodes",
     [MC_LAYER_GRAPH] = "Media devices and their cameras",
+    [MC_LAYER_ALGORITHMS] = "Exposure, black level and white balance",
+    [MC_LAYER_SENSOR] = "Who drives a sensor, and each write to it",
+    [MC_LAYER_ISP] = "What the ISP is set up for",
     [MC_LAYER_PROBE] = "What each entity turns out to do",
     [MC_LAYER_PLAN] = "Plans, and why candidates lose",
     [MC_LAYER_DIAGNOSE] = "Why a set-up would not stream",

@@ -1,134 +1,86 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Installs, stores and reports the ISP's numbers. */
+/* The table of the ISP's properties. */
 #include "ispsettings.h"
 
-#include <math.h>
+#include "buffers/framemeta.h"
 
-#include "isp/cpu/threads.h"
-
-#define LIVE \
-  (G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING)
 #define MATRIX_SIZE 9U
 #define LEAST_GAIN 0.0625
 
-void
-gst_v4l2mc_isp_settings_install (GObjectClass *class, guint first_id)
-{
-  GParamSpec *specs[GST_V4L2MC_N_TUNING_PROPERTIES] = {
-    g_param_spec_int ("black-level", "Black level",
-        "Of 65536, whatever the depth: 4096 is 64 in 10 bits (-1: automatic)",
-        -1, G_MAXUINT16, -1, LIVE),
-    g_param_spec_double ("red-gain", "Red gain",
-        "White balance, against green (0: automatic)", 0, MC_MAX_GAIN, 0,
-        LIVE | GST_PARAM_CONTROLLABLE),
-    g_param_spec_double ("blue-gain", "Blue gain",
-        "White balance, against green (0: automatic)", 0, MC_MAX_GAIN, 0,
-        LIVE | GST_PARAM_CONTROLLABLE),
-    gst_param_spec_array ("color-matrix", "Colour matrix",
-        "Nine numbers by rows, from balanced sensor RGB to linear sRGB (empty: "
-        "a generic one)",
-        g_param_spec_double ("coefficient", "Coefficient",
-            "One number of the matrix", -4, 4, 0, LIVE),
-        LIVE),
-    g_param_spec_uint ("n-threads", "Threads",
-        "Threads that develop a frame (0: automatic)", 0, G_MAXINT, 0, LIVE),
-    g_param_spec_boxed ("isp-stats", "ISP statistics",
-        "The exposure, gains and black level in use", GST_TYPE_STRUCTURE,
-        G_PARAM_READABLE | G_PARAM_STATIC_STRINGS),
-  };
-
-  for (guint i = 0; i < G_N_ELEMENTS (specs); i++)
-    g_object_class_install_property (class, first_id + i, specs[i]);
-}
-
 static void
-set_matrix (McIspControls *manual, const GValue *value)
-{
-  guint size = gst_value_array_get_size (value);
-
-  if (size && size != MATRIX_SIZE) {
-    g_warning ("color-matrix takes nine numbers or none, not %u", size);
-    return;
-  }
-
-  manual->has_matrix = size > 0;
-  for (guint i = 0; i < size; i++)
-    manual->matrix[i] =
-        g_value_get_double (gst_value_array_get_value (value, i));
-}
-
-static gdouble
-read_gain (const GValue *value)
+set_gain (gpointer settings, const GstV4l2McProperty *row, const GValue *value)
 {
   gdouble gain = g_value_get_double (value);
 
-  return gain > 0 ? MAX (gain, LEAST_GAIN) : 0;
-}
-
-void
-gst_v4l2mc_isp_settings_set (GstV4l2McIspSettings *tuning,
-    GstV4l2McTuningProperty property, const GValue *value)
-{
-  if (property == GST_V4L2MC_TUNING_BLACK_LEVEL)
-    tuning->manual.black = g_value_get_int (value);
-  else if (property == GST_V4L2MC_TUNING_RED_GAIN)
-    tuning->manual.red_gain = read_gain (value);
-  else if (property == GST_V4L2MC_TUNING_BLUE_GAIN)
-    tuning->manual.blue_gain = read_gain (value);
-  else if (property == GST_V4L2MC_TUNING_COLOR_MATRIX)
-    set_matrix (&tuning->manual, value);
-  else
-    tuning->n_threads = g_value_get_uint (value);
+  G_STRUCT_MEMBER (gdouble, settings, row->offset) =
+      gain > 0 ? MAX (gain, LEAST_GAIN) : 0;
 }
 
 static void
-get_matrix (const McIspControls *manual, GValue *value)
+set_matrix (
+    gpointer settings, const GstV4l2McProperty *row, const GValue *value)
 {
-  for (guint i = 0; manual->has_matrix && i < MATRIX_SIZE; i++) {
-    GValue item = G_VALUE_INIT;
+  McIspControls *controls = &((GstV4l2McIspSettings *) settings)->controls;
+  guint size = gst_value_array_get_size (value);
 
-    g_value_set_double (g_value_init (&item, G_TYPE_DOUBLE), manual->matrix[i]);
-    gst_value_array_append_and_take_value (value, &item);
+  if (size && size != MATRIX_SIZE) {
+    g_warning ("%s takes nine numbers or none, not %u", row->name, size);
+    return;
   }
+  controls->has_matrix = size > 0;
+  for (guint i = 0; i < size; i++)
+    controls->matrix[i] =
+        g_value_get_double (gst_value_array_get_value (value, i));
 }
 
-void
-gst_v4l2mc_isp_settings_get (const GstV4l2McIspSettings *tuning,
-    GstV4l2McTuningProperty property, GValue *value)
+static void
+get_matrix (gpointer settings, const GstV4l2McProperty *row G_GNUC_UNUSED,
+    GValue *value)
 {
-  if (property == GST_V4L2MC_TUNING_BLACK_LEVEL)
-    g_value_set_int (value, tuning->manual.black);
-  else if (property == GST_V4L2MC_TUNING_RED_GAIN)
-    g_value_set_double (value, tuning->manual.red_gain);
-  else if (property == GST_V4L2MC_TUNING_BLUE_GAIN)
-    g_value_set_double (value, tuning->manual.blue_gain);
-  else if (property == GST_V4L2MC_TUNING_COLOR_MATRIX)
-    get_matrix (&tuning->manual, value);
-  else
-    g_value_set_uint (value, tuning->n_threads);
+  const McIspControls *controls =
+      &((GstV4l2McIspSettings *) settings)->controls;
+
+  if (controls->has_matrix)
+    gst_v4l2mc_value_set_matrix (value, controls->matrix);
 }
 
-GstStructure *
-gst_v4l2mc_isp_stats_describe (const GstV4l2McIspStats *stats)
+static void
+get_stats (gpointer settings, const GstV4l2McProperty *row G_GNUC_UNUSED,
+    GValue *value)
 {
+  const McFrameMetadata *stats = &((GstV4l2McIspSettings *) settings)->stats;
   GstStructure *structure =
       gst_structure_new_empty ("application/x-v4l2mc-isp-stats");
-  const gdouble *gains = stats->tuning.gains;
 
-  if (stats->has_black)
-    gst_structure_set (
-        structure, "black-level", G_TYPE_INT, (gint) stats->tuning.black, NULL);
-  if (stats->has_gains)
-    gst_structure_set (structure, "red-gain", G_TYPE_DOUBLE,
-        gains[MC_RED] / gains[MC_GREEN], "blue-gain", G_TYPE_DOUBLE,
-        gains[MC_BLUE] / gains[MC_GREEN], NULL);
-  if (stats->has_exposure)
-    gst_structure_set (structure, "exposure", G_TYPE_INT64, stats->exposure,
-        "gain-code", G_TYPE_INT64, stats->gain_code, NULL);
-  if (stats->exposure_us > 0)
-    gst_structure_set (structure, "exposure-time", G_TYPE_UINT,
-        (guint) lround (MIN (stats->exposure_us, G_MAXINT)), NULL);
-  if (stats->gain > 0)
-    gst_structure_set (structure, "gain", G_TYPE_DOUBLE, stats->gain, NULL);
-  return structure;
+  gst_v4l2mc_metadata_describe (stats, structure);
+  if (stats->has_exposure || stats->has_gain)
+    gst_structure_set (structure, "exposure", G_TYPE_INT64,
+        stats->controls.exposure, "gain-code", G_TYPE_INT64,
+        stats->controls.gain, NULL);
+  g_value_take_boxed (value, structure);
 }
+
+#define FIELD(member) offsetof (GstV4l2McIspSettings, member)
+
+/* clang-format off */
+const GstV4l2McProperty gst_v4l2mc_isp_properties[] = {
+  { "black-level", "Black level",
+    "Of 65536, whatever the depth: 4096 is 64 in 10 bits (-1: automatic)",
+    GST_V4L2MC_INT, GST_V4L2MC_LIVE, FIELD (controls.black), -1, G_MAXUINT16, -1 },
+  { "red-gain", "Red gain", "White balance, against green (0: automatic)",
+    GST_V4L2MC_DOUBLE, GST_V4L2MC_CONTROLLABLE, FIELD (controls.red_gain), 0, MC_MAX_GAIN,
+    .set = set_gain },
+  { "blue-gain", "Blue gain", "White balance, against green (0: automatic)",
+    GST_V4L2MC_DOUBLE, GST_V4L2MC_CONTROLLABLE, FIELD (controls.blue_gain), 0, MC_MAX_GAIN,
+    .set = set_gain },
+  { "color-matrix", "Colour matrix",
+    "Nine numbers by rows, from balanced sensor RGB to linear sRGB (empty: a generic one)",
+    GST_V4L2MC_DOUBLE_ARRAY, GST_V4L2MC_LIVE, .min = -4, .max = 4,
+    .set = set_matrix, .get = get_matrix },
+  { "n-threads", "Threads", "Threads that develop a frame (0: automatic)",
+    GST_V4L2MC_UINT, GST_V4L2MC_LIVE, FIELD (n_threads), 0, G_MAXINT },
+  { "isp-stats", "ISP statistics", "The exposure, gains and black level in use",
+    GST_V4L2MC_STRUCTURE, GST_V4L2MC_READ_ONLY, .get = get_stats },
+  { NULL },
+};
+/* clang-format on */

@@ -10,6 +10,7 @@ void
 gst_v4l2mc_controls_clear (GstV4l2McControls *controls)
 {
   gst_clear_structure (&controls->extra);
+  g_clear_pointer (&controls->in_force, g_array_unref);
 }
 
 /* McOwnedControl, or NULL if no camera is open. Either way it is locked. */
@@ -64,7 +65,7 @@ apply_now (GstV4l2McControls *controls, const GArray *settings)
   }
   if (setup)
     mc_setup_set_controls (setup, &options, at_once, warnings);
-  gst_v4l2mc_settings_touch (controls->settings);
+
   gst_v4l2mc_camera_unlock (controls->camera);
 
   if (needs_restart)
@@ -101,11 +102,18 @@ gst_v4l2mc_controls_set_extra (
   gboolean is_open = gst_v4l2mc_camera_lock (controls->camera) != NULL;
 
   GST_OBJECT_LOCK (controls->element);
-  /* On an open camera, earlier settings are in force and stay so. */
-  if (!is_open || !extra)
-    replaced = settings_from_structure (controls->extra);
+  /* On an open camera, each value adds to the earlier ones, as sliders expect.
+   * An empty one withdraws them all. */
+  if (!is_open || settings->len == 0)
+    replaced = g_steal_pointer (&controls->in_force);
   gst_v4l2mc_settings_remember_controls (
       controls->settings, settings, replaced);
+  if (!controls->in_force)
+    controls->in_force = mc_settings_new ();
+  MC_FOREACH_VALUE (McSetting, setting, settings) {
+    if (!mc_settings_find (controls->in_force, setting->name))
+      mc_settings_add (controls->in_force, setting->name, "");
+  }
   gst_clear_structure (&controls->extra);
   controls->extra = extra ? gst_structure_copy (extra) : NULL;
   GST_OBJECT_UNLOCK (controls->element);

@@ -15,7 +15,10 @@ typedef struct
   GstV4l2McWakeup *wakeup;
 
   /*< private >*/
-  GstStructure *extra; /* under the object lock */
+  /* Under the object lock. */
+  GstStructure *extra;
+  GArray
+      *in_force; /* McSetting: the names that its values have held, or NULL */
 } GstV4l2McControls;
 
 void gst_v4l2mc_controls_clear (GstV4l2McControls *controls);

@@ -130,7 +130,8 @@ gst_v4l2mc_negotiation_list_caps (
         mc_setup_modes (setup, &options, MC_PROVE_ESTIMATED_RATES, NULL);
 
     if (modes && modes->len)
-      caps = gst_v4l2mc_caps_from_modes (modes, offers_dma_drm (negotiation));
+      caps =
+          gst_v4l2mc_caps_from_all_modes (modes, offers_dma_drm (negotiation));
   }
   gst_v4l2mc_camera_unlock (negotiation->camera);
 
@@ -182,7 +183,7 @@ begin_stream (GstV4l2McNegotiation *negotiation, const McSetup *setup,
   const McStreamFormat *output = &mc_setup_stream (setup)->output;
   GstCaps *caps = gst_v4l2mc_caps_from_output (output, peer_caps,
       offers_dma_drm (negotiation) &&
-          (!output->raw.format || mc_dmabuf_is_available ()));
+          (!output->isp.backend || mc_dmabuf_is_available ()));
 
   if (caps)
     return gst_v4l2mc_stream_new (negotiation->camera, negotiation->wakeup,

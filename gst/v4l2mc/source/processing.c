@@ -1,133 +1,127 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Takes each frame through the darkroom and the metering. */
+/* Carries statistics to the control core, and its parameters to the ISP. */
 #include "processing.h"
 
-#include "common/messages.h"
+#include "common/debug.h"
+#include "processing/meter.h"
+#include "processing/processor.h"
+
+#define GST_CAT_DEFAULT gst_v4l2mc_src_debug
 
 struct GstV4l2McProcessing
 {
-  GstV4l2McCamera *camera;
   GstV4l2McSettings *settings;
-  GstV4l2McProcessor *processor; /* or NULL */
-  GstV4l2McMetering *metering;
-  GstV4l2McIspSettings tuning;
-  guint revision; /* of the settings */
+  McSensorClient *sensor;
+  McStreamFormat output;
+  McFrameKind kind;
+  GstV4l2McProcessor *processor; /* for developed frames */
+  GstV4l2McMeter *meter; /* for others, once it is needed */
+  McStatistics statistics;
 };
 
-GstV4l2McProcessing *
-gst_v4l2mc_processing_new (GstV4l2McCamera *camera, GstV4l2McSettings *settings)
+static McFrameKind
+kind_of (const McStreamFormat *output)
 {
-  const McStream *stream = mc_setup_stream (gst_v4l2mc_camera_lock (camera));
-  GstV4l2McProcessing processing = { camera, settings,
-    stream->output.raw.format ? gst_v4l2mc_processor_new (&stream->output, TRUE)
-                              : NULL,
-    gst_v4l2mc_metering_new (stream) };
+  if (output->isp.backend)
+    return MC_FRAMES_DEVELOPED;
+  if (!gst_v4l2mc_meter_can_read (output))
+    return MC_FRAMES_UNREADABLE;
+  return mc_format_is_raw (output->format) ? MC_FRAMES_RAW
+                                           : MC_FRAMES_PROCESSED;
+}
 
-  gst_v4l2mc_camera_unlock (camera);
-  return g_memdup2 (&processing, sizeof processing);
+GstV4l2McProcessing *
+gst_v4l2mc_processing_new (const McStream *stream, GstV4l2McSettings *settings)
+{
+  GstV4l2McProcessing *processing = g_new (GstV4l2McProcessing, 1);
+
+  *processing = (GstV4l2McProcessing){ settings, stream->sensor, stream->output,
+    kind_of (&stream->output) };
+  if (processing->kind == MC_FRAMES_DEVELOPED)
+    processing->processor = gst_v4l2mc_processor_new (&stream->output);
+  return processing;
 }
 
 void
 gst_v4l2mc_processing_free (GstV4l2McProcessing *processing)
 {
-  gst_v4l2mc_camera_lock (processing->camera);
-  gst_v4l2mc_metering_free (processing->metering);
-  gst_v4l2mc_camera_unlock (processing->camera);
   g_clear_pointer (&processing->processor, gst_v4l2mc_processor_free);
+  g_clear_pointer (&processing->meter, gst_v4l2mc_meter_free);
   g_free (processing);
 }
 
-static void
-reconfigure (GstV4l2McProcessing *processing)
+static GstV4l2McIspSettings
+follow_settings (GstV4l2McProcessing *processing)
 {
-  g_autoptr (GPtrArray) warnings = g_ptr_array_new_with_free_func (g_free);
-  GstV4l2McExposureSettings exposure;
-  GstV4l2McIspStats stats = { 0 };
-  g_auto (McOptions) options = { 0 };
+  McExposureSettings exposure;
+  GstV4l2McIspSettings isp =
+      gst_v4l2mc_settings_for_frame (processing->settings, &exposure);
 
-  gst_v4l2mc_camera_lock (processing->camera);
-  processing->revision = gst_v4l2mc_settings_picture (
-      processing->settings, &processing->tuning, &exposure);
-  options = gst_v4l2mc_settings_options (processing->settings);
-  gst_v4l2mc_metering_configure (
-      processing->metering, &exposure, &options, warnings);
-  gst_v4l2mc_camera_unlock (processing->camera);
+  mc_sensor_configure (
+      processing->sensor, processing->kind, &exposure, &isp.controls);
+  return isp;
+}
 
-  gst_v4l2mc_post_warnings (processing->settings->element, warnings);
-  if (!processing->processor) {
-    gst_v4l2mc_metering_describe (processing->metering, &stats);
-    gst_v4l2mc_settings_publish (processing->settings, &stats);
+static void
+report (GstV4l2McProcessing *processing, McFrameMetadata stats)
+{
+  gchar *warning;
+
+  mc_sensor_describe_controls (processing->sensor, &stats);
+  gst_v4l2mc_settings_publish (processing->settings, &stats);
+  while ((warning = mc_sensor_take_warning (processing->sensor))) {
+    GST_ELEMENT_WARNING (processing->settings->element, RESOURCE, SETTINGS,
+        ("%s", warning), (NULL));
+    g_free (warning);
   }
 }
 
 void
-gst_v4l2mc_processing_follow_settings (GstV4l2McProcessing *processing)
+gst_v4l2mc_processing_prepare (GstV4l2McProcessing *processing)
 {
-  if (processing->revision !=
-      gst_v4l2mc_settings_revision (processing->settings))
-    reconfigure (processing);
+  follow_settings (processing);
+  report (processing, (McFrameMetadata){ 0 });
 }
 
-static void
-meter (GstV4l2McProcessing *processing, const McAlgorithms *seen,
-    guint32 sequence, GstClockTime age)
+static gboolean
+measure (GstV4l2McProcessing *processing, GstBuffer *frame,
+    const GstV4l2McLayout *layout)
 {
-  g_autoptr (GPtrArray) warnings = NULL;
-  gint result = 0;
-
-  /* A control that has just been set through the element must not be
-   * overwritten. */
-  gst_v4l2mc_camera_lock (processing->camera);
-  if (processing->revision ==
-      gst_v4l2mc_settings_revision (processing->settings))
-    result =
-        gst_v4l2mc_metering_update (processing->metering, seen, sequence, age);
-  gst_v4l2mc_camera_unlock (processing->camera);
-  if (!result)
-    return;
-
-  warnings = g_ptr_array_new_with_free_func (g_free);
-  g_ptr_array_add (warnings,
-      g_strdup_printf ("The camera refuses the exposure or the gain that "
-                       "auto-exposure wants: %s",
-          g_strerror (result)));
-  gst_v4l2mc_post_warnings (processing->settings->element, warnings);
+  if (!processing->meter)
+    processing->meter = gst_v4l2mc_meter_new (&processing->output);
+  return gst_v4l2mc_meter_measure (
+      processing->meter, frame, layout, &processing->statistics);
 }
 
 gboolean
 gst_v4l2mc_processing_take_frame (GstV4l2McProcessing *processing,
-    GstBuffer *frame, const GstV4l2McLayout *layout, const McBuffer *facts,
-    GstClockTime age, GstBuffer *developed, GError **error)
+    GstBuffer *frame, const GstV4l2McLayout *layout, gboolean is_corrupt,
+    GstBuffer *developed, McFrameMetadata *metadata, GError **error)
 {
-  gint64 taken_at_us = g_get_monotonic_time ();
-  const McAlgorithms *seen = NULL;
-  GstV4l2McIspStats stats = { 0 };
-  gboolean meters;
+  GstV4l2McIspSettings isp = follow_settings (processing);
+  McSensorFrame plan = mc_sensor_begin_frame (processing->sensor);
+  McStatistics *statistics =
+      plan.wants_statistics && !is_corrupt ? &processing->statistics : NULL;
 
-  gst_v4l2mc_processing_follow_settings (processing);
-  meters = gst_v4l2mc_metering_is_running (processing->metering) &&
-      !(facts->flags & V4L2_BUF_FLAG_ERROR);
-  if (!developed && !meters)
-    return TRUE;
-
-  if (!developed) {
-    seen = gst_v4l2mc_metering_look (processing->metering, frame, layout,
-        &processing->tuning.manual, &stats);
-  } else if (gst_v4l2mc_processor_develop (processing->processor,
-                 &processing->tuning, meters, frame, *layout, developed,
-                 error)) {
-    seen = gst_v4l2mc_processor_automatic (processing->processor);
-    stats = gst_v4l2mc_processor_stats (processing->processor);
-  } else {
-    return FALSE;
+  if (plan.wants_look_ahead &&
+      gst_v4l2mc_processor_measure (
+          processing->processor, frame, *layout, &processing->statistics, NULL))
+    mc_sensor_look_ahead (processing->sensor, &processing->statistics, &plan);
+  if (developed) {
+    if (!gst_v4l2mc_processor_process (processing->processor, frame, *layout,
+            developed,
+            (McIspJob){ .params = plan.params,
+                .n_threads = isp.n_threads,
+                .statistics = statistics },
+            error))
+      return FALSE;
+  } else if (statistics && !measure (processing, frame, layout)) {
+    statistics = NULL;
   }
 
-  if (meters && seen)
-    meter (processing, seen, facts->sequence,
-        age +
-            (GstClockTime) (g_get_monotonic_time () - taken_at_us) *
-                GST_USECOND);
-  gst_v4l2mc_metering_describe (processing->metering, &stats);
-  gst_v4l2mc_settings_publish (processing->settings, &stats);
+  *metadata = mc_sensor_end_frame (processing->sensor, &plan, statistics);
+  metadata->has_colors &=
+      mc_captured_format (&processing->output)->family != MC_FAMILY_GREY;
+  report (processing, *metadata);
   return TRUE;
 }

@@ -1,21 +1,23 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* What the source does with a stream's frames before it pushes them: develops
- * them, meters them, both or neither. It belongs to the streaming thread. */
+/* What the source does with a stream's frames before it pushes them: it has
+ * them developed or measured, and tells the sensor's control core. It belongs
+ * to the streaming thread, and never takes the camera's lock. */
 #pragma once
 
-#include "camera.h"
 #include "settings.h"
+#include "setup/setup.h"
 
 typedef struct GstV4l2McProcessing GstV4l2McProcessing;
 
-/* The caller's, for what the camera is set up for. Both are borrowed. */
+/* The caller's. settings and the stream's sensor are borrowed. */
 GstV4l2McProcessing *gst_v4l2mc_processing_new (
-    GstV4l2McCamera *camera, GstV4l2McSettings *settings);
+    const McStream *stream, GstV4l2McSettings *settings);
 void gst_v4l2mc_processing_free (GstV4l2McProcessing *processing);
 
-/* Follows the properties, if they have changed. Warnings are posted. */
-void gst_v4l2mc_processing_follow_settings (GstV4l2McProcessing *processing);
-/* developed is the buffer to develop into, or NULL for a stream that is not. */
+/* Brings the sensor to what the properties say, before it starts. */
+void gst_v4l2mc_processing_prepare (GstV4l2McProcessing *processing);
+/* For the frame that the sensor was last told of. developed is the buffer to
+ * develop it into, or NULL for a stream that is not. */
 gboolean gst_v4l2mc_processing_take_frame (GstV4l2McProcessing *processing,
-    GstBuffer *frame, const GstV4l2McLayout *layout, const McBuffer *facts,
-    GstClockTime age, GstBuffer *developed, GError **error);
+    GstBuffer *frame, const GstV4l2McLayout *layout, gboolean is_corrupt,
+    GstBuffer *developed, McFrameMetadata *metadata, GError **error);

@@ -5,35 +5,28 @@
 #include "buffers/frames.h"
 #include "graph/camera.h"
 #include "format/options.h"
-#include "properties.h"
-#include "metering.h"
+#include "processing/ispsettings.h"
+#include "sensor/sensor.h"
 
 typedef struct
 {
   GstElement *element; /* borrowed */
 
-  /*< private >*/
-  GMutex lock;
+  GMutex lock; /* for the rest, which only properties.c touches directly */
   gchar *camera, *media_device;
   gboolean camera_changed;
   McOptions options;
   GstV4l2McIOMode io_mode;
   GstClockTime timeout;
-  GstV4l2McIspSettings tuning;
-  GstV4l2McExposureSettings exposure;
-  GstV4l2McIspStats isp_stats;
-  guint revision; /* atomic */
+  GstV4l2McIspSettings isp;
+  McExposureSettings exposure;
+  gchar *route;
 } GstV4l2McSettings;
 
 void gst_v4l2mc_settings_init (
     GstV4l2McSettings *settings, GstElement *element);
 void gst_v4l2mc_settings_clear (GstV4l2McSettings *settings);
 
-/* Returns whether a running stream has to be set up again. */
-gboolean gst_v4l2mc_settings_set (GstV4l2McSettings *settings,
-    GstV4l2McProperty id, const GValue *value, GParamSpec *spec);
-void gst_v4l2mc_settings_get (
-    GstV4l2McSettings *settings, GstV4l2McProperty id, GValue *value);
 /* Both hold McSetting, and withdrawn may be NULL. Controls are kept, since a
  * new mode resets them. */
 void gst_v4l2mc_settings_remember_controls (
@@ -44,15 +37,13 @@ McOptions gst_v4l2mc_settings_options (GstV4l2McSettings *settings);
 GstV4l2McIOMode gst_v4l2mc_settings_io_mode (GstV4l2McSettings *settings);
 GstClockTime gst_v4l2mc_settings_timeout (GstV4l2McSettings *settings);
 
-/* Changes with the picture's settings and with the controls, and is never 0. */
-guint gst_v4l2mc_settings_revision (GstV4l2McSettings *settings);
-void gst_v4l2mc_settings_touch (GstV4l2McSettings *settings);
-/* Returns their revision. */
-guint gst_v4l2mc_settings_picture (GstV4l2McSettings *settings,
-    GstV4l2McIspSettings *tuning, GstV4l2McExposureSettings *exposure);
-/* What isp-stats says from now on. */
+GstV4l2McIspSettings gst_v4l2mc_settings_for_frame (
+    GstV4l2McSettings *settings, McExposureSettings *exposure);
+/* What isp-stats and route say from now on. */
 void gst_v4l2mc_settings_publish (
-    GstV4l2McSettings *settings, const GstV4l2McIspStats *stats);
+    GstV4l2McSettings *settings, const McFrameMetadata *stats);
+void gst_v4l2mc_settings_publish_route (
+    GstV4l2McSettings *settings, const gchar *route);
 
 /* The caller's: the camera that the properties name. */
 McCamera *gst_v4l2mc_settings_find_camera (

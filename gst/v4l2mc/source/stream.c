@@ -4,6 +4,10 @@
 
 #include "caps/caps.h"
 #include "buffers/pool.h"
+#include "kernel/event.h"
+#include "common/debug.h"
+
+#define GST_CAT_DEFAULT gst_v4l2mc_src_debug
 
 #define LEAST_QUEUED 2
 /* One on its way downstream, and one that a sink keeps for redrawing. */
@@ -20,24 +24,33 @@ gst_v4l2mc_stream_new (GstV4l2McCamera *camera, GstV4l2McWakeup *wakeup,
   GstV4l2McStream *stream = g_new (GstV4l2McStream, 1);
   const McStreamFormat *output = &stream->output;
 
-  *stream = (GstV4l2McStream){ camera, wakeup, applied->node, NULL, caps,
-    applied->output, GST_CLOCK_TIME_NONE,
-    gst_v4l2mc_settings_io_mode (settings),
-    .processing = gst_v4l2mc_processing_new (camera, settings) };
-  if (output->signal.kind != MC_SIGNAL_NONE &&
-      !mc_input_subscribe (applied->front)) {
+  *stream = (GstV4l2McStream){ .element = settings->element,
+    .camera = camera,
+    .wakeup = wakeup,
+    .node = applied->node,
+    .sensor = applied->sensor,
+    .caps = caps,
+    .output = applied->output,
+    .duration = GST_CLOCK_TIME_NONE,
+    .io_mode = gst_v4l2mc_settings_io_mode (settings),
+    .processing = gst_v4l2mc_processing_new (applied, settings) };
+  if (output->signal.kind == MC_SIGNAL_NONE) {
+    stream->events = mc_sensor_event_node (stream->sensor);
+  } else if (!mc_event_subscribe (
+                 applied->front, V4L2_EVENT_SOURCE_CHANGE, 0)) {
     stream->events = applied->front;
-    mc_input_take_events (stream->events);
+    mc_event_take_all (stream->events, V4L2_EVENT_SOURCE_CHANGE, NULL);
   }
   gst_v4l2mc_camera_unlock (camera);
+  GST_INFO_OBJECT (stream->element, "set up for %" GST_PTR_FORMAT "%s",
+      (gpointer) caps, output->isp.backend ? ", by the software ISP" : "");
 
   if (output->rate.num)
     stream->duration = gst_util_uint64_scale (GST_SECOND, output->rate.den,
         (guint64) output->rate.num *
             (output->pix.field == V4L2_FIELD_ALTERNATE ? 2 : 1));
   if (gst_v4l2mc_layout_init_default (&stream->default_layout,
-          output->raw.format ? output->raw.format : output->format,
-          output->raw.format ? output->raw.size : output->size,
+          mc_captured_format (output), mc_captured_size (output),
           output->pix.field))
     return stream;
 
@@ -62,6 +75,8 @@ gst_v4l2mc_stream_free (GstV4l2McStream *stream)
   g_clear_pointer (&stream->frames, gst_v4l2mc_frames_close);
   gst_v4l2mc_camera_unlock (stream->camera);
 
+  if (stream->is_import_pool_borrowed)
+    gst_clear_object (&stream->import_pool);
   g_clear_pointer (&stream->import_pool, close_pool);
   g_clear_pointer (&stream->copy_pool, close_pool);
   g_clear_pointer (&stream->developed_pool, close_pool);
@@ -154,24 +169,14 @@ static gboolean
 activate_import_pool (
     GstV4l2McStream *stream, GstBufferPool *pool, guint size, guint most)
 {
-  GstStructure *config;
-
-  if (gst_buffer_pool_is_active (pool))
+  if (stream->is_import_pool_borrowed)
     return TRUE;
-
   if (most)
     stream->wanted_buffers = MIN (stream->wanted_buffers, most);
-  config = gst_buffer_pool_get_config (pool);
-  gst_buffer_pool_config_set_params (
-      config, stream->caps, size, stream->wanted_buffers, most);
-  if (gst_buffer_pool_has_option (pool, GST_BUFFER_POOL_OPTION_VIDEO_META))
-    gst_buffer_pool_config_add_option (
-        config, GST_BUFFER_POOL_OPTION_VIDEO_META);
-
-  /* A pool that changed the parameters wants them confirmed. */
-  return (gst_buffer_pool_set_config (pool, config) ||
-             gst_buffer_pool_set_config (
-                 pool, gst_buffer_pool_get_config (pool))) &&
+  return gst_v4l2mc_pool_configure (pool, stream->caps, size,
+             stream->wanted_buffers, most,
+             gst_buffer_pool_has_option (
+                 pool, GST_BUFFER_POOL_OPTION_VIDEO_META)) &&
       gst_buffer_pool_set_active (pool, TRUE);
 }
 
@@ -190,6 +195,7 @@ prepare_import (GstV4l2McStream *stream, GstQuery *query, GError **error)
         "io-mode=dmabuf-import needs a buffer pool from downstream, which "
         "offers none");
 
+  stream->is_import_pool_borrowed = gst_buffer_pool_is_active (pool);
   gst_v4l2mc_wakeup_watch_pool (stream->wakeup, stream->import_pool = pool);
   if (!settle_layout (stream, NULL, error))
     return FALSE;
@@ -213,8 +219,8 @@ prepare_import (GstV4l2McStream *stream, GstQuery *query, GError **error)
 }
 
 /* A guess is of more use to a sink than no answer. */
-static GstClockTime
-period_of (const GstV4l2McStream *stream)
+GstClockTime
+gst_v4l2mc_stream_period (const GstV4l2McStream *stream)
 {
   return GST_CLOCK_TIME_IS_VALID (stream->duration)
       ? MAX (stream->duration, 1)
@@ -224,7 +230,8 @@ period_of (const GstV4l2McStream *stream)
 static guint
 count_buffers (const GstV4l2McStream *stream, GstClockTime latency)
 {
-  guint64 waiting = (latency + period_of (stream) - 1) / period_of (stream);
+  guint64 waiting = (latency + gst_v4l2mc_stream_period (stream) - 1) /
+      gst_v4l2mc_stream_period (stream);
 
   return (guint) MIN (stream->held_buffers + stream->driver_minimum +
           IN_FLIGHT + (waiting ? waiting - 1 : 0),
@@ -247,8 +254,10 @@ gst_v4l2mc_stream_measure_latency (
 {
   /* A frame is stamped as early as its first row, and developing may take as
    * long again. */
-  *least = period_of (stream) * (stream->output.raw.format ? 2 : 1);
-  *most = MAX (period_of (stream) * stream->most_buffers, *least);
+  *least =
+      gst_v4l2mc_stream_period (stream) * (stream->output.isp.backend ? 2 : 1);
+  *most =
+      MAX (gst_v4l2mc_stream_period (stream) * stream->most_buffers, *least);
 }
 
 void
@@ -309,7 +318,7 @@ gst_v4l2mc_stream_shrink (GstV4l2McStream *stream)
   g_clear_pointer (&stream->frames, gst_v4l2mc_frames_close);
   stream->wanted_buffers = stream->most_buffers = before - 1;
   if (!allocate_frames (stream,
-          stream->output.raw.format ? GST_V4L2MC_IO_AUTO : stream->io_mode,
+          stream->output.isp.backend ? GST_V4L2MC_IO_AUTO : stream->io_mode,
           NULL))
     return FALSE;
   gst_v4l2mc_frames_stop_growing (stream->frames);
@@ -325,8 +334,8 @@ choose_count (GstV4l2McStream *stream, gboolean imports)
 
   stream->driver_minimum = read_driver_minimum (stream);
   stream->most_buffers = can_grow ? MC_MAX_BUFFERS : 0;
-  stream->wanted_buffers =
-      count_buffers (stream, can_grow ? 0 : period_of (stream) + SINK_DEADLINE);
+  stream->wanted_buffers = count_buffers (
+      stream, can_grow ? 0 : gst_v4l2mc_stream_period (stream) + SINK_DEADLINE);
 }
 
 static gboolean
@@ -364,6 +373,8 @@ open_developed_pool (GstV4l2McStream *stream, GstQuery *query, GError **error)
       gst_v4l2mc_caps_are_dmabuf (stream->caps);
   GstV4l2McLayout layout;
 
+  /* Another sink may have been linked, with the same caps. */
+  g_clear_pointer (&stream->developed_pool, close_pool);
   gst_v4l2mc_layout_init_default (
       &layout, stream->output.format, stream->output.size, V4L2_FIELD_NONE);
   if (!needs_dmabuf || stream->io_mode == GST_V4L2MC_IO_DMABUF_IMPORT)
@@ -388,12 +399,11 @@ open_developed_pool (GstV4l2McStream *stream, GstQuery *query, GError **error)
 
 /* Downstream never sees the raw frames, so it has no say in them. */
 static gboolean
-allocate_developed (GstV4l2McStream *stream, GstQuery *query, GError **error)
+allocate_raw (GstV4l2McStream *stream, GError **error)
 {
   choose_count (stream, FALSE);
   return settle_layout (stream, NULL, error) &&
-      allocate_frames (stream, GST_V4L2MC_IO_AUTO, error) &&
-      open_developed_pool (stream, query, error);
+      allocate_frames (stream, GST_V4L2MC_IO_AUTO, error);
 }
 
 gboolean
@@ -403,8 +413,9 @@ gst_v4l2mc_stream_allocate (
   gboolean takes_meta =
       gst_query_find_allocation_meta (query, GST_VIDEO_META_API_TYPE, NULL);
 
-  if (stream->output.raw.format)
-    return stream->frames || allocate_developed (stream, query, error);
+  if (stream->output.isp.backend)
+    return (stream->frames || allocate_raw (stream, error)) &&
+        open_developed_pool (stream, query, error);
   if (!stream->frames && !allocate (stream, query, takes_meta, error))
     return FALSE;
 
@@ -412,6 +423,11 @@ gst_v4l2mc_stream_allocate (
   stream->must_copy = !takes_meta && !stream->import_pool &&
       !gst_v4l2mc_caps_are_dmabuf (stream->caps) &&
       !gst_v4l2mc_layouts_match (&stream->default_layout, &stream->layout);
+  GST_INFO_OBJECT (stream->element, "%u buffers with a stride of %d, %s",
+      gst_v4l2mc_frames_count (stream->frames), stream->layout.stride[0],
+      stream->must_copy         ? "copied for a peer that reads no GstVideoMeta"
+          : stream->import_pool ? "imported"
+                                : "pushed as they are");
   return TRUE;
 }
 
@@ -419,11 +435,9 @@ static GstBufferPool *
 copy_pool_new (const GstV4l2McStream *stream)
 {
   GstBufferPool *pool = gst_buffer_pool_new ();
-  GstStructure *config = gst_buffer_pool_get_config (pool);
 
-  gst_buffer_pool_config_set_params (
-      config, NULL, (guint) stream->default_layout.memory_bytes[0], 0, 0);
-  gst_buffer_pool_set_config (pool, config);
+  gst_v4l2mc_pool_configure (
+      pool, NULL, (guint) stream->default_layout.memory_bytes[0], 0, 0, FALSE);
   gst_buffer_pool_set_active (pool, TRUE);
   return pool;
 }

@@ -6,13 +6,17 @@
 #include "processing.h"
 #include "buffers/frames.h"
 #include "wakeup.h"
+#include "camera.h"
 
 typedef struct
 {
   /* Borrowed. */
+  GstElement *element;
   GstV4l2McCamera *camera;
   GstV4l2McWakeup *wakeup;
-  McNode *node, *events; /* the second is NULL for a sensor */
+  McNode *node;
+  McNode *events; /* of an input's signal or a sensor's controls, or NULL */
+  McSensorClient *sensor;
 
   GstCaps *caps;
   McStreamFormat output;
@@ -27,6 +31,7 @@ typedef struct
   GstClockTime followed_latency;
   GstV4l2McFrames *frames; /* NULL before the allocation */
   GstBufferPool *import_pool, *copy_pool, *developed_pool;
+  gboolean is_import_pool_borrowed; /* it was active already */
   gint64 on_since_us; /* 0 before STREAMON */
 } GstV4l2McStream;
 
@@ -44,6 +49,8 @@ gboolean gst_v4l2mc_stream_allocate (
 /* For a start that lacked memory: allocates anew, one buffer less. FALSE if
  * they cannot be fewer. */
 gboolean gst_v4l2mc_stream_shrink (GstV4l2McStream *stream);
+/* The time between frames, or a guess. */
+GstClockTime gst_v4l2mc_stream_period (const GstV4l2McStream *stream);
 /* Keeps as many buffers as a sink holds that waits this long. */
 void gst_v4l2mc_stream_follow_latency (
     GstV4l2McStream *stream, GstClockTime latency);

@@ -24,7 +24,7 @@ gst_v4l2mc_timeline_restart (GstV4l2McTimeline *timeline, GstClockTime duration)
 GstClockTime
 gst_v4l2mc_timeline_age (GstV4l2McTimeline *timeline, const McBuffer *facts)
 {
-  gint64 age = g_get_monotonic_time () - facts->time_us;
+  gint64 now_us = g_get_monotonic_time (), age = now_us - facts->time_us;
   gboolean is_monotonic = (facts->flags & V4L2_BUF_FLAG_TIMESTAMP_MASK) ==
       V4L2_BUF_FLAG_TIMESTAMP_MONOTONIC;
 
@@ -36,11 +36,21 @@ gst_v4l2mc_timeline_age (GstV4l2McTimeline *timeline, const McBuffer *facts)
   }
   timeline->distrusts_driver |= facts->time_us < timeline->last_time_us;
   timeline->last_time_us = facts->time_us;
+  timeline->monotonic_us = timeline->distrusts_driver ? now_us : now_us - age;
 
   if (timeline->distrusts_driver)
     return GST_CLOCK_TIME_IS_VALID (timeline->duration) ? timeline->duration
                                                         : 0;
   return (GstClockTime) age * GST_USECOND;
+}
+
+GstClockTime
+gst_v4l2mc_timeline_driver_stamp (
+    const GstV4l2McTimeline *timeline, const McBuffer *facts)
+{
+  return !timeline->distrusts_driver && timeline->monotonic_us == facts->time_us
+      ? (GstClockTime) facts->time_us * GST_USECOND
+      : GST_CLOCK_TIME_NONE;
 }
 
 guint

@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* What a frame was made with. */
+#pragma once
+
+#include "params.h"
+#include "response.h"
+
+typedef struct
+{
+  guint32 sequence; /* the driver's */
+  gboolean has_exposure, has_gain;
+  McExposure controls;
+  gdouble exposure_us, gain; /* or 0 if unknown */
+  gboolean has_auto_exposure, is_exposure_settled;
+  gboolean has_black, has_colors; /* which of the parameters count */
+  McIspParams params;
+} McFrameMetadata;

@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The table of fallbacks. */
+#include "fallbacks.h"
+
+static const McFallback fallbacks[] = {
+  { "for all the streams of the camera", .is_shared = TRUE },
+  /* rcar-vin refuses some crops only at STREAMON, and attempts are few. */
+  { "without the crop, which STREAMON keeps refusing", .least_refusals = 6,
+      .ignores_crop = TRUE },
+  { "as asked" },
+  /* video-mux answers TRY properly only for the input that is linked. */
+  { "with the links of another route on", .enables_links = TRUE },
+  /* The last user's flips may have changed the Bayer order. */
+  { "with the flips at their defaults", .resets_layout = TRUE },
+  { "without the crop", .ignores_crop = TRUE },
+  { "with the software ISP", .isp = &mc_isp_cpu },
+  { "with the software ISP, without the crop", .ignores_crop = TRUE,
+      .isp = &mc_isp_cpu },
+  { NULL },
+};
+
+const McFallback *
+mc_fallback_next (const McFallback *after, const McOptions *options)
+{
+  for (const McFallback *row = after ? after + 1 : fallbacks; row->description;
+       row++) {
+    if ((!row->isp || options->isp == MC_ISP_AUTO) &&
+        !(row->ignores_crop && mc_margins_are_empty (options->crop)))
+      return row;
+  }
+  return NULL;
+}
+
+const McFallback *
+mc_fallback_next_plain (const McFallback *after, const McOptions *options)
+{
+  do
+    after = mc_fallback_next (after, options);
+  while (after &&
+      (after->is_shared || after->enables_links || after->resets_layout ||
+          after->ignores_crop));
+  return after;
+}
+
+const McIspBackend *
+mc_fallback_isp (const McFallback *fallback, const McOptions *options)
+{
+  return options->isp == MC_ISP_SOFTWARE ? &mc_isp_cpu : fallback->isp;
+}

@@ -1,0 +1,477 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Keeps the sensors, and carries out what their clients want. */
+#include "core.h"
+
+#include <math.h>
+
+#include "base/log.h"
+#include "kernel/lock.h"
+
+/* After so long without frames, the light may be another. */
+#define LONG_PAUSE_US (2 * G_TIME_SPAN_SECOND)
+#define MAX_WARNINGS 32U
+
+static McSensor *
+find_sensor (const McCamera *camera, const McNode *node)
+{
+  static GHashTable *sensors;
+  static GMutex lock;
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&lock);
+  g_autofree gchar *key =
+      g_strjoin (" ", camera->id, camera->entity->name, node->path, NULL);
+  McSensor *sensor;
+
+  if (!sensors)
+    sensors = g_hash_table_new (g_str_hash, g_str_equal);
+  if (!(sensor = g_hash_table_lookup (sensors, key))) {
+    sensor = g_new0 (McSensor, 1);
+    g_mutex_init (&sensor->lock);
+    sensor->algorithms = mc_algorithms_new ();
+    sensor->clients = g_ptr_array_new ();
+    g_hash_table_insert (sensors, g_steal_pointer (&key), sensor);
+  }
+  return sensor;
+}
+
+static McSensorClient *
+first_client (const McSensor *sensor)
+{
+  return sensor->clients->pdata[0];
+}
+
+void
+mc_sensor_warn (McSensorClient *client, gchar *text)
+{
+  if (client->warnings->len == MAX_WARNINGS ||
+      g_ptr_array_find_with_equal_func (
+          client->warnings, text, g_str_equal, NULL))
+    g_free (text);
+  else
+    g_ptr_array_add (client->warnings, text);
+}
+
+gchar *
+mc_sensor_take_warning (McSensorClient *client)
+{
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&client->sensor->lock);
+
+  return client->n_warnings_taken < client->warnings->len
+      ? g_strdup (client->warnings->pdata[client->n_warnings_taken++])
+      : NULL;
+}
+
+gboolean
+mc_sensor_client_wants_loop (const McSensorClient *client)
+{
+  return client->exposure.mode == MC_AUTO_EXPOSURE_ON ||
+      (client->exposure.mode == MC_AUTO_EXPOSURE_AUTO &&
+          client->kind == MC_FRAMES_DEVELOPED);
+}
+
+static gboolean
+names (const McSensorClient *client, const McControl *control)
+{
+  return control->id &&
+      mc_options_find_control (&client->options, control->name);
+}
+
+/* The loop runs if any stream wants it, and leaves alone what any has set. Of
+ * two numbers, the later stream's counts. */
+static McSensorWishes
+merge_wishes (const McSensor *sensor)
+{
+  const McExposureControls *controls = &sensor->controls;
+  McSensorWishes wishes = { 0 };
+
+  MC_FOREACH (McSensorClient, client, sensor->clients) {
+    const McExposureSettings *own = &client->exposure;
+
+    wishes.wants_loop |= mc_sensor_client_wants_loop (client) &&
+        client->kind != MC_FRAMES_UNREADABLE &&
+        (controls->exposure.id || controls->gain.id);
+    wishes.wants_balance |= client->kind == MC_FRAMES_DEVELOPED &&
+        !mc_isp_controls_have_gains (&client->isp);
+    wishes.holds[MC_CONTROL_EXPOSURE] |= names (client, &controls->exposure);
+    wishes.holds[MC_CONTROL_GAIN] |= names (client, &controls->gain);
+    wishes.names_mode |= names (client, &controls->mode);
+    if (own->time_us)
+      wishes.exposure.time_us = own->time_us;
+    if (own->compensation != 0)
+      wishes.exposure.compensation = own->compensation;
+    if (own->mains_hz)
+      wishes.exposure.mains_hz = own->mains_hz;
+  }
+
+  /* The control itself comes before exposure-time. */
+  if (wishes.holds[MC_CONTROL_EXPOSURE] || controls->unit_us <= 0)
+    wishes.exposure.time_us = 0;
+  wishes.holds[MC_CONTROL_EXPOSURE] |= wishes.exposure.time_us > 0;
+  return wishes;
+}
+
+gboolean
+mc_sensor_runs_loop (const McSensor *sensor)
+{
+  return sensor->lock_holder &&
+      !mc_exposure_controls_are_automatic (&sensor->controls);
+}
+
+static void
+release_loop (McSensor *sensor)
+{
+  const McSensorClient *holder = g_steal_pointer (&sensor->lock_holder);
+
+  mc_lock_release_exposure (
+      holder->camera->board->media, holder->camera->entity);
+}
+
+void
+mc_sensor_claim_loop (McSensor *sensor, McSensorClient *client)
+{
+  if (sensor->lock_holder && !sensor->wishes.wants_loop) {
+    MC_LOG (SENSOR, INFO, "auto-exposure stops");
+    release_loop (sensor);
+  } else if (!sensor->lock_holder && sensor->wishes.wants_loop &&
+      mc_lock_hold_exposure (
+          client->camera->board->media, client->camera->entity)) {
+    sensor->lock_holder = client;
+    MC_LOG (SENSOR, INFO, "auto-exposure %s",
+        mc_sensor_runs_loop (sensor) ? "runs"
+                                     : "is left to the camera's own loop");
+  }
+}
+
+static void
+read_controls (McSensor *sensor)
+{
+  McExposureControls *controls = &sensor->controls;
+
+  *controls = mc_exposure_controls_read (&first_client (sensor)->nodes);
+  if (controls->gain.id || !sensor->queue)
+    mc_agc_set_gain_range (
+        &sensor->algorithms->agc, controls->gain_range, controls->setting.gain);
+  sensor->wishes = merge_wishes (sensor);
+}
+
+void
+mc_sensor_reread (McSensor *sensor, gint64 from_us, gint64 until_us)
+{
+  McExposure before = mc_control_queue_setting (sensor->queue);
+
+  read_controls (sensor);
+  sensor->checked_at_us = until_us;
+  /* Whoever switches the camera's loop has the last word on it. */
+  if (sensor->controls.mode_value != V4L2_EXPOSURE_MANUAL ||
+      sensor->wishes.names_mode)
+    sensor->has_stopped_own_loop = FALSE;
+  if (mc_control_queue_reread (sensor->queue, from_us, until_us))
+    mc_agc_note_change (&sensor->algorithms->agc, before);
+}
+
+/* exposure-time needs the camera's own loop off, which lasts only as long as it
+ * is set. */
+static void
+switch_own_loop (McSensor *sensor, gboolean must_stop)
+{
+  McExposureControls *controls = &sensor->controls;
+  gint64 mode = must_stop ? V4L2_EXPOSURE_MANUAL : sensor->user_mode,
+         now_us = g_get_monotonic_time ();
+
+  if (must_stop ? !mc_exposure_controls_are_automatic (controls) ||
+              sensor->wishes.names_mode
+                : !sensor->has_stopped_own_loop)
+    return;
+  if (must_stop)
+    sensor->user_mode = controls->mode_value;
+  MC_LOG (SENSOR, INFO, "switching the camera's own loop %s",
+      must_stop ? "off, for exposure-time" : "back on");
+  sensor->has_stopped_own_loop =
+      !mc_control_set (controls->mode_node, &controls->mode, &mode) &&
+      must_stop;
+  mc_sensor_reread (sensor, now_us, now_us);
+}
+
+static gdouble
+wanted_lines (const McSensor *sensor, guint time_us)
+{
+  return round (time_us / sensor->controls.unit_us);
+}
+
+static gint64
+fit_exposure (const McSensor *sensor, gdouble lines)
+{
+  const McControlRange *range = &sensor->controls.exposure_range;
+  gint64 value =
+      (gint64) CLAMP (lines, (gdouble) range->min, (gdouble) range->max);
+
+  return value - (value - range->min) % MAX (range->step, 1);
+}
+
+static void
+push (McSensor *sensor, McExposure setting)
+{
+  McExposure before = mc_control_queue_setting (sensor->queue);
+  McAgc *agc = &sensor->algorithms->agc;
+
+  if (setting.exposure == before.exposure && setting.gain == before.gain)
+    return;
+  mc_agc_note_change (agc, before);
+  mc_control_queue_push (sensor->queue, setting, &agc->response.model);
+}
+
+/* A new mode may have longer lines, and resets the controls. */
+static void
+resume_loop (McSensor *sensor)
+{
+  McExposure setting = mc_control_queue_setting (sensor->queue);
+  const McControlRange *gains = &sensor->controls.gain_range;
+
+  if (!sensor->wishes.holds[MC_CONTROL_EXPOSURE])
+    setting.exposure = fit_exposure (
+        sensor, round (sensor->last_exposure_us / sensor->controls.unit_us));
+  if (!sensor->wishes.holds[MC_CONTROL_GAIN] && !sensor->controls.has_auto_gain)
+    setting.gain = CLAMP (sensor->last_gain, gains->min, gains->max);
+  push (sensor, setting);
+}
+
+static void
+follow_wishes (McSensor *sensor, McSensorClient *client)
+{
+  guint time_us;
+
+  sensor->wishes = merge_wishes (sensor);
+  time_us = sensor->wishes.exposure.time_us;
+  switch_own_loop (sensor, time_us > 0);
+  mc_sensor_claim_loop (sensor, client);
+  if (!sensor->has_started && mc_sensor_runs_loop (sensor) &&
+      sensor->last_exposure_us > 0 && sensor->controls.unit_us > 0)
+    resume_loop (sensor);
+  if (time_us && !mc_exposure_controls_are_automatic (&sensor->controls))
+    push (sensor,
+        (McExposure){ fit_exposure (sensor, wanted_lines (sensor, time_us)),
+            mc_control_queue_setting (sensor->queue).gain });
+}
+
+static void
+check_exposure_time (McSensorClient *client)
+{
+  const McExposureControls *controls = &client->sensor->controls;
+  const McControlRange *range = &controls->exposure_range;
+  guint time_us = client->exposure.time_us;
+  gdouble lines =
+      controls->unit_us > 0 ? wanted_lines (client->sensor, time_us) : 0;
+
+  if (!controls->exposure.id)
+    mc_sensor_warn (client,
+        g_strdup ("exposure-time is ignored, since the camera has no exposure "
+                  "control"));
+  else if (controls->unit_us <= 0)
+    mc_sensor_warn (client,
+        g_strdup ("exposure-time is ignored, since the driver does not tell "
+                  "how long a line lasts. Set exposure in extra-controls"));
+  else if (mc_exposure_controls_are_automatic (controls))
+    mc_sensor_warn (client,
+        g_strdup_printf (
+            "exposure-time is ignored, since %s keeps the camera's own loop on",
+            controls->mode.name));
+  else if (fabs ((gdouble) fit_exposure (client->sensor, lines) - lines) >
+      (gdouble) range->step + 0.02 * lines)
+    mc_sensor_warn (client,
+        g_strdup_printf ("exposure-time is %u, but at this frame rate the "
+                         "camera takes %.0f to %.0f microseconds",
+            time_us, (gdouble) range->min * controls->unit_us,
+            (gdouble) range->max * controls->unit_us));
+}
+
+static void
+check_wishes (McSensorClient *client)
+{
+  const McExposureControls *controls = &client->sensor->controls;
+  gboolean is_asked = client->exposure.mode == MC_AUTO_EXPOSURE_ON;
+
+  if (client->exposure.time_us && !names (client, &controls->exposure))
+    check_exposure_time (client);
+  if (!mc_sensor_client_wants_loop (client) ||
+      mc_exposure_controls_are_automatic (controls))
+    return;
+  if (is_asked && client->kind == MC_FRAMES_UNREADABLE)
+    mc_sensor_warn (client,
+        g_strdup ("auto-exposure is on, but frames of this format cannot be "
+                  "measured"));
+  else if (is_asked && !controls->exposure.id && !controls->gain.id)
+    mc_sensor_warn (client,
+        g_strdup ("auto-exposure is on, but the camera has no exposure or gain "
+                  "control"));
+  else if (client->exposure.mains_hz && controls->unit_us <= 0)
+    mc_sensor_warn (client,
+        g_strdup ("anti-flicker is ignored, since the driver does not tell how "
+                  "long a line lasts"));
+}
+
+void
+mc_sensor_configure (McSensorClient *client, McFrameKind kind,
+    const McExposureSettings *exposure, const McIspControls *isp)
+{
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&client->sensor->lock);
+  const McExposureSettings *old = &client->exposure;
+  gboolean is_changed = kind != client->kind || exposure->mode != old->mode ||
+      exposure->time_us != old->time_us ||
+      exposure->compensation != old->compensation ||
+      exposure->mains_hz != old->mains_hz ||
+      mc_isp_controls_have_gains (isp) !=
+          mc_isp_controls_have_gains (&client->isp);
+
+  client->kind = kind;
+  client->exposure = *exposure;
+  client->isp = *isp;
+  if (!is_changed)
+    return;
+  follow_wishes (client->sensor, client);
+  check_wishes (client);
+}
+
+void
+mc_sensor_begin_writes (McSensorClient *client, const McOptions *options)
+{
+  McSensor *sensor = client->sensor;
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&sensor->lock);
+
+  mc_options_clear (&client->options);
+  client->options = mc_options_copy (options);
+  client->writes_began_us = g_get_monotonic_time ();
+  sensor->wishes = merge_wishes (sensor);
+  if (names (client, &sensor->controls.exposure))
+    mc_control_queue_cancel (sensor->queue, MC_CONTROL_EXPOSURE);
+  if (names (client, &sensor->controls.gain))
+    mc_control_queue_cancel (sensor->queue, MC_CONTROL_GAIN);
+}
+
+void
+mc_sensor_end_writes (McSensorClient *client)
+{
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&client->sensor->lock);
+
+  mc_sensor_reread (
+      client->sensor, client->writes_began_us, g_get_monotonic_time ());
+  follow_wishes (client->sensor, client);
+}
+
+static void
+subscribe (McSensorClient *client)
+{
+  const McExposureControls *controls = &client->sensor->controls;
+  const McControl *watched[] = { &controls->exposure, &controls->gain,
+    &controls->mode };
+  const McSensorNodes *nodes = &client->nodes;
+
+  if (!controls->exposure.id && !controls->gain.id)
+    return;
+  client->has_control_events = TRUE;
+  for (guint i = 0; client->has_control_events && i < G_N_ELEMENTS (watched);
+       i++)
+    client->has_control_events = !watched[i]->id ||
+        !mc_event_subscribe (nodes->port.node, V4L2_EVENT_CTRL, watched[i]->id);
+  /* A receiver, an ISP or the capture node may be the one that tells. */
+  for (guint i = nodes->n_sensor_nodes;
+       !client->frame_sync && i < nodes->n_nodes; i++) {
+    if (nodes->nodes[i] &&
+        !mc_event_subscribe (nodes->nodes[i], V4L2_EVENT_FRAME_SYNC, 0))
+      client->frame_sync = nodes->nodes[i];
+  }
+  MC_LOG (SENSOR, INFO,
+      "exposure %" G_GINT64_FORMAT " to %" G_GINT64_FORMAT
+      " in units of %.2f us, gain codes %" G_GINT64_FORMAT
+      " to %" G_GINT64_FORMAT
+      "; frame starts are %s, and writes by others are %s",
+      controls->exposure_range.min, controls->exposure_range.max,
+      controls->unit_us, controls->gain_range.min, controls->gain_range.max,
+      client->frame_sync ? "subscribed to" : "estimated",
+      client->has_control_events ? "subscribed to" : "polled for");
+}
+
+static void
+lend_frame_sync (McSensor *sensor)
+{
+  const McSensorClient *client = first_client (sensor);
+
+  mc_control_queue_set_frame_sync (
+      sensor->queue, client->frame_sync, client->log_object);
+}
+
+McSensorClient *
+mc_sensor_client_new (const McCamera *camera, const McSensorNodes *nodes,
+    const McOptions *options)
+{
+  McSensor *sensor = find_sensor (camera, nodes->port.node);
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&sensor->lock);
+  McSensorClient *client = g_new (McSensorClient, 1);
+  gint64 now_us = g_get_monotonic_time ();
+
+  *client = (McSensorClient){ sensor, camera, *nodes, mc_log_object (),
+    .isp = MC_ISP_CONTROLS_AUTOMATIC, .options = mc_options_copy (options),
+    .warnings = g_ptr_array_new_with_free_func (g_free) };
+  client->nodes.nodes =
+      g_memdup2 (nodes->nodes, nodes->n_nodes * sizeof (McNode *));
+  g_ptr_array_add (sensor->clients, client);
+  if (sensor->queue) {
+    mc_sensor_reread (sensor, now_us, now_us);
+    subscribe (client);
+    return client;
+  }
+
+  read_controls (sensor);
+  sensor->queue = mc_control_queue_new (nodes->port.node, &sensor->controls);
+  sensor->checked_at_us = now_us;
+  sensor->has_started = FALSE;
+  mc_algorithms_restart (sensor->algorithms, FALSE);
+  if (now_us - sensor->stopped_at_us > LONG_PAUSE_US)
+    mc_algorithms_hurry (sensor->algorithms);
+  subscribe (client);
+  lend_frame_sync (sensor);
+  return client;
+}
+
+static void
+close_sensor (McSensor *sensor)
+{
+  McExposure setting = mc_control_queue_setting (sensor->queue);
+
+  if (sensor->has_started) {
+    sensor->last_exposure_us = mc_sensor_runs_loop (sensor)
+        ? (gdouble) setting.exposure * sensor->controls.unit_us
+        : 0;
+    sensor->last_gain = setting.gain;
+    sensor->stopped_at_us = g_get_monotonic_time ();
+  }
+  switch_own_loop (sensor, FALSE);
+  g_clear_pointer (&sensor->queue, mc_control_queue_free);
+}
+
+void
+mc_sensor_client_free (McSensorClient *client)
+{
+  McSensor *sensor = client->sensor;
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&sensor->lock);
+
+  if (sensor->clients->len == 1)
+    close_sensor (sensor);
+  if (sensor->lock_holder == client)
+    release_loop (sensor);
+  if (sensor->feeder == client)
+    sensor->feeder = NULL;
+  g_ptr_array_remove (sensor->clients, client);
+  if (sensor->clients->len) {
+    lend_frame_sync (sensor);
+    read_controls (sensor);
+    follow_wishes (sensor, first_client (sensor));
+  }
+
+  if (client->has_control_events)
+    mc_event_unsubscribe_all (client->nodes.port.node);
+  if (client->frame_sync)
+    mc_event_unsubscribe_all (client->frame_sync);
+  mc_options_clear (&client->options);
+  g_ptr_array_unref (client->warnings);
+  g_free ((gpointer) client->nodes.nodes);
+  g_free (client);
+}

@@ -1,0 +1,71 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The state that core.c and frames.c share. Only they include this. */
+#pragma once
+
+#include "algorithms/algorithms.h"
+#include "controlqueue.h"
+#include "sensor.h"
+
+/* What all the clients of a sensor want, taken together. */
+typedef struct
+{
+  gboolean wants_loop, wants_balance;
+  gboolean holds[MC_N_CONTROLS], names_mode;
+  McExposureSettings exposure;
+} McSensorWishes;
+
+typedef struct
+{
+  GMutex lock; /* for all of it and of its clients; taken before the queue's */
+  McAlgorithms *algorithms;
+  /* Where the loop left off, for the next start. The time is 0 if unknown. */
+  gdouble last_exposure_us;
+  gint64 last_gain, stopped_at_us;
+
+  /* The rest holds while there are clients. */
+  GPtrArray *clients; /* McSensorClient; the first lends its nodes */
+  McExposureControls controls;
+  McControlQueue *queue;
+  McSensorWishes wishes;
+  gboolean has_started; /* a frame has come */
+  gboolean has_stopped_own_loop;
+  gint64 user_mode; /* of that loop, to put back */
+  McSensorClient *feeder; /* of the algorithms, or NULL */
+  McSensorClient *lock_holder; /* NULL while another process runs the loop, or
+                                  none is wanted */
+  gint64 checked_at_us; /* for writes by others */
+} McSensor;
+
+struct McSensorClient
+{
+  McSensor *sensor;
+  const McCamera *camera;
+  McSensorNodes nodes;
+  gpointer log_object;
+  McNode *frame_sync; /* or NULL */
+  gboolean has_control_events;
+
+  McFrameKind kind;
+  McExposureSettings exposure;
+  McIspControls isp;
+  McOptions options;
+  gint64 writes_began_us;
+  GPtrArray *warnings; /* text, all that there has been */
+  guint n_warnings_taken;
+
+  McFrameLog log;
+  guint n_unfed; /* its frames since the feeder's last */
+  guint n_unchecked; /* and since the last look for writes by others */
+};
+
+/* These need the lock. */
+gboolean mc_sensor_client_wants_loop (const McSensorClient *client);
+/* Whether the loop may write now. */
+gboolean mc_sensor_runs_loop (const McSensor *sensor);
+/* Takes or drops the lock against other processes' loops, as the wishes
+ * require. */
+void mc_sensor_claim_loop (McSensor *sensor, McSensorClient *client);
+/* Reads the controls anew, and notes changes as made between two times. */
+void mc_sensor_reread (McSensor *sensor, gint64 from_us, gint64 until_us);
+/* Takes text. Each is told once. */
+void mc_sensor_warn (McSensorClient *client, gchar *text);

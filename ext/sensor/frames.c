@@ -1,0 +1,271 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Takes each frame through the algorithms and the control queue. */
+#include "core.h"
+
+#include "base/log.h"
+
+/* Many sensors spoil their first frames. */
+#define MISTRUSTED_FRAMES 2U
+/* After so many frames of its own, a stream takes over from a feeder that has
+ * sent none. One with poorer statistics waits longer. */
+#define TAKEOVER_FRAMES 8U
+#define RELUCTANT_TAKEOVER_FRAMES 100U
+/* Between looks at controls that send no events. */
+#define CHECK_FRAMES 4U
+
+McNode *
+mc_sensor_event_node (const McSensorClient *client)
+{
+  return client->has_control_events ? client->nodes.port.node : NULL;
+}
+
+void
+mc_sensor_take_events (McSensorClient *client)
+{
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&client->sensor->lock);
+  McEvent event;
+
+  if (mc_event_take_all (client->nodes.port.node, V4L2_EVENT_CTRL, &event)) {
+    gint64 time_us = CLAMP (event.time_us, 1, g_get_monotonic_time ());
+
+    mc_sensor_reread (client->sensor, time_us, time_us);
+  }
+}
+
+static void
+check_controls (McSensor *sensor)
+{
+  const McExposureControls *controls = &sensor->controls;
+  McExposure before = mc_control_queue_setting (sensor->queue);
+  gint64 now_us = g_get_monotonic_time (), mode;
+  gboolean is_changed = controls->mode_node &&
+      !mc_control_get (controls->mode_node, &controls->mode, &mode) &&
+      mode != controls->mode_value;
+
+  /* Under the camera's own loop, a read would go out to the chip. */
+  if (!is_changed && !mc_exposure_controls_are_automatic (controls) &&
+      mc_control_queue_reread (sensor->queue, sensor->checked_at_us, now_us)) {
+    mc_agc_note_change (&sensor->algorithms->agc, before);
+    is_changed = TRUE;
+  }
+  if (is_changed)
+    mc_sensor_reread (sensor, sensor->checked_at_us, now_us);
+  sensor->checked_at_us = now_us;
+}
+
+/* A plain frame must cost no system call here, so controls are polled only
+ * where the element has a part in the exposure. */
+static gboolean
+polls_controls (const McSensorClient *client)
+{
+  const McSensorWishes *wishes = &client->sensor->wishes;
+
+  return !client->has_control_events &&
+      (client->kind == MC_FRAMES_DEVELOPED || wishes->wants_loop ||
+          wishes->holds[MC_CONTROL_EXPOSURE] || wishes->holds[MC_CONTROL_GAIN]);
+}
+
+void
+mc_sensor_note_frame (McSensorClient *client, guint32 sequence, gint64 time_us)
+{
+  McSensor *sensor = client->sensor;
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&sensor->lock);
+
+  sensor->has_started = TRUE;
+  mc_frame_log_add (&client->log, sequence, time_us);
+  mc_control_queue_note_frame (sensor->queue, &client->log);
+  if (++client->n_unchecked < CHECK_FRAMES)
+    return;
+  client->n_unchecked = 0;
+  if (polls_controls (client))
+    check_controls (sensor);
+  /* Another process may have stopped its loop. */
+  mc_sensor_claim_loop (sensor, client);
+}
+
+static gboolean
+needs_statistics (const McSensorClient *client)
+{
+  const McSensor *sensor = client->sensor;
+
+  if (client->kind == MC_FRAMES_UNREADABLE)
+    return FALSE;
+  return (client->kind == MC_FRAMES_DEVELOPED &&
+             !mc_isp_controls_are_complete (&client->isp)) ||
+      (mc_sensor_runs_loop (sensor) && mc_sensor_client_wants_loop (client)) ||
+      mc_agc_is_learning (&sensor->algorithms->agc);
+}
+
+static gboolean
+should_take_over (const McSensorClient *client)
+{
+  const McSensorClient *feeder = client->sensor->feeder;
+  gboolean is_raw = client->kind >= MC_FRAMES_RAW;
+
+  if (!feeder || !needs_statistics (feeder))
+    return TRUE;
+  /* Only raw frames tell the black level and the white. */
+  if (is_raw != (feeder->kind >= MC_FRAMES_RAW))
+    return is_raw || client->n_unfed > RELUCTANT_TAKEOVER_FRAMES;
+  return client->n_unfed > TAKEOVER_FRAMES;
+}
+
+static McIspParams
+params_for (const McSensorClient *client)
+{
+  return mc_algorithms_params (client->sensor->algorithms, &client->isp, TRUE);
+}
+
+McSensorFrame
+mc_sensor_begin_frame (McSensorClient *client)
+{
+  McSensor *sensor = client->sensor;
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&sensor->lock);
+  McSensorFrame frame = { .params = params_for (client) };
+
+  client->n_unfed++;
+  /* The first stream is named even while it feeds nothing, so that a change by
+   * hand finds its frames comparable. */
+  if (sensor->feeder != client &&
+      (!sensor->feeder || needs_statistics (client)) &&
+      should_take_over (client)) {
+    MC_LOG (SENSOR, INFO, "this stream's frames feed the algorithms");
+    sensor->feeder = client;
+    mc_algorithms_restart (
+        sensor->algorithms, client->kind == MC_FRAMES_PROCESSED);
+  }
+  frame.wants_statistics =
+      sensor->feeder == client && needs_statistics (client);
+  frame.wants_look_ahead = frame.wants_statistics &&
+      client->kind == MC_FRAMES_DEVELOPED && !sensor->algorithms->has_raw_frame;
+  return frame;
+}
+
+static void
+take_statistics (McSensorClient *client, const McStatistics *statistics)
+{
+  mc_algorithms_take_frame (client->sensor->algorithms, statistics,
+      &client->isp, client->sensor->wishes.wants_balance);
+}
+
+void
+mc_sensor_look_ahead (McSensorClient *client, const McStatistics *statistics,
+    McSensorFrame *frame)
+{
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&client->sensor->lock);
+
+  if (client->sensor->feeder == client)
+    take_statistics (client, statistics);
+  frame->params = params_for (client);
+}
+
+static McExposureLimits
+find_limits (const McSensor *sensor, McExposure setting)
+{
+  const McExposureControls *controls = &sensor->controls;
+  const McSensorWishes *wishes = &sensor->wishes;
+  McExposureLimits limits = { controls->exposure_range, controls->gain_range,
+    .compensation = wishes->exposure.compensation };
+
+  if (!mc_sensor_runs_loop (sensor) || wishes->holds[MC_CONTROL_EXPOSURE])
+    limits.exposure = (McControlRange){ setting.exposure, setting.exposure, 1 };
+  if (!mc_sensor_runs_loop (sensor) || wishes->holds[MC_CONTROL_GAIN] ||
+      controls->has_auto_gain)
+    limits.gain = (McControlRange){ setting.gain, setting.gain, 1 };
+  /* Lamps peak twice in each cycle of the mains. */
+  if (wishes->exposure.mains_hz && controls->unit_us > 0)
+    limits.flicker_period =
+        G_USEC_PER_SEC / (2.0 * wishes->exposure.mains_hz) / controls->unit_us;
+  return limits;
+}
+
+static void
+feed (McSensorClient *client, const McStatistics *statistics)
+{
+  McSensor *sensor = client->sensor;
+  McAgc *agc = &sensor->algorithms->agc;
+  gboolean is_known[MC_N_CONTROLS];
+  McFrameControls controls = mc_control_queue_look_up (
+      sensor->queue, &client->log, &agc->response.model, is_known);
+  McExposureLimits limits = find_limits (sensor, controls.setting);
+  McExposure next;
+  gint result;
+
+  MC_FOREACH (McSensorClient, other, sensor->clients)
+    other->n_unfed = 0;
+  if (statistics)
+    take_statistics (client, statistics);
+  if (mc_agc_update (agc,
+          client->log.count > MISTRUSTED_FRAMES ? statistics : NULL,
+          sensor->algorithms->metering_black, &controls, &limits, &next))
+    mc_control_queue_push (sensor->queue, next, &agc->response.model);
+  if ((result = mc_control_queue_take_error (sensor->queue)))
+    mc_sensor_warn (client,
+        g_strdup_printf (
+            "The camera refuses the exposure or the gain that %s wants: %s",
+            mc_sensor_runs_loop (sensor) ? "auto-exposure" : "exposure-time",
+            g_strerror (result)));
+}
+
+/* The controls of a camera whose own loop runs say nothing of its frames, and
+ * those that nobody watches may have changed. */
+static void
+describe_setting (const McSensorClient *client, McExposure setting,
+    const gboolean is_known[MC_N_CONTROLS], McFrameMetadata *metadata)
+{
+  const McSensor *sensor = client->sensor;
+  const McExposureControls *controls = &sensor->controls;
+  gboolean is_ours = !mc_exposure_controls_are_automatic (controls) &&
+      (client->has_control_events || polls_controls (client));
+
+  metadata->controls = setting;
+  metadata->has_exposure =
+      is_ours && controls->exposure.id && is_known[MC_CONTROL_EXPOSURE];
+  metadata->has_gain = is_ours && controls->gain.id &&
+      !controls->has_auto_gain && is_known[MC_CONTROL_GAIN];
+  metadata->exposure_us = metadata->has_exposure
+      ? (gdouble) setting.exposure * controls->unit_us
+      : 0;
+  metadata->gain = metadata->has_gain
+      ? mc_agc_gain (&sensor->algorithms->agc, setting.gain)
+      : 0;
+}
+
+McFrameMetadata
+mc_sensor_end_frame (McSensorClient *client, const McSensorFrame *frame,
+    const McStatistics *statistics)
+{
+  McSensor *sensor = client->sensor;
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&sensor->lock);
+  const McAgc *agc = &sensor->algorithms->agc;
+  McFrameMetadata metadata = { mc_frame_log_latest (&client->log).sequence,
+    .params = frame->params };
+  gboolean is_known[MC_N_CONTROLS];
+  McFrameControls controls;
+
+  /* First, since this very frame may correct a delay. */
+  if (sensor->feeder == client)
+    feed (client, statistics);
+  controls = mc_control_queue_look_up (
+      sensor->queue, &client->log, &agc->response.model, is_known);
+  describe_setting (client, controls.applied, is_known, &metadata);
+
+  metadata.has_auto_exposure = mc_sensor_runs_loop (sensor);
+  metadata.is_exposure_settled = agc->is_settled;
+  metadata.has_colors = client->kind == MC_FRAMES_DEVELOPED;
+  metadata.has_black = metadata.has_colors ||
+      (client->kind == MC_FRAMES_RAW && metadata.has_auto_exposure &&
+          sensor->algorithms->has_raw_frame);
+  if (!metadata.has_colors)
+    metadata.params = params_for (client);
+  return metadata;
+}
+
+void
+mc_sensor_describe_controls (McSensorClient *client, McFrameMetadata *metadata)
+{
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&client->sensor->lock);
+
+  describe_setting (client, mc_control_queue_setting (client->sensor->queue),
+      (const gboolean[]){ TRUE, TRUE }, metadata);
+}

@@ -1,0 +1,85 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The control core: one for each sensor in a process. It joins the algorithms
+ * to the control queue, for all the streams of that sensor, and keeps what they
+ * learn for as long as the process lives.
+ *
+ * Each stream is a client. The wishes of all are merged, and the frames of one
+ * feed the algorithms. Thread-safe. */
+#pragma once
+
+#include "algorithms/metadata.h"
+#include "exposure.h"
+#include "format/options.h"
+#include "graph/camera.h"
+
+typedef struct McSensorClient McSensorClient;
+
+/* What a stream's frames can tell the algorithms. */
+typedef enum
+{
+  MC_FRAMES_UNREADABLE,
+  MC_FRAMES_PROCESSED, /* by an ISP that we do not drive */
+  MC_FRAMES_RAW,
+  MC_FRAMES_DEVELOPED, /* raw, and in need of ISP parameters */
+} McFrameKind;
+
+typedef enum
+{
+  MC_AUTO_EXPOSURE_AUTO, /* while frames are developed */
+  MC_AUTO_EXPOSURE_ON,
+  MC_AUTO_EXPOSURE_OFF,
+} McAutoExposure;
+
+typedef struct
+{
+  McAutoExposure mode;
+  guint time_us; /* or 0 */
+  gdouble compensation; /* in stops */
+  guint mains_hz; /* or 0 */
+} McExposureSettings;
+
+/* The caller's, for a stream that is set up. The camera and the nodes are
+ * borrowed; their array is copied. */
+McSensorClient *mc_sensor_client_new (const McCamera *camera,
+    const McSensorNodes *nodes, const McOptions *options);
+void mc_sensor_client_free (McSensorClient *client);
+
+/* For writing the options' controls past the queue: the loop lets go of those
+ * that they name, and afterwards the queue notes what has changed. */
+void mc_sensor_begin_writes (McSensorClient *client, const McOptions *options);
+void mc_sensor_end_writes (McSensorClient *client);
+
+/* The rest is for the streaming thread. */
+
+/* Cheap if nothing has changed. */
+void mc_sensor_configure (McSensorClient *client, McFrameKind kind,
+    const McExposureSettings *exposure, const McIspControls *isp);
+/* The caller's: text that the user has not been told yet, or NULL. */
+gchar *mc_sensor_take_warning (McSensorClient *client);
+/* Borrowed: a node to poll for events, or NULL. */
+McNode *mc_sensor_event_node (const McSensorClient *client);
+void mc_sensor_take_events (McSensorClient *client);
+
+/* Takes each frame that the driver has filled, wanted or not. The calls below
+ * are about the latest. */
+void mc_sensor_note_frame (
+    McSensorClient *client, guint32 sequence, gint64 time_us);
+
+typedef struct
+{
+  gboolean wants_statistics;
+  gboolean wants_look_ahead; /* the parameters are a guess without one */
+  McIspParams params;
+} McSensorFrame;
+
+McSensorFrame mc_sensor_begin_frame (McSensorClient *client);
+/* Improves the frame's parameters by its own statistics. */
+void mc_sensor_look_ahead (McSensorClient *client,
+    const McStatistics *statistics, McSensorFrame *frame);
+/* Runs the algorithms, and tells what the frame was made with. statistics may
+ * be NULL. */
+McFrameMetadata mc_sensor_end_frame (McSensorClient *client,
+    const McSensorFrame *frame, const McStatistics *statistics);
+/* Replaces the exposure and the gain with what the controls are set to now. */
+void mc_sensor_describe_controls (
+    McSensorClient *client, McFrameMetadata *metadata);

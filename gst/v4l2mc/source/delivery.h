@@ -1,0 +1,52 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* From the frames that the driver has filled to the buffers that are pushed. It
+ * belongs to the streaming thread, but for what the object lock guards. */
+#pragma once
+
+#include "ratecheck.h"
+#include "stream.h"
+#include "timeline.h"
+
+typedef struct
+{
+  guint64 frames, dropped, lost, corrupted, copies;
+} GstV4l2McStats;
+
+typedef struct
+{ /* Borrowed. */
+  GstElement *element;
+  GstV4l2McCamera *camera;
+
+  GstV4l2McTimeline timeline;
+  guint n_dropped; /* as unusable, since the last buffer */
+
+  /*< private >*/
+  GstV4l2McRateCheck rate_check;
+  gint64 seen_resumed_us;
+  guint n_from_pause; /* the most frames that may still be stale */
+  GstClockTime processing_time; /* of a frame, smoothed */
+
+  /* Under the object lock. */
+  GstV4l2McStats stats;
+  gint64 resumed_us; /* 0 before any pause, and G_MAXINT64 in one */
+  GstClockTime latency; /* of the pipeline */
+} GstV4l2McDelivery;
+
+/* For the element's start, each new stream, PLAYING and PAUSED, and the latency
+ * event. */
+void gst_v4l2mc_delivery_reset (GstV4l2McDelivery *delivery);
+void gst_v4l2mc_delivery_begin_stream (
+    GstV4l2McDelivery *delivery, const GstV4l2McStream *stream);
+void gst_v4l2mc_delivery_note_playing (
+    GstV4l2McDelivery *delivery, gboolean is_playing);
+void gst_v4l2mc_delivery_note_latency (
+    GstV4l2McDelivery *delivery, GstClockTime latency);
+
+gboolean gst_v4l2mc_delivery_is_paused (GstV4l2McDelivery *delivery);
+GstClockTime gst_v4l2mc_delivery_latency (GstV4l2McDelivery *delivery);
+/* The caller's: the value of the stats property. */
+GstStructure *gst_v4l2mc_delivery_describe_stats (GstV4l2McDelivery *delivery);
+
+/* Takes what the driver has ready. With a frame, *buffer is the caller's. */
+GstV4l2McTake gst_v4l2mc_delivery_take (GstV4l2McDelivery *delivery,
+    GstV4l2McStream *stream, GstBuffer **buffer, GError **error);

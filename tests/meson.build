@@ -29,10 +29,12 @@ rig_dep = declare_dependency(
 
 sim_dep = declare_dependency(
   link_whole: static_library('sim',
-    'support/sim/board.c', 'support/sim/controls.c', 'support/sim/crossbars.c', 'support/sim/media.c',
-    'support/sim/queue.c', 'support/sim/quirks.c', 'support/sim/raspberrypi.c', 'support/sim/samples.c',
+    'support/sim/board.c', 'support/sim/controls.c', 'support/sim/crossbars.c', 'support/sim/light.c',
+    'support/sim/media.c', 'support/sim/queue.c', 'support/sim/quirks.c', 'support/sim/raspberrypi.c', 'support/sim/samples.c',
     'support/sim/sensor.c', 'support/sim/subdev.c', 'support/sim/system.c', 'support/sim/video.c',
+    'support/scene.c',
     c_args: test_args,
+    include_directories: test_include,
     dependencies: plugin_dep,
   ),
   include_directories: test_include,
@@ -45,12 +47,12 @@ if get_option('b_sanitize') == 'thread'
 endif
 
 suites = {
-  'algorithms': ['exposure'],
+  'algorithms': ['closedloop', 'exposure'],
   'isp': ['isp', 'software', 'unpack'],
   'planner': ['baddrivers', 'deserialisers', 'discovery', 'generated', 'listing', 'planning', 'ranking', 'rates',
-              'sensorcrop', 'vendors'],
-  'source': ['buffers', 'changes', 'controls', 'downstream', 'endurance', 'faults', 'logging', 'provider', 'sharing',
-             'threads'],
+              'scoring', 'sensorcrop', 'vendors'],
+  'source': ['buffers', 'changes', 'controls', 'downstream', 'endurance', 'faults', 'lifetimes', 'logging', 'provider',
+             'sharing', 'threads'],
 }
 foreach subject, names : suites
   foreach name : names

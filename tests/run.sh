@@ -46,6 +46,22 @@ with_streams() { LAB_ARGS=lab_streams=1 on_board "$@"; }
 
 with_little_memory() { LAB_ARGS=cma=40M on_board "$@"; }
 
+# own_parts BOARD: the parts that only some boards have.
+own_parts() {
+  ! grep -q "^extras_$1()" "$top/tests/boards/extras.sh" || echo extras
+  ! grep -q "^<!-- tested on $1 -->" "$top/docs/recipes.md" || echo recipes
+}
+
+# Extras or recipes for a board that is misspelt would never run.
+every_board_is_run() {
+  local board
+  for board in $(sed -nE 's/^extras_(.*)\(\).*/\1/p; s/^<!-- tested on (.*) -->/\1/p' "$top/tests/boards/extras.sh" "$top/docs/recipes.md" | sort -u); do
+    [[ " ${boards[*]} ${hard_boards[*]} ${mainline_boards[*]} isi-ub960-two-ports applications " == *" $board "* ]] ||
+      { echo "not ok - no board is called $board" && return; }
+  done
+  echo "ok - every board with extras or recipes is run"
+}
+
 run_usual() {
   local suite
   step need "${build_packages[@]}" "${run_packages[@]}" "${test_packages[@]}" &&
@@ -57,25 +73,29 @@ run_usual() {
 run_boards() {
   local board
   step need "${application_packages[@]}" && step "$lab" prepare boards || return
+  job every_board_is_run
   job on_board quick applications
   job on_board vivid tails
   job with_little_memory imx8mp-isi tight
   for board in "${boards[@]}"; do
     # The provider leaves a webcam to the stock one, so it advertises nothing to sweep.
     [[ $board == vivid ]] || job on_board "$board" sweep
-    job on_board "$board" forward suite inspect extras everyday recipes
+    # shellcheck disable=SC2046 # one word for each part
+    job on_board "$board" forward suite inspect everyday $(own_parts "$board")
     [[ $repeats ]] || continue
     job on_board "$board" reverse
     job with_streams "$board" forward
     job with_streams "$board" reverse
   done
-  for board in "${hard_boards[@]}"; do job on_board "$board" forward extras; done
+  # shellcheck disable=SC2046
+  for board in "${hard_boards[@]}"; do job on_board "$board" forward $(own_parts "$board"); done
   job with_streams isi-ub960-two-ports forward extras
   job with_streams imx8mp-isi forward suite extras sweep
   job with_streams unicam-imx219 forward suite sweep
   step "$lab" prepare mainline || return
-  for board in "${mainline_boards[@]}"; do job on_board "$board" forward extras everyday; done
-  job on_board rp1-imx219 scripts recipes
+  # shellcheck disable=SC2046
+  for board in "${mainline_boards[@]}"; do job on_board "$board" forward everyday $(own_parts "$board"); done
+  job on_board rp1-imx219 scripts
 }
 
 run_census() { wait && step "$lab" prepare census && job env V4L2MC_CACHE="$cache" "$top/tests/census/census.py" "$top/build"; }
@@ -90,7 +110,7 @@ run_sanitizers() {
       [[ $suite == @(captures|develop|edid|inspect|interface|layers|loops|unpackrows) ]] || job env GST_TRACERS=leaks "$top/tests/support/suites.py" "$top/build" "$suite"
     done
   CC=clang step build "$top/build-tsan" -Db_sanitize=thread -Db_lundef=false &&
-    for suite in buffers changes controls exposure isp provider sharing software threads; do job "$top/tests/support/suites.py" "$top/build-tsan" "$suite"; done
+    for suite in buffers changes closedloop controls exposure isp provider sharing software threads; do job "$top/tests/support/suites.py" "$top/build-tsan" "$suite"; done
 }
 
 on_trixie_board() { LAB_ROOT=$cache/trixie/root "$lab" run "$1" "/src/tests/boards/board.sh /src/build $*"; }

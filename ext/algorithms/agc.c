@@ -219,7 +219,9 @@ choose_setting (const McAgc *agc, const Choice *choice)
 {
   const McExposure *now = &choice->now;
   const McExposureLimits *limits = &choice->limits;
-  gdouble change = agc->error / (1U << agc->doubt);
+  /* Half of a step out of black or white is still certain to be needed. */
+  gdouble change = agc->error /
+      (1U << MIN (agc->doubt, fabs (agc->error) > FAR_ERROR ? 1 : MOST_DOUBT));
   McExposure next = restrain (choice, share_out (choice, change), change),
              timed = { clamp_to_range (&limits->exposure,
                            (gdouble) now->exposure * exp (change)),
@@ -256,8 +258,10 @@ raise_doubt (McAgc *agc, gint64 code, const gchar *why)
   agc->doubt = MIN (agc->doubt + 1, MOST_DOUBT);
   MC_LOG (ALGORITHMS, INFO, "%s: taking 1/%u of each step%s", why,
       1U << agc->doubt, forgets ? ", and learning the sensor again" : "");
-  if (forgets)
+  if (forgets) {
     mc_response_reset (&agc->response, agc->response.model.gain.range, code);
+    agc->response.model.has_been_wrong = TRUE;
+  }
 }
 
 /* Judges the last step by the first frame that shows it. */
@@ -267,12 +271,15 @@ review_step (McAgc *agc, McResponseState state, gdouble error, gint64 code)
   gboolean has_overshot = fabs (agc->stepped_error) > SUDDEN_ERROR &&
       error / agc->stepped_error < -0.6;
 
-  agc->n_overshoots = has_overshot ? agc->n_overshoots + 1 : 0;
+  /* A swing may take several steps each way. */
+  agc->n_overshoots = fabs (error) < SUDDEN_ERROR
+      ? 0
+      : agc->n_overshoots + (has_overshot ? 1 : 0);
   if (state == MC_RESPONSE_CONTRADICTS)
     raise_doubt (agc, code, "the frames contradict what was learnt");
-  else if (agc->n_overshoots > 1)
+  else if (has_overshot && agc->n_overshoots > 1)
     raise_doubt (agc, code, "the exposure swings");
-  else if (agc->doubt && !has_overshot)
+  else if (agc->doubt && !agc->n_overshoots)
     agc->doubt--;
   agc->stepped_error = 0;
 }
@@ -285,18 +292,30 @@ follow_error (McAgc *agc, gdouble error)
   gboolean is_jump =
       fabs (error - agc->error) > MAX (SUDDEN_ERROR, 4 * agc->noise);
 
+  if (agc->n_steady)
+    agc->noise += (MIN (fabs (error - agc->last_error), 2 * agc->noise + 0.05) -
+                      agc->noise) *
+        SMOOTHING;
+  agc->last_error = error;
   agc->is_jump_unconfirmed =
       is_jump && agc->n_steady && !agc->is_jump_unconfirmed;
   if (agc->is_jump_unconfirmed)
     return FALSE;
-  if (agc->n_steady++)
-    agc->noise += (MIN (fabs (error - agc->last_error), 2 * agc->noise + 0.05) -
-                      agc->noise) *
-        SMOOTHING;
+  agc->n_steady++;
   agc->error += (error - agc->error) *
       (is_jump ? 1 : MAX (SMOOTHING, 1.0 / agc->n_steady));
-  agc->last_error = error;
   return TRUE;
+}
+
+/* A small correction, or a larger one that takes the last one back, as flicker
+ * asks for. */
+static gboolean
+is_trim (const McAgc *agc)
+{
+  return fabs (agc->error) <=
+      ((agc->error > 0) == agc->was_brightened || !agc->n_trims
+              ? SUDDEN_ERROR
+              : 2 * SUDDEN_ERROR);
 }
 
 /* Flicker and motion widen the band in which nothing is done. */
@@ -305,7 +324,7 @@ needs_step (McAgc *agc)
 {
   agc->is_adjusting = fabs (agc->error) >
       MAX (agc->is_adjusting ? STOP_ERROR : START_ERROR, 2 * agc->noise);
-  if (fabs (agc->error) > SUDDEN_ERROR || agc->n_steady > 3 * PATIENT_FRAMES)
+  if (!is_trim (agc) || agc->n_steady > 3 * PATIENT_FRAMES)
     agc->n_trims = 0;
   return (agc->is_adjusting &&
              (agc->n_trims < HASTY_TRIMS || agc->n_steady >= PATIENT_FRAMES)) ||
@@ -355,7 +374,8 @@ take_step (McAgc *agc, const McStatistics *frame, const Choice *choice,
   agc->was_at_rest = FALSE;
   agc->is_settled &= fabs (agc->error) < MC_CLEAR_CHANGE;
   agc->stepped_error = agc->error;
-  agc->n_trims += fabs (agc->error) <= SUDDEN_ERROR;
+  agc->n_trims += is_trim (agc) ? 1 : 0;
+  agc->was_brightened = agc->error > 0;
   agc->n_steady = 0;
   return TRUE;
 }

@@ -29,7 +29,7 @@ typedef struct
   guint doubt; /* each halves the steps */
   guint n_steady; /* frames that were metered since the last step */
   guint n_trims, n_overshoots; /* such steps in a row */
-  gboolean is_adjusting, is_jump_unconfirmed, was_at_rest;
+  gboolean is_adjusting, is_jump_unconfirmed, was_at_rest, was_brightened;
   gdouble error; /* how much brighter frames should be, smoothed */
   gdouble last_error, stepped_error;
   gdouble noise; /* of the error, from frame to frame */

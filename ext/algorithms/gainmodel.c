@@ -14,6 +14,8 @@
 #define USUAL_UNITY 16
 #define COARSEST_STEP 0.75
 #define FIRST_REACH 0.1
+/* Codes that are nearer to each other tell no law from another. */
+#define TELLING_RATIO 1.35
 
 static gdouble
 span_of (const McGainModel *model)
@@ -215,6 +217,43 @@ mc_gain_model_has_seen (const McGainModel *model, gint64 a, gint64 b)
 {
   return a == b ||
       (MIN (a, b) >= model->least_seen && MAX (a, b) <= model->most_seen);
+}
+
+void
+mc_gain_model_forget_seen (McGainModel *model)
+{
+  model->least_seen = model->most_seen = 0;
+}
+
+gboolean
+mc_gain_is_proportional (gdouble low, gdouble high, gdouble change)
+{
+  return low >= 1 && high > TELLING_RATIO * low &&
+      fabs (change / log (high / low) - 1) < 0.1;
+}
+
+/* Any law fits one stretch of codes by chance, but no other fits two in a row.
+ */
+gboolean
+mc_gain_model_is_proportional (const McGainModel *model)
+{
+  const McGainKnot *low = NULL;
+  guint n_fitting = 0;
+
+  for (const McGainKnot *knot = model->knots;
+       knot < model->knots + model->n_knots && n_fitting < 2; knot++) {
+    if (knot->code < (gdouble) model->least_seen ||
+        knot->code > (gdouble) model->most_seen ||
+        (low && knot->code <= TELLING_RATIO * low->code))
+      continue;
+    n_fitting = low &&
+            mc_gain_is_proportional (
+                low->code, knot->code, knot->gain - low->gain)
+        ? n_fitting + 1
+        : 0;
+    low = knot;
+  }
+  return n_fitting == 2;
 }
 
 gboolean

@@ -42,6 +42,12 @@ void mc_gain_model_learn (McGainModel *model, gint64 from, gint64 to,
     gdouble change, gboolean is_exact);
 /* Whether the gain between two codes rests on measurements. */
 gboolean mc_gain_model_has_seen (const McGainModel *model, gint64 a, gint64 b);
+/* Keeps the table as a guess. */
+void mc_gain_model_forget_seen (McGainModel *model);
+/* Whether the gain is the code over some constant: by one change, and by all
+ * that were measured. */
+gboolean mc_gain_is_proportional (gdouble low, gdouble high, gdouble change);
+gboolean mc_gain_model_is_proportional (const McGainModel *model);
 /* Where the least codes turn out to give next to no picture, as ov5640's 0 and
  * ov5693's 1 do: they are not used again. Returns whether that is news. */
 gboolean mc_gain_model_drop_least (McGainModel *model, gint64 code);

@@ -38,8 +38,8 @@ mc_sensor_model_delay (const McSensorModel *model, McSensorControl control)
 gint
 mc_sensor_model_safe_delay (const McSensorModel *model, McSensorControl control)
 {
-  return CLAMP (
-      SAFE_DELAY, model->delays[control].least, model->delays[control].most);
+  return CLAMP (model->has_been_wrong ? MC_MAX_DELAY : SAFE_DELAY,
+      model->delays[control].least, model->delays[control].most);
 }
 
 gdouble
@@ -244,7 +244,8 @@ learn_delay (McResponse *response, McSensorControl control)
   return agrees;
 }
 
-/* Whether a step from or to the least code changed far more than a gain can. */
+/* Whether a step among the least codes changed far more than a gain above unity
+ * can. */
 static gboolean
 was_dead_code (const McResponse *response, const McStatistics *frame,
     gdouble black, gint64 code, gdouble by_gain)
@@ -257,9 +258,13 @@ was_dead_code (const McResponse *response, const McStatistics *frame,
       mc_sensor_model_mean_light (&response->model,
           rose ? &response->reference : frame, black) < 4 * MC_DARKEST_LIGHT;
 
+  by_gain = rose ? by_gain : -by_gain;
+  if (mc_gain_is_proportional ((gdouble) low, (gdouble) high, by_gain) &&
+      by_gain * (gdouble) (range->max - range->min) >
+          5 * ABSURD_GAIN * (gdouble) (high - low))
+    return TRUE;
   if (low != range->min || low == high)
     return FALSE;
-  by_gain = rose ? by_gain : -by_gain;
   if (high - low <= (range->max - range->min) / 5)
     return by_gain > (was_black ? 0.75 : 1) * ABSURD_GAIN;
   return !rose && was_black && by_gain > 2 * ABSURD_GAIN;
@@ -279,6 +284,18 @@ is_surprise (const Comparison *frame)
           shows (-frame->seen, expected, MC_CLEAR_CHANGE));
 }
 
+static gboolean
+drop_least_codes (McGainModel *model, gint64 code)
+{
+  if (!mc_gain_model_drop_least (model, code))
+    return FALSE;
+  MC_LOG (ALGORITHMS, INFO,
+      "the least gain codes are below unity, which is taken to be "
+      "%" G_GINT64_FORMAT,
+      model->range.min);
+  return TRUE;
+}
+
 /* FALSE if the step contradicts gains that were measured, and then nothing is
  * learnt. */
 static gboolean
@@ -292,22 +309,17 @@ learn_size (McResponse *response, const Comparison *frame,
   /* Only time is known to be linear, so only a step in time shows a gamma
    * curve. */
   if (response->finds_curve && frame->is_exact && from == code &&
-      fabs (frame->by_time) >= MC_CLEAR_CHANGE) {
-    model->is_coded = frame->seen / frame->by_time > 0.3 &&
-        frame->seen / frame->by_time < 0.65;
+      fabs (frame->by_time) >= MC_CLEAR_CHANGE &&
+      frame->seen / frame->by_time > 0.3) {
+    model->is_coded = frame->seen / frame->by_time < 0.65;
     response->finds_curve = FALSE;
     MC_LOG (ALGORITHMS, INFO, "the frames %s a gamma curve",
         model->is_coded ? "have" : "do not have");
     return TRUE;
   }
   if (was_dead_code (response, statistics, black, code, gain) &&
-      mc_gain_model_drop_least (&model->gain, code)) {
-    MC_LOG (ALGORITHMS, INFO,
-        "the least gain codes give no picture, so unity is taken to be "
-        "%" G_GINT64_FORMAT,
-        model->gain.range.min);
+      drop_least_codes (&model->gain, code))
     return TRUE;
-  }
   if (mc_gain_model_has_seen (&model->gain, from, code) && is_surprise (frame))
     return FALSE;
 
@@ -317,6 +329,17 @@ learn_size (McResponse *response, const Comparison *frame,
                       : fabs (frame->seen) > MC_CLEAR_CHANGE &&
               shows (gain - frame->by_gain, frame->by_gain, 0))
     mc_gain_model_learn (&model->gain, from, code, gain, frame->is_exact);
+  if (frame->is_exact && from != code) {
+    gdouble light =
+        MIN (mc_sensor_model_mean_light (model, &response->reference, black),
+            mc_sensor_model_mean_light (model, statistics, black));
+
+    model->least_light =
+        model->least_light > 0 ? MIN (model->least_light, light) : light;
+    model->black = black;
+  }
+  if (mc_gain_model_is_proportional (&model->gain))
+    drop_least_codes (&model->gain, code);
   return TRUE;
 }
 
@@ -390,6 +413,12 @@ mc_response_observe (McResponse *response, const McStatistics *statistics,
       (after.exposure == before.exposure ||
           controls->ages[MC_CONTROL_EXPOSURE].least >= MC_MAX_DELAY);
 
+  if (response->model.least_light > 0 &&
+      fabs (black - response->model.black) >
+          0.15 * response->model.least_light) {
+    mc_gain_model_forget_seen (&response->model.gain);
+    response->model.least_light = 0;
+  }
   if (response->is_unconfirmed)
     confirm (response, statistics, black, noise, controls);
   if (!response->is_stepping)

@@ -51,8 +51,12 @@ typedef struct
 typedef struct
 {
   McGainModel gain;
+  /* The darkest frame that measured a gain, which is only as good as the black
+   * level was. */
+  gdouble least_light, black;
   McFrameCount delays[MC_N_CONTROLS]; /* the age at which a write shows */
   gboolean has_tried_delay[MC_N_CONTROLS];
+  gboolean has_been_wrong; /* so no usual delay is assumed */
   gboolean is_coded; /* frames have a gamma curve, from a hardware ISP */
 } McSensorModel;
 

@@ -32,6 +32,7 @@ typedef struct
   McLogLevel level;
   const gchar *file, *function;
   gint line;
+  gboolean is_failure; /* a plan has failed, or a stream has not started */
 } McLogSite;
 
 /* Both are called from any thread. text may hold whatever drivers call their
@@ -69,9 +70,11 @@ const gchar *mc_layer_name (McLayer layer);
 
 #define MC_LOGS(layer, level) \
   G_UNLIKELY (mc_log_wants (MC_LAYER_##layer, MC_LOG_##level))
-#define MC_LOG(layer, level, ...) \
+#define MC_LOG_OUTCOME(layer, level, is_failure, ...) \
   (MC_LOGS (layer, level) \
           ? mc_log_write (&(McLogSite){ MC_LAYER_##layer, MC_LOG_##level, \
-                              __FILE__, __func__, __LINE__ }, \
+                              __FILE__, __func__, __LINE__, is_failure }, \
                 __VA_ARGS__) \
           : (void) 0)
+#define MC_LOG(layer, level, ...) \
+  MC_LOG_OUTCOME (layer, level, FALSE, __VA_ARGS__)

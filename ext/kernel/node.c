@@ -323,8 +323,8 @@ call_traced (McNode *node, gulong request, gpointer argument)
       ? g_strdup_printf ("errno %d, %s", result, g_strerror (result))
       : mc_trace_argument (request, argument);
 
-  MC_LOG (KERNEL, TRACE, "\"%s\" %s (%s) = %s",
-      node->entity_name ? node->entity_name : node->path,
+  MC_LOG_OUTCOME (KERNEL, TRACE, result && request == VIDIOC_STREAMON,
+      "\"%s\" %s (%s) = %s", node->entity_name ? node->entity_name : node->path,
       mc_trace_name (request), asked,
       g_str_equal (asked, answer) ? "ok" : answer);
   return result;

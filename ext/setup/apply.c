@@ -127,7 +127,7 @@ write_plans (Attempt *attempt, McPlanSet *plan_set, McProbe *probe)
   const McStep *failed;
 
   if (objection) {
-    MC_LOG (SETUP, INFO, "that plan is rejected: %s", objection);
+    MC_LOG_OUTCOME (SETUP, INFO, TRUE, "that plan is rejected: %s", objection);
     return FALSE;
   }
 
@@ -150,7 +150,7 @@ write_plans (Attempt *attempt, McPlanSet *plan_set, McProbe *probe)
     }
   }
 
-  MC_LOG (SETUP, INFO, "that plan is rejected: %s",
+  MC_LOG_OUTCOME (SETUP, INFO, TRUE, "that plan is rejected: %s",
       error ? error->message : "its mode has other rates than was hoped");
   mc_lock_release_pads (context->camera->board->media);
   mc_snapshot_restore (context->applied);

@@ -19,6 +19,9 @@ static gboolean prints;
 static const McLogHook *hook_before;
 static GMutex lock;
 static GPtrArray *recording; /* text, under the lock */
+/* The first line that tells of one. The log then goes on with diagnosis and
+ * clean-up. */
+static guint failure;
 
 static gboolean
 wants_all (McLayer layer G_GNUC_UNUSED, McLogLevel level G_GNUC_UNUSED)
@@ -32,6 +35,8 @@ write_lines (const McLogSite *site, const gchar *text)
   g_auto (GStrv) parts = g_strsplit (text, "\n", -1);
 
   g_mutex_lock (&lock);
+  if (recording && site->is_failure)
+    failure = MIN (failure, recording->len);
   for (gchar **part = parts; *part; part++) {
     g_autofree gchar *escaped = output_escape (*part);
     g_autofree gchar *line = g_strdup_printf ("%s %s: %s",
@@ -59,16 +64,9 @@ verbose_start_recording (void)
 {
   g_mutex_lock (&lock);
   recording = g_ptr_array_new_with_free_func (g_free);
+  failure = G_MAXUINT;
   g_mutex_unlock (&lock);
   hook_before = mc_log_set_hook (&hook);
-}
-
-/* After a failure the log goes on with diagnosis and clean-up. */
-static gboolean
-tells_of_failure (const gchar *line)
-{
-  return g_str_has_prefix (line, "INFO setup: that plan is rejected") ||
-      (strstr (line, "\" STREAMON (") && !g_str_has_suffix (line, "= ok"));
 }
 
 gchar *
@@ -76,7 +74,7 @@ verbose_stop_recording (void)
 {
   g_autoptr (GPtrArray) lines = NULL;
   GString *text = g_string_new (NULL);
-  guint failure = 0, n_infos = 0;
+  guint n_infos = 0;
   gboolean was_kept = TRUE;
 
   mc_log_set_hook (hook_before);
@@ -84,8 +82,6 @@ verbose_stop_recording (void)
   lines = g_steal_pointer (&recording);
   g_mutex_unlock (&lock);
 
-  while (failure < lines->len && !tells_of_failure (lines->pdata[failure]))
-    failure++;
   for (guint i = 0; i < lines->len; i++) {
     gboolean is_kept = (i <= failure && failure - i < CONTEXT_LINES) ||
         lines->len - i <= CONTEXT_LINES ||

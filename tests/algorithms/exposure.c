@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Who drives the sensor's exposure. Simulated frames are black, so a loop that
- * runs asks for all the light. tests/isp has the loop itself. */
+/* Who drives the sensor's exposure. These sensors see no light, so a loop that
+ * runs asks for all the exposure. */
 #include "suite.h"
+#include "sim/private.h"
 
 #define DEVELOPED "video/x-raw,width=160,height=120,framerate=30/1"
 #define RAW "video/x-bayer,width=320,framerate=30/1"
@@ -95,12 +96,63 @@ GST_START_TEST (what_cannot_be_honoured_is_warned_of)
 }
 GST_END_TEST
 
+static void
+add_own_loop (SimEntity *entity)
+{
+  sim_controls_add (entity, V4L2_CID_EXPOSURE_AUTO, "Auto Exposure",
+      V4L2_EXPOSURE_AUTO, V4L2_EXPOSURE_MANUAL, V4L2_EXPOSURE_AUTO);
+}
+
+static const SimDriver with_own_loop = { .init = add_own_loop };
+
+/* As in mt9m114, the switch may be on the second entity. */
+GST_START_TEST (a_sensors_own_loop_is_left_as_it_is)
+{
+  Sample sample =
+      sample_chain (SPEC (.codes = { BUS (SRGGB8_1X8) },
+                        .sizes = { { 320, 240 } }, .rate = SIM_RATE_BY_BLANKING,
+                        .driver = __i__ ? NULL : &with_own_loop),
+          __i__ ? SPEC (.function = MEDIA_ENT_F_PROC_VIDEO_ISP,
+                      .driver = &with_own_loop)
+                : PLAIN,
+          PLAIN);
+  g_autoptr (Rig) rig = rig_play ("", DEVELOPED);
+
+  ck_assert_int_eq (exposure_after_a_while (rig, sample), USUAL);
+  ck_assert_int_eq (
+      sim_control (__i__ ? sample.isp : sample.camera, V4L2_CID_EXPOSURE_AUTO),
+      V4L2_EXPOSURE_AUTO);
+}
+GST_END_TEST
+
+static gint
+deactivate_exposure (
+    const SimSpec *entity, gulong request, gpointer argument, gint result)
+{
+  struct v4l2_query_ext_ctrl *control = argument;
+
+  if (request == VIDIOC_QUERY_EXT_CTRL && control->id == V4L2_CID_EXPOSURE)
+    control->flags |= V4L2_CTRL_FLAG_INACTIVE;
+  return result;
+}
+
+GST_START_TEST (an_exposure_that_is_not_applied_keeps_the_rate)
+{
+  sample_raw ();
+  sim_set_lie (deactivate_exposure);
+  assert_streams ("extra-controls=c,exposure=20000", "video/x-bayer",
+      "video/x-bayer,framerate=30/1");
+}
+GST_END_TEST
+
 void
 add_tests (TCase *tests)
 {
   tcase_add_loop_test (
       tests, the_loop_runs_only_where_it_is_wanted, 0, G_N_ELEMENTS (starts));
   tcase_add_loop_test (tests, behind_a_hardware_isp_it_runs_on_request, 0, 2);
+  tcase_add_loop_test (tests, a_sensors_own_loop_is_left_as_it_is, 0, 2);
+  tcase_add_test (tests, an_exposure_that_is_not_applied_keeps_the_rate);
   tcase_add_test (tests, settings_apply_while_playing_and_are_published);
   tcase_add_loop_test (tests, what_cannot_be_honoured_is_warned_of, 0, 2);
 }

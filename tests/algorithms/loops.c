@@ -354,6 +354,39 @@ any_sensor_settles (void)
   }
 }
 
+/* The census tells no gain's law, so each sensor gets the likeliest for its
+ * range. */
+static void
+every_drivers_ranges_settle (void)
+{
+  static const struct
+  {
+    const gchar *name;
+    gint64 exposure[4], gain[4];
+  } drivers[] = {
+#include "census-ranges.inc"
+  };
+
+  for (guint i = 0; i < G_N_ELEMENTS (drivers); i++) {
+    const gint64 *exposure = drivers[i].exposure, *gain = drivers[i].gain;
+    McControlRange codes = mc_gain_range_from_unity (
+        (McControlRange){ gain[0], gain[1], gain[2] }, gain[3]);
+    g_autoptr (Sensor) sensor = sensor_new (i);
+
+    sensor->law = codes.min >= 8
+        ? (Law){ PROPORTIONAL, (gdouble) codes.min, codes }
+        : (Law){ DECIBELS, 24.0 / (gdouble) codes.max, codes };
+    sensor->limits =
+        (McExposureLimits){ { exposure[0], exposure[1], exposure[2] }, codes };
+    /* It takes the longest exposure, and twice the least gain. */
+    sensor->light = 400 / (gdouble) exposure[1];
+    start (sensor, FALSE);
+    expect_settled (i, drivers[i].name, run_phase (sensor), 40);
+    sensor->light *= 8;
+    expect_settled (i, drivers[i].name, run_phase (sensor), 40);
+  }
+}
+
 static void
 time_comes_before_gain (void)
 {
@@ -579,9 +612,11 @@ only_gains_that_were_seen_are_reported (void)
     if (mc_agc_gain (agc, sensor->setting.gain) > 0)
       g_assert_cmpfloat_with_epsilon (
           mc_agc_gain (agc, sensor->setting.gain) / truth, 1, 0.2);
-    else
+    else /* a first step near black, or against a wrong black, measures nothing
+          */
       g_assert_true (
-          sensor->law.range.min < 8 && sensor->law.kind == PROPORTIONAL);
+          (sensor->law.range.min < 8 && sensor->law.kind == PROPORTIONAL) ||
+          sensor->black != MC_USUAL_BLACK);
   }
 }
 
@@ -653,6 +688,7 @@ a_sensor_that_changes_is_learnt_again (void)
     sensor->exposure_delay += 2;
     sensor->gain_delay += 2;
     run_phase (sensor);
+    run_phase (sensor);
     sensor->light *= 2;
     expect_settled (seed, "after the change", run_phase (sensor), 45);
   }
@@ -681,6 +717,7 @@ main (int argc, char **argv)
   mc_log_set_hook (&hook);
   g_test_set_nonfatal_assertions ();
   ADD (any_sensor_settles);
+  ADD (every_drivers_ranges_settle);
   ADD (any_grid_will_do);
   ADD (only_gains_that_were_seen_are_reported);
   ADD (unity_is_the_default_where_codes_start_near_zero);

@@ -189,4 +189,6 @@ extras_rkisp1-two-sensors() {
   check "gst-play takes the URI" plays_uri
 }
 
-part_extras() { if declare -F "extras_$board" > /dev/null; then "extras_$board"; fi; }
+part_extras() {
+  if declare -F "extras_$board" > /dev/null; then "extras_$board"; else check "it has extras" false; fi
+}

@@ -60,7 +60,9 @@ part_recipes() {
     /^## / { title = $0; gsub(/[^A-Za-z]+/, "-", title) }
     wanted && /^```/ { if (file) { wanted = 0; file = "" } else file = "recipe" title "-" NR "." substr($0, 4); next }
     file { print > file }' "$here/../../docs/recipes.md"
-  for recipe in recipe-*; do [[ ! -f $recipe ]] || check "${recipe%-*}" run_recipe "$recipe"; done
+  for recipe in recipe-*; do
+    if [[ -f $recipe ]]; then check "${recipe%-*}" run_recipe "$recipe"; else check "it has recipes" false; fi
+  done
 }
 
 # These need more of a kernel than the boards' has.

@@ -99,7 +99,9 @@ streams (const gchar *properties, GstCaps *caps)
             gst_caps_get_structure (caps, 0), "framerate"))
       return FALSE;
 
-    /* It lists rates for its raw modes that its blanking cannot reach. */
+    g_print ("ok - sweep-%s: %s # SKIP ov5640 lists a rate that its blanking "
+             "cannot reach\n",
+        board_name, text);
     rig_set_state (rig, GST_STATE_NULL);
     gst_structure_remove_field (gst_caps_get_structure (caps, 0), "framerate");
     return streams (properties, caps);

@@ -99,9 +99,8 @@ def main():
     failed = False
     for tail in DISPLAY_TAILS + TAILS:
         ours = failure("v4l2mcsrc", tail)
-        # A display is slow to emulate, so there the peer runs only if it could change the verdict.
-        theirs = failure("v4l2src", tail) if ours or tail in TAILS else None
-        if ours and theirs:
+        theirs = ours and failure("v4l2src", tail)
+        if theirs and "no element" not in theirs:
             print(f"ok - tail: {tail} # SKIP v4l2src fails too: {theirs[:80]}", flush=True)
         else:
             print(f"not ok - tail: {tail}\n# {ours!r}" if ours else f"ok - tail: {tail}", flush=True)

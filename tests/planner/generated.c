@@ -222,7 +222,8 @@ is_rate_true (SimEntity *sensor, GstSample *sample)
       ABS (sim_timed_rate (sensor) * den / num - 1) < 0.005;
 }
 
-static void
+/* FALSE if the seed gives nothing to try. */
+static gboolean
 try_seed (guint seed)
 {
   g_autoptr (GRand) own_dice = dice = g_rand_new_with_seed (seed);
@@ -235,7 +236,7 @@ try_seed (guint seed)
 
   /* The element splits no pair of pixels, and most drivers do not either. */
   if ((format.width | format.height) & 1)
-    return;
+    return FALSE;
 
   for (guint i = 0; i < G_N_ELEMENTS (formats) && !caps; i++) {
     if (sim_node_stores (formats[i].fourcc, format.code))
@@ -256,18 +257,22 @@ try_seed (guint seed)
     fail_seed (seed, board, "a driver was misused", witness);
   if (!is_rate_true (route->pdata[0], sample))
     fail_seed (seed, board, "the sensor is timed for another rate", witness);
+  return TRUE;
 }
 
 GST_START_TEST (what_can_be_set_up_by_hand_gets_a_plan_that_validates)
 {
-  guint first = process_setting ("V4L2MC_FIRST_SEED", 0);
+  guint first = process_setting ("V4L2MC_FIRST_SEED", 0),
+        n_seeds = process_setting ("V4L2MC_SEEDS", 2000), n_tried = 0;
 
-  for (guint seed = first;
-       seed < first + process_setting ("V4L2MC_SEEDS", 2000); seed++) {
-    try_seed (seed);
+  for (guint seed = first; seed < first + n_seeds; seed++) {
+    n_tried += try_seed (seed) ? 1 : 0;
     sim_teardown ();
     sim_setup ();
   }
+  g_print (
+      "# %u of %u seeds have an even size, and were tried\n", n_tried, n_seeds);
+  ck_assert_uint_ge (n_tried, n_seeds * 9 / 10);
 }
 GST_END_TEST
 

@@ -290,14 +290,39 @@ GST_START_TEST (the_result_does_not_depend_on_what_was_left_behind)
 }
 GST_END_TEST
 
-GST_START_TEST (probing_changes_nothing)
+static guint n_board_writes;
+
+/* An idle sensor's modes are set, to learn their rates. Nothing else may be
+ * written at all. */
+static gint
+count_board_writes (
+    const SimSpec *entity, gulong request, gpointer argument, gint result)
+{
+  gboolean is_write = request == MEDIA_IOC_SETUP_LINK ||
+      request == VIDIOC_S_FMT || request == VIDIOC_S_EXT_CTRLS ||
+      request == VIDIOC_S_DV_TIMINGS ||
+      ((request == VIDIOC_SUBDEV_S_FMT ||
+           request == VIDIOC_SUBDEV_S_SELECTION ||
+           request == MC_IOC_S_ROUTING) &&
+          *(guint32 *) argument == MC_ACTIVE);
+
+  n_board_writes += is_write && (!entity || entity->kind != SIM_SENSOR) ? 1 : 0;
+  return result;
+}
+
+GST_START_TEST (probing_writes_only_to_the_sensor_and_puts_that_back)
 {
   Sample samples[] = { sample_isp (), sample_serdes (), sample_hdmi () };
   const gchar *const cameras[] = { "camera=raw", "camera=right",
     "camera=hdmi" };
   g_autofree gchar *before = sim_describe (samples[__i__].board);
-  g_autoptr (GstCaps) caps = query_caps (cameras[__i__]);
-  g_autofree gchar *after = sim_describe (samples[__i__].board);
+  g_autoptr (GstCaps) caps = NULL;
+  g_autofree gchar *after = NULL;
+
+  sim_set_lie (count_board_writes);
+  caps = query_caps (cameras[__i__]);
+  after = sim_describe (samples[__i__].board);
+  ck_assert_uint_eq (n_board_writes, 0);
 
   ck_assert (offers (caps, "video/x-raw") && !offers (caps, "video/x-bayer"));
   ck_assert_str_eq (before, after);
@@ -354,6 +379,7 @@ add_tests (TCase *tests)
   tcase_add_test (tests, a_rate_picks_the_mode_that_reaches_it);
   tcase_add_test (tests, colorimetry_is_asked_of_an_entity_that_converts_it);
   tcase_add_test (tests, the_result_does_not_depend_on_what_was_left_behind);
-  tcase_add_loop_test (tests, probing_changes_nothing, 0, 3);
+  tcase_add_loop_test (
+      tests, probing_writes_only_to_the_sensor_and_puts_that_back, 0, 3);
   tcase_add_test (tests, dma_drm_comes_first_where_gstreamer_has_it);
 }

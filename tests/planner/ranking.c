@@ -139,6 +139,17 @@ GST_START_TEST (the_packings_of_ipu3_and_cru_have_names)
 }
 GST_END_TEST
 
+GST_START_TEST (what_streams_is_in_the_caps_however_odd)
+{
+  static const gchar *const caps[] = { "video/x-raw,width=642,height=362",
+    "video/x-raw,width=100,height=1000", "video/x-raw,format=YUY2" };
+
+  sample_chain (SPEC (TWO_SIZES), __i__ < 2 ? SCALER : REORDERER, PLAIN);
+  assert_streams ("", caps[__i__], NULL);
+  ck_assert (source_offers ("", caps[__i__]));
+}
+GST_END_TEST
+
 void
 add_tests (TCase *tests)
 {
@@ -147,6 +158,7 @@ add_tests (TCase *tests)
   tcase_add_test (tests, the_sensors_own_order_beats_a_claim);
   tcase_add_test (tests, a_claimed_order_is_warned_of_and_never_chosen_freely);
   tcase_add_test (tests, free_caps_crop_nothing);
+  tcase_add_loop_test (tests, what_streams_is_in_the_caps_however_odd, 0, 3);
   tcase_add_test (tests, free_caps_scale_a_large_frame_whole);
   tcase_add_test (tests, free_caps_take_no_thumbnail_for_its_rate);
   tcase_add_test (tests, free_caps_take_a_fluid_rate_before_a_size);

@@ -7,19 +7,42 @@
 static GString *text;
 
 static void
+describe_range (const GParamSpec *spec)
+{
+  if (G_IS_PARAM_SPEC_INT (spec))
+    g_string_append_printf (text, ", %d to %d",
+        G_PARAM_SPEC_INT (spec)->minimum, G_PARAM_SPEC_INT (spec)->maximum);
+  if (G_IS_PARAM_SPEC_UINT (spec))
+    g_string_append_printf (text, ", %u to %u",
+        G_PARAM_SPEC_UINT (spec)->minimum, G_PARAM_SPEC_UINT (spec)->maximum);
+  if (G_IS_PARAM_SPEC_UINT64 (spec))
+    g_string_append_printf (text,
+        ", %" G_GUINT64_FORMAT " to %" G_GUINT64_FORMAT,
+        G_PARAM_SPEC_UINT64 (spec)->minimum,
+        G_PARAM_SPEC_UINT64 (spec)->maximum);
+  if (G_IS_PARAM_SPEC_DOUBLE (spec))
+    g_string_append_printf (text, ", %g to %g",
+        G_PARAM_SPEC_DOUBLE (spec)->minimum,
+        G_PARAM_SPEC_DOUBLE (spec)->maximum);
+  g_string_append_c (text, '\n');
+}
+
+static void
 describe_property (const GParamSpec *spec)
 {
   g_autofree gchar *usual =
       G_TYPE_IS_BOXED (spec->value_type) || spec->value_type == GST_TYPE_ARRAY
       ? g_strdup ("NULL")
+      : G_IS_PARAM_SPEC_ENUM (spec)
+      ? g_strdup_printf ("%d", G_PARAM_SPEC_ENUM (spec)->default_value)
       : g_strdup_value_contents (
             g_param_spec_get_default_value ((GParamSpec *) spec));
 
-  g_string_append_printf (text, "  property %s: %s, %s%s, default %s\n",
+  g_string_append_printf (text, "  property %s: %s, %s%s, default %s",
       spec->name, g_type_name (spec->value_type),
       spec->flags & G_PARAM_WRITABLE ? "writable" : "read-only",
-      spec->flags & GST_PARAM_MUTABLE_PLAYING ? " while playing" : "",
-      G_IS_PARAM_SPEC_ENUM (spec) ? "0" : usual);
+      spec->flags & GST_PARAM_MUTABLE_PLAYING ? " while playing" : "", usual);
+  describe_range (spec);
   for (guint i = 0; G_IS_PARAM_SPEC_ENUM (spec) &&
        i < G_PARAM_SPEC_ENUM (spec)->enum_class->n_values;
        i++) {

@@ -14,6 +14,9 @@ record (GstDebugCategory *category, GstDebugLevel level, const gchar *file,
   g_string_append_printf (log_text, "%s %d %s\n",
       gst_debug_category_get_name (category), level,
       gst_debug_message_get (message));
+  if (GST_IS_ELEMENT (object) && level < GST_LEVEL_LOG)
+    g_string_append_printf (log_text, "%s is about %s\n",
+        gst_debug_category_get_name (category), GST_OBJECT_NAME (object));
   g_mutex_unlock (&log_lock);
 }
 
@@ -106,11 +109,28 @@ GST_START_TEST (every_ioctl_is_traced_by_name)
 }
 GST_END_TEST;
 
+GST_START_TEST (the_loops_and_the_isp_log_about_their_element)
+{
+  g_autoptr (Rig) rig = NULL;
+
+  sample_raw ();
+  record_log ("v4l2mc*:5");
+  rig_skip (rig = rig_play ("", VGA), 30);
+  rig_set_state (rig, GST_STATE_NULL);
+  expect_line ("v4l2mcsrc is about src");
+  expect_line ("v4l2mcplan is about src");
+  expect_line ("v4l2mcsensor is about src");
+  expect_line ("v4l2mcalgorithms is about src");
+  expect_line ("v4l2mcisp is about src");
+}
+GST_END_TEST
+
 void
 add_tests (TCase *tests)
 {
   tcase_add_test (tests, info_names_the_camera_the_plan_and_the_losers);
   tcase_add_test (
       tests, a_plan_that_the_device_rejects_is_logged_with_its_ioctl);
+  tcase_add_test (tests, the_loops_and_the_isp_log_about_their_element);
   tcase_add_loop_test (tests, every_ioctl_is_traced_by_name, 0, 3);
 }

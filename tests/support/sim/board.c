@@ -34,6 +34,7 @@ entity_free (gpointer data)
   g_ptr_array_unref (entity->links);
   g_free ((gchar *) entity->spec.name);
   g_free (entity->path);
+  g_free (entity->exposure);
   g_free (entity);
 }
 
@@ -336,7 +337,7 @@ sim_is_starved (const SimEntity *node)
 {
   const SimDriver *driver = node->spec.driver;
 
-  return sim.is_stalled ||
+  return sim.is_stalled || sim_light_is_waiting (node) ||
       (driver && driver->is_starved && driver->is_starved (node));
 }
 

@@ -28,6 +28,20 @@ add (SimEntity *entity, guint32 id, guint32 type, const gchar *name, gint64 min,
   g_strlcpy (control->info.name, name, sizeof control->info.name);
 }
 
+void
+sim_controls_add (SimEntity *entity, guint32 id, const gchar *name, gint64 min,
+    gint64 max, gint64 value)
+{
+  add (entity, id, V4L2_CTRL_TYPE_INTEGER, name, min, max, value, 0);
+  for (SimControl *last = &entity->controls[entity->n_controls - 1];
+       last > entity->controls && last[-1].info.id > id; last--) {
+    SimControl later = last[-1];
+
+    last[-1] = *last;
+    *last = later;
+  }
+}
+
 static gboolean
 has_blanking (const SimEntity *sensor)
 {
@@ -125,8 +139,9 @@ sim_controls_follow_mode (SimEntity *sensor)
 }
 
 static gint
-call_value (SimEntity *entity, gboolean writes, struct v4l2_ext_control *call)
+call_value (SimFile *file, gboolean writes, struct v4l2_ext_control *call)
 {
+  SimEntity *entity = file->entity;
   SimControl *control = sim_find_control (entity, call->id);
   gboolean is_wide = control && control->info.type == V4L2_CTRL_TYPE_INTEGER64;
 
@@ -141,6 +156,8 @@ call_value (SimEntity *entity, gboolean writes, struct v4l2_ext_control *call)
   if (writes)
     control->value = CLAMP (is_wide ? call->value64 : call->value,
         control->info.minimum, control->info.maximum);
+  if (writes)
+    sim_light_note_write (entity, file);
   if (is_wide)
     call->value64 = control->value;
   else
@@ -149,8 +166,9 @@ call_value (SimEntity *entity, gboolean writes, struct v4l2_ext_control *call)
 }
 
 gint
-sim_control_ioctl (SimEntity *entity, gulong request, gpointer argument)
+sim_control_ioctl (SimFile *file, gulong request, gpointer argument)
 {
+  SimEntity *entity = file->entity;
   struct v4l2_querymenu *item = argument;
   const SimControl *control;
 
@@ -176,7 +194,7 @@ sim_control_ioctl (SimEntity *entity, gulong request, gpointer argument)
       return 0;
     case VIDIOC_G_EXT_CTRLS:
     case VIDIOC_S_EXT_CTRLS:
-      return call_value (entity, request == VIDIOC_S_EXT_CTRLS,
+      return call_value (file, request == VIDIOC_S_EXT_CTRLS,
           ((struct v4l2_ext_controls *) argument)->controls);
     default:
       return ENOTTY;

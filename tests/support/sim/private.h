@@ -6,6 +6,9 @@
 
 #define SIM_MAX_ROUTES 8
 #define SIM_MAX_BUFFERS 32
+#define SIM_MAX_LIT_PIXELS (640 * 480)
+
+typedef struct SimExposure SimExposure;
 
 typedef struct
 {
@@ -35,6 +38,7 @@ struct SimFile
   guint generation;
   SimState *tried;
   gboolean is_subscribed, has_event;
+  gint64 event_us;
 };
 
 typedef struct
@@ -46,6 +50,8 @@ typedef struct
   gboolean is_queued[SIM_MAX_BUFFERS];
   guint order[SIM_MAX_BUFFERS], first, n_queued;
   GPtrArray *pipeline; /* SimEntity, while streaming */
+  SimExposure *exposure; /* of its sensor, if that has light */
+  gint64 queued_us[SIM_MAX_BUFFERS], last_frame;
 } SimQueue;
 
 struct SimEntity
@@ -64,6 +70,7 @@ struct SimEntity
   guint8 edid[256];
   SimControl controls[SIM_MAX_CONTROLS];
   guint n_controls;
+  SimExposure *exposure;
 
   struct v4l2_pix_format pix;
   SimQueue queue;
@@ -107,7 +114,7 @@ SimLink *sim_enabled_link (const SimEntity *entity, guint sink_pad);
 gint sim_media_ioctl (SimBoard *board, gulong request, gpointer argument);
 gint sim_subdev_ioctl (SimFile *file, gulong request, gpointer argument);
 gint sim_sensor_ioctl (SimFile *file, gulong request, gpointer argument);
-gint sim_control_ioctl (SimEntity *entity, gulong request, gpointer argument);
+gint sim_control_ioctl (SimFile *file, gulong request, gpointer argument);
 gint sim_video_ioctl (SimFile *file, gulong request, gpointer argument);
 gint sim_queue_ioctl (SimFile *file, gulong request, gpointer argument);
 
@@ -119,6 +126,8 @@ gint sim_sensor_select (SimEntity *sensor, SimState *state, gboolean writes,
 guint32 sim_sensor_code (SimEntity *sensor, guint index);
 
 void sim_controls_init (SimEntity *entity);
+void sim_controls_add (SimEntity *entity, guint32 id, const gchar *name,
+    gint64 min, gint64 max, gint64 value);
 SimControl *sim_find_control (SimEntity *entity, guint32 id);
 void sim_controls_follow_mode (SimEntity *sensor);
 
@@ -128,3 +137,13 @@ void sim_video_adjust (const SimEntity *node, struct v4l2_pix_format *pix);
 gboolean sim_validate (SimEntity *node, GPtrArray *pipeline);
 gboolean sim_node_stores (guint32 fourcc, guint32 code);
 void sim_queue_release (SimEntity *node);
+
+/* These do nothing where there is no light. */
+gint sim_light_ioctl (SimFile *file, gulong request, gpointer argument);
+void sim_light_note_write (SimEntity *entity, const SimFile *writer);
+void sim_light_start (SimEntity *node);
+gboolean sim_light_has_frame_start (const SimFile *file);
+/* Of the node's oldest buffer: whether its frame is yet to end, and that frame.
+ */
+gboolean sim_light_is_waiting (const SimEntity *node);
+void sim_light_fill (SimEntity *node, guint32 *sequence, gint64 *stamp_us);

@@ -120,6 +120,7 @@ put (SimEntity *node, const struct v4l2_buffer *call)
     mark_rows (node, fd);
   }
   queue->is_queued[call->index] = TRUE;
+  queue->queued_us[call->index] = g_get_monotonic_time ();
   queue->order[(queue->first + queue->n_queued++) % SIM_MAX_BUFFERS] =
       call->index;
   return 0;
@@ -136,10 +137,13 @@ take (SimEntity *node, struct v4l2_buffer *call)
   if (queue->n_queued == 0 || sim_is_starved (node))
     return EAGAIN;
 
+  call->sequence = queue->sequence++;
+  if (queue->exposure)
+    sim_light_fill (node, &call->sequence, &now);
   call->index = queue->order[queue->first++ % SIM_MAX_BUFFERS];
   queue->n_queued--;
   queue->is_queued[call->index] = FALSE;
-  call->sequence = queue->sequence++;
+
   call->field = V4L2_FIELD_NONE;
   call->flags = V4L2_BUF_FLAG_TIMESTAMP_MONOTONIC;
   call->timestamp =
@@ -180,6 +184,7 @@ start (SimEntity *node)
       sim_send_event (entity);
   }
   node->queue.pipeline = g_steal_pointer (&pipeline);
+  sim_light_start (node);
   sim.counts.starts++;
   return 0;
 }

@@ -249,3 +249,13 @@ move_blanking_on_try (SimFile *file, gulong request, gpointer argument)
 }
 
 const SimDriver sim_try_moves_blanking = { .ioctl = move_blanking_on_try };
+
+static void
+route_last_sink (SimEntity *block)
+{
+  block->active.routes[0].sink_pad = block->spec.n_sinks - 1;
+  block->active.routes[0].source_pad = block->spec.n_sinks + 1;
+  block->active.n_routes = 1;
+}
+
+const SimDriver sim_routes_last_sink = { .init = route_last_sink };

@@ -9,6 +9,8 @@
 extern const SimDriver sim_takes_any_size; /* camss: and programs none */
 extern const SimDriver sim_mirrors_sensor; /* Rockchip's D-PHY */
 extern const SimDriver sim_paces_cameras; /* max9286 */
+/* Starts with one route, from its last sink pad to its second source pad. */
+extern const SimDriver sim_routes_last_sink;
 
 /* For sensors. */
 extern const SimDriver sim_try_writes_through; /* Jetson */

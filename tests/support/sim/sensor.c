@@ -198,7 +198,7 @@ sim_sensor_ioctl (SimFile *file, gulong request, gpointer argument)
     default:
       return file->entity->spec.kind == SIM_INPUT
           ? call_input (file, request, argument)
-          : sim_control_ioctl (file->entity, request, argument);
+          : sim_control_ioctl (file, request, argument);
   }
 }
 

@@ -340,6 +340,6 @@ sim_subdev_ioctl (SimFile *file, gulong request, gpointer argument)
     default:
       return file->entity->spec.kind <= SIM_INPUT
           ? sim_sensor_ioctl (file, request, argument)
-          : sim_control_ioctl (file->entity, request, argument);
+          : sim_control_ioctl (file, request, argument);
   }
 }

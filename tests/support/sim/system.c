@@ -100,6 +100,8 @@ call_entity (SimFile *file, gulong request, gpointer argument)
       ? spec->driver->ioctl (file, request, argument)
       : SIM_AS_USUAL;
 
+  if (result == SIM_AS_USUAL && spec->kind != SIM_NODE)
+    result = sim_light_ioctl (file, request, argument);
   if (result != SIM_AS_USUAL)
     return result;
   return spec->kind == SIM_NODE ? sim_video_ioctl (file, request, argument)
@@ -144,7 +146,7 @@ readiness (const SimFile *file)
   if (is_gone (file))
     return POLLERR | POLLHUP;
   if (file->entity->spec.kind != SIM_NODE)
-    return file->has_event ? POLLPRI : 0;
+    return file->has_event || sim_light_has_frame_start (file) ? POLLPRI : 0;
   if (!queue->pipeline)
     return POLLERR;
   return queue->n_queued && !sim_is_starved (file->entity) ? POLLIN : 0;

@@ -1,0 +1,282 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The element's own loop, on a simulated sensor that sees a scene. All is
+ * counted in delivered frames, so a busy machine only loses more of them. */
+#include <math.h>
+
+#include "sim/light.h"
+#include "suite.h"
+
+#define SIZE "width=320,height=240,framerate=100/1"
+#define DEVELOPED "video/x-raw,format=NV12," SIZE
+#define RAW "video/x-bayer," SIZE
+#define SETTLING_FRAMES 60U
+#define RESTING_FRAMES 30U
+/* Of white after 100 lines. The longest exposure is 1000. */
+#define DIM 0.04
+#define BRIGHT 1.0
+#define USUAL_SENSOR \
+  .exposure_delay = 2, .gain_delay = 1, .least_gain = 16, .most_gain = 255, \
+  .usual_gain = 16, .unity_code = 16
+
+/* "sensor" feeds the nodes "one" and "two". */
+static SimEntity *
+add_board (SimLight light)
+{
+  SimBoard *board = sim_board_new ("soc");
+  SimEntity *sensor =
+      SIM_ADD (board, "sensor", SIM_SENSOR, .codes = { BUS (SRGGB8_1X8) },
+          .sizes = { { 320, 240 } }, .rate = SIM_RATE_BY_BLANKING);
+  SimEntity *block = SIM_ADD (board, "block", SIM_BLOCK);
+
+  sim_chain (SIM_FIXED, sensor, block,
+      SIM_ADD (board, "one", SIM_NODE, .fourccs = { V4L2_PIX_FMT_SRGGB8 }),
+      NULL);
+  sim_chain (SIM_FIXED, block,
+      SIM_ADD (board, "two", SIM_NODE, .fourccs = { V4L2_PIX_FMT_SRGGB8 }),
+      NULL);
+  sim_add_light (sensor, light);
+  sim_plug (board);
+  return sensor;
+}
+
+typedef struct
+{
+  SimTruth truth;
+  gboolean has_label, is_label_true, is_settled;
+} Frame;
+
+static Frame
+pull_frame (Rig *rig, SimEntity *sensor)
+{
+  g_autoptr (GstSample) sample = rig_pull (rig);
+  GstBuffer *buffer = gst_sample_get_buffer (sample);
+  const GstStructure *meta = gst_custom_meta_get_structure (
+      gst_buffer_get_custom_meta (buffer, "GstV4l2McFrameMeta"));
+  Frame frame = { sim_truth (sensor,
+      (gint64) (gst_buffer_get_reference_timestamp_meta (buffer, NULL)
+                    ->timestamp /
+          GST_USECOND)) };
+  guint time_us = 0;
+  gint64 code = 0;
+
+  frame.has_label = gst_structure_get_uint (meta, "exposure-time", &time_us) &&
+      gst_structure_get_int64 (meta, "gain-code", &code);
+  frame.is_label_true =
+      time_us == frame.truth.exposure * 25 && code == frame.truth.gain_code;
+  gst_structure_get_boolean (meta, "exposure-settled", &frame.is_settled);
+  return frame;
+}
+
+static gboolean
+is_well_exposed (Frame frame)
+{
+  return frame.truth.mid_grey > 0.1 && frame.truth.mid_grey < 0.25;
+}
+
+/* pause_us makes a slow consumer. */
+static void
+expect_rest (Rig *rig, SimEntity *sensor, guint pause_us)
+{
+  gdouble least = G_MAXDOUBLE, most = 0;
+
+  for (guint i = 0; i < SETTLING_FRAMES + RESTING_FRAMES; i++) {
+    Frame frame = pull_frame (rig, sensor);
+
+    g_usleep (pause_us);
+    if (i < SETTLING_FRAMES)
+      continue;
+    ck_assert_msg (is_well_exposed (frame) && frame.is_settled,
+        "frame %u has mid grey at %.3f", i, frame.truth.mid_grey);
+    least = MIN (least, frame.truth.mid_grey);
+    most = MAX (most, frame.truth.mid_grey);
+  }
+  ck_assert_msg (
+      most < 1.04 * least, "it ripples from %.3f to %.3f", least, most);
+}
+
+GST_START_TEST (generated_sensors_settle)
+{
+  static const guint delays[][2] = { { 2, 1 }, { 2, 2 }, { 1, 1 }, { 3, 1 },
+    { 1, 3 } };
+  static const gint64 gains[][4] = { { 16, 255, 16, 16 }, { 0, 232, 0, 0 },
+    { 1, 511, 32, 32 }, { 0, 2047, 128, 128 }, { 0, 100, 0, 0 } };
+  g_autoptr (GRand) dice = g_rand_new_with_seed (__i__);
+  const guint *delay =
+      delays[g_rand_int_range (dice, 0, G_N_ELEMENTS (delays))];
+  const gint64 *gain = gains[g_rand_int_range (dice, 0, G_N_ELEMENTS (gains))];
+  SimEntity *sensor = add_board ((SimLight){ DIM, delay[0], delay[1], gain[0],
+      gain[1], gain[2], gain[3], .write_us = __i__ % 4 == 1 ? 7000 : 0,
+      .drop_period = __i__ % 4 == 2 ? 3 : 0,
+      .sends_frame_starts = g_rand_boolean (dice),
+      .sends_control_events = g_rand_boolean (dice) });
+  guint pause_us = __i__ % 4 == 3 ? 25000 : 0;
+  g_autoptr (Rig) rig = rig_play ("", DEVELOPED);
+
+  expect_rest (rig, sensor, pause_us);
+  sim_set_light (sensor, BRIGHT);
+  expect_rest (rig, sensor, pause_us);
+  ck_assert (fabs (pull_frame (rig, sensor).truth.gain - 1) < 0.01);
+}
+GST_END_TEST
+
+GST_START_TEST (a_frame_tells_what_it_was_made_with_or_nothing)
+{
+  SimEntity *sensor = add_board ((SimLight){ DIM, USUAL_SENSOR,
+      .write_us = __i__ & 1 ? 4000 : 0, .drop_period = __i__ & 2 ? 4 : 0,
+      .sends_frame_starts = __i__ & 4, .sends_control_events = TRUE });
+  g_autoptr (Rig) rig =
+      rig_play ("auto-exposure=off", __i__ & 1 ? RAW : DEVELOPED);
+  guint n_labelled = 0;
+
+  for (guint i = 0; i < 120; i++) {
+    Frame frame = pull_frame (rig, sensor);
+
+    ck_assert_msg (
+        !frame.has_label || frame.is_label_true, "frame %u is mislabelled", i);
+    n_labelled += frame.has_label ? 1 : 0;
+    if (i % 16 == 3)
+      rig_set (rig, "exposure-time", i % 32 == 3 ? "2000" : "8000");
+    if (i % 16 == 11)
+      sim_write_control (sensor, V4L2_CID_ANALOGUE_GAIN, (gint32) (20 + i));
+  }
+  ck_assert_uint_gt (n_labelled, 90);
+}
+GST_END_TEST
+
+GST_START_TEST (one_stream_takes_over_when_the_other_stops)
+{
+  SimEntity *sensor = add_board ((SimLight){ DIM, USUAL_SENSOR });
+  Rig *first = rig_play ("capture=one", DEVELOPED);
+  g_autoptr (Rig) second = NULL;
+
+  rig_skip (first, 3);
+  g_object_set (first->sink, "drop", TRUE, NULL);
+  expect_rest (second = rig_play ("capture=two", DEVELOPED), sensor, 0);
+  rig_free (first);
+  sim_set_light (sensor, BRIGHT);
+  expect_rest (second, sensor, 0);
+}
+GST_END_TEST
+
+GST_START_TEST (a_stream_that_is_held_up_does_not_hold_the_loop)
+{
+  SimEntity *sensor = add_board ((SimLight){ DIM, USUAL_SENSOR });
+  g_autoptr (Rig) stuck = rig_play ("capture=one", DEVELOPED), running = NULL;
+
+  rig_skip (stuck, 1);
+  rig_skip (running = rig_play ("capture=two", DEVELOPED), 10);
+  expect_rest (running, sensor, 0);
+}
+GST_END_TEST
+
+GST_START_TEST (what_was_learnt_survives_a_restart)
+{
+  SimEntity *sensor = add_board ((SimLight){ DIM, USUAL_SENSOR });
+  g_autoptr (Rig) rig = rig_play ("", DEVELOPED);
+
+  expect_rest (rig, sensor, 0);
+  if (__i__) {
+    rig_set_state (rig, GST_STATE_READY);
+    rig_set_state (rig, GST_STATE_PLAYING);
+  } else {
+    rig_set_caps (rig, "video/x-raw,width=160,height=120,framerate=100/1");
+    gst_sample_unref (rig_pull_until (rig, "video/x-raw,width=160"));
+  }
+  for (guint i = 0; i < 10; i++)
+    ck_assert (is_well_exposed (pull_frame (rig, sensor)));
+}
+GST_END_TEST
+
+GST_START_TEST (a_write_from_outside_is_noticed_and_corrected)
+{
+  SimEntity *sensor = add_board (
+      (SimLight){ DIM, USUAL_SENSOR, .sends_control_events = __i__ });
+  g_autoptr (Rig) rig = rig_play ("", DEVELOPED);
+
+  expect_rest (rig, sensor, 0);
+  sim_write_control (sensor, V4L2_CID_ANALOGUE_GAIN, 200);
+  expect_rest (rig, sensor, 0);
+  ck_assert (pull_frame (rig, sensor).is_label_true);
+}
+GST_END_TEST
+
+GST_START_TEST (a_control_that_is_no_longer_named_is_the_loops_again)
+{
+  SimEntity *sensor = add_board ((SimLight){ DIM, USUAL_SENSOR });
+  g_autoptr (Rig) rig =
+      rig_play ("extra-controls=c,analogue_gain=16", DEVELOPED);
+
+  rig_skip (rig, SETTLING_FRAMES);
+  ck_assert_int_eq (sim_control (sensor, V4L2_CID_ANALOGUE_GAIN), 16);
+  g_object_set (rig->src, "extra-controls", NULL, NULL);
+  expect_rest (rig, sensor, 0);
+}
+GST_END_TEST
+
+typedef struct
+{
+  Rig *rig;
+  gint is_done;
+} Slider;
+
+static gpointer
+slide (gpointer data)
+{
+  Slider *slider = data;
+
+  for (guint i = 0; !g_atomic_int_get (&slider->is_done); i++) {
+    g_autoptr (GstStructure) stats = NULL;
+
+    rig_set (slider->rig, "extra-controls",
+        i % 2 ? "c,test_pattern=0" : "c,trigger_delay=1");
+    rig_set (slider->rig, "exposure-compensation", i % 2 ? "0" : "0.001");
+    g_object_get (slider->rig->src, "isp-stats", &stats, NULL);
+    if (i % 8 == 0)
+      gst_caps_unref (
+          gst_pad_query_caps (slider->rig->src->srcpads->data, NULL));
+    g_usleep (1000);
+  }
+  return NULL;
+}
+
+/* Also the race for TSan: two streams, the control queue's thread and the
+ * ISP's. */
+GST_START_TEST (properties_and_queries_do_not_stop_the_loop)
+{
+  SimEntity *sensor = add_board ((SimLight){ DIM, USUAL_SENSOR,
+      .sends_frame_starts = __i__, .sends_control_events = __i__ });
+  g_autoptr (Rig) rig = rig_play ("capture=one", DEVELOPED), other = NULL;
+  Slider slider = { rig };
+  GThread *thread;
+
+  rig_skip (rig, 1);
+  other = rig_play ("capture=two", RAW);
+  rig_skip (other, 1);
+  g_object_set (other->sink, "drop", TRUE, NULL);
+  thread = g_thread_new ("slider", slide, &slider);
+  expect_rest (rig, sensor, 0);
+  sim_set_light (sensor, BRIGHT);
+  expect_rest (rig, sensor, 0);
+  g_atomic_int_set (&slider.is_done, TRUE);
+  g_thread_join (thread);
+}
+GST_END_TEST
+
+void
+add_tests (TCase *tests)
+{
+  guint first = process_setting ("V4L2MC_FIRST_SEED", 0);
+
+  tcase_add_loop_test (tests, generated_sensors_settle, (gint) first,
+      (gint) (first + process_setting ("V4L2MC_SEEDS", 8)));
+  tcase_add_loop_test (
+      tests, a_frame_tells_what_it_was_made_with_or_nothing, 0, 8);
+  tcase_add_test (tests, one_stream_takes_over_when_the_other_stops);
+  tcase_add_test (tests, a_stream_that_is_held_up_does_not_hold_the_loop);
+  tcase_add_loop_test (tests, what_was_learnt_survives_a_restart, 0, 2);
+  tcase_add_loop_test (
+      tests, a_write_from_outside_is_noticed_and_corrected, 0, 2);
+  tcase_add_test (tests, a_control_that_is_no_longer_named_is_the_loops_again);
+  tcase_add_loop_test (
+      tests, properties_and_queries_do_not_stop_the_loop, 0, 2);
+}

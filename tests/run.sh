@@ -10,7 +10,8 @@
 #   --soak        1,000,000 frames and 500 starts in place of the short soak
 #   --repeats     with --boards, every case again in reverse and with the streams API, and whole sweeps
 #   --census      also on every sensor driver of Linux 6.12; writes build/census.md
-#   --all         all of these but --soak, --repeats and --census
+#   --releases    also the same generated pipelines through each release and this build
+#   --all         all of these but --soak, --repeats, --census and --releases
 set -uo pipefail
 # shellcheck source=tools/common.sh
 . "$(dirname "$0")/../tools/common.sh"
@@ -100,6 +101,14 @@ run_boards() {
 
 run_census() { wait && step "$lab" prepare census && job env V4L2MC_CACHE="$cache" "$top/tests/census/census.py" "$top/build"; }
 
+run_releases() {
+  local board
+  step need git && step "$lab" prepare boards || return
+  for board in imx8mp-isi rkisp1-two-sensors unicam-imx219 imx7-mux-ov5640; do
+    job env V4L2MC_CACHE="$cache" "$top/tests/releases/releases.py" "$top/build" "$board"
+  done
+}
+
 run_sanitizers() {
   local suite
   step need clang libclang-rt-dev || return
@@ -142,11 +151,11 @@ run_install() { wait && "$top/tests/project/install.sh" 2>&1 || echo "not ok - t
 parts=(usual) soak='' repeats=
 for option; do
   case $option in
-    --boards | --sanitizers | --trixie | --arm | --install | --census) parts+=("${option#--}") ;;
+    --boards | --sanitizers | --trixie | --arm | --install | --census | --releases) parts+=("${option#--}") ;;
     --all) parts+=(boards sanitizers trixie arm install) ;;
     --repeats) repeats=yes ;;
     --soak) soak=V4L2MC_SOAK_CYCLES=500 && export V4L2MC_SOAK_FRAMES=1000000 LAB_TIMEOUT=3600 ;;
-    *) sed -n '3,13s/^# \?//p' "$0" && exit 2 ;;
+    *) sed -n '3,14s/^# \?//p' "$0" && exit 2 ;;
   esac
 done
 

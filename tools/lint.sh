@@ -6,7 +6,7 @@ set -euo pipefail
 . "$(dirname "$0")/common.sh"
 cd "$top"
 
-need "${build_packages[@]}" clang-format clang-tidy shellcheck pyflakes3 git
+need "${build_packages[@]}" clang-format clang-tidy shellcheck pyflakes3 mypy git
 tools/layers.py .
 build build -Dwerror=true -Dtests=enabled -Dinspect=enabled -Dexamples=enabled
 
@@ -15,6 +15,7 @@ mapfile -t sources < <(git ls-files '*.[ch]' ':!tests/lab')
 clang-format --dry-run --Werror "${sources[@]}"
 git ls-files '*.sh' .ci/run tests/lab/lab | xargs shellcheck --external-sources
 git ls-files '*.py' | xargs pyflakes3
+mypy --strict --ignore-missing-imports --cache-dir=build/mypy tools/*.py tests/releases/*.py tests/bench/*.py
 printf '%s\n' "${sources[@]}" | grep '\.c$' |
   xargs -P"$(nproc)" -n4 clang-tidy -p build --quiet --extra-arg=-Wno-unknown-warning-option 2> >(grep -v ' generated\.$' >&2)
 echo "Lint is clean."

@@ -13,8 +13,8 @@ typedef struct
 {
   const McPipeline *pipeline;
   McAnswers *answers;
-  McOutput *outputs[MC_MAX_HOPS]; /* by hop, for those after the origin */
-  guint32 code; /* the origin's */
+  McOutput *outputs[MC_MAX_HOPS]; /* by hop, for those after the source */
+  guint32 code; /* the source's */
   guint family_changes;
   gboolean has_unlisted_code;
   const McEntity *reorderer; /* an entity that only claims another YUV order */
@@ -24,7 +24,7 @@ typedef struct
 
 McAnswers *mc_answers_new (void);
 void mc_answers_free (McAnswers *answers);
-/* The place of a table that is freed with them, for propagate/trials.c. */
+/* The place of a table that is freed with them, for trycache.c. */
 GHashTable **mc_answers_try_cache (McAnswers *answers);
 
 /* McConversion, one for each code that can arrive at the node. They belong to

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* What enters a pipeline: the camera's codes and sizes, asked for lazily
  * and remembered. For a camera driven through its node, the codes are fourccs.
- * Arrays that are const belong to the origin.
+ * Arrays that are const belong to the source.
  */
 #pragma once
 
@@ -36,7 +36,7 @@ typedef struct
 gboolean mc_sensor_mode_parse (
     const gchar *text, McSensorMode *forced, GError **error);
 
-/* Paths that start on the same pad and share nothing can use the same origin.
+/* Paths that start on the same pad and share nothing can use the same source.
  * signal is what an input will be set to. */
 McSource *mc_source_new (
     const McPipeline *pipeline, const McSignal *signal, McSensorMode forced);

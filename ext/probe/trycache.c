@@ -23,7 +23,7 @@ typedef union {
 /* Compared by its bytes. */
 typedef struct
 {
-  gconstpointer subject, context; /* the two pads, or the trial before */
+  gconstpointer subject, context; /* the two pads, or the entry before */
   guint32 call, stream;
   Value value;
 } Question;

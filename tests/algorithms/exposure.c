@@ -105,22 +105,18 @@ add_own_loop (SimEntity *entity)
 
 static const SimDriver with_own_loop = { .init = add_own_loop };
 
-/* As in mt9m114, the switch may be on the second entity. */
+
 GST_START_TEST (a_sensors_own_loop_is_left_as_it_is)
 {
   Sample sample =
       sample_chain (SPEC (.codes = { BUS (SRGGB8_1X8) },
                         .sizes = { { 320, 240 } }, .rate = SIM_RATE_BY_BLANKING,
-                        .driver = __i__ ? NULL : &with_own_loop),
-          __i__ ? SPEC (.function = MEDIA_ENT_F_PROC_VIDEO_ISP,
-                      .driver = &with_own_loop)
-                : PLAIN,
-          PLAIN);
+                        .driver = &with_own_loop), PLAIN, PLAIN);
   g_autoptr (Rig) rig = rig_play ("", DEVELOPED);
 
   ck_assert_int_eq (exposure_after_a_while (rig, sample), USUAL);
   ck_assert_int_eq (
-      sim_control (__i__ ? sample.isp : sample.camera, V4L2_CID_EXPOSURE_AUTO),
+      sim_control (sample.camera, V4L2_CID_EXPOSURE_AUTO),
       V4L2_EXPOSURE_AUTO);
 }
 GST_END_TEST
@@ -151,7 +147,7 @@ add_tests (TCase *tests)
   tcase_add_loop_test (
       tests, the_loop_runs_only_where_it_is_wanted, 0, G_N_ELEMENTS (starts));
   tcase_add_loop_test (tests, behind_a_hardware_isp_it_runs_on_request, 0, 2);
-  tcase_add_loop_test (tests, a_sensors_own_loop_is_left_as_it_is, 0, 2);
+  tcase_add_test (tests, a_sensors_own_loop_is_left_as_it_is);
   tcase_add_test (tests, an_exposure_that_is_not_applied_keeps_the_rate);
   tcase_add_test (tests, settings_apply_while_playing_and_are_published);
   tcase_add_loop_test (tests, what_cannot_be_honoured_is_warned_of, 0, 2);

@@ -175,6 +175,17 @@ after_libcamera() {
 
 extras_rp1-imx219() { check "it streams after libcamera has used the front end" after_libcamera; }
 
+# mt9m114 has the switch on its second entity, and the exposure on its first.
+own_loop_is_off_only_meanwhile() {
+  local processor
+  processor=$(media-ctl -e "$(media-ctl -p | sed -nE 's/^- entity [0-9]+: (mt9m114.*ifp.*) \(.*/\1/p')")
+  v4l2-ctl -d "$processor" -c auto_exposure=0 &&
+    GST_DEBUG=v4l2mcsensor:4 says "own loop off" gst-launch-1.0 v4l2mcsrc exposure-time=5000 num-buffers=2 ! video/x-raw,format=UYVY ! fakesink &&
+    says 'auto_exposure: 0' v4l2-ctl -d "$processor" -C auto_exposure
+}
+
+extras_imx7-mt9m114() { check "exposure-time stops the sensor's own loop, and puts it back" own_loop_is_off_only_meanwhile; }
+
 extras_camss-sdm845() {
   check "a size that nothing scales to is refused" says 'cannot make these caps' \
     gst-launch-1.0 v4l2mcsrc camera=ov5640 isp=none num-buffers=1 ! video/x-raw,format=UYVY,width=800,height=600 ! fakesink

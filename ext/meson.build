@@ -4,13 +4,25 @@ ext_deps = [glib_dep, cc.find_library('m', required: false)]
 # Apart from the rest, so that tests can link a simulation in its place.
 system_source = files('kernel/system.c')
 
+# Compilers for 32-bit ARM may default to ARMv6, as Raspberry Pi OS's does. These kernels are chosen at run time.
+neon_args = []
+if host_machine.cpu_family() == 'arm' and cc.get_define('__ARM_FP') != '' and cc.get_define('__ARM_NEON') == ''
+  neon_args = ['-march=armv7-a', '-mfpu=neon']
+endif
+neon_library = static_library('v4l2mc-neon', 'isp/cpu/rows/neon.c', 'isp/cpu/unpack/neon.c',
+  c_args: strict_args + neon_args,
+  dependencies: ext_deps,
+  gnu_symbol_visibility: 'hidden',
+  pic: true,
+)
+
 ext_library = static_library('v4l2mc-ext',
   'base/error.c', 'base/log.c', 'base/names.c', 'base/text.c', 'base/types.c',
   'edid/make.c', 'edid/read.c',
   'kernel/control.c', 'kernel/dmabuf.c', 'kernel/event.c', 'kernel/graph.c', 'kernel/input.c', 'kernel/lock.c',
   'kernel/media.c', 'kernel/node.c', 'kernel/queue.c', 'kernel/subdev.c', 'kernel/trace.c', 'kernel/video.c',
   'kernel/watch.c',
-  'format/color.c', 'format/formats.c', 'format/options.c', 'format/request.c',
+  'format/color.c', 'format/formats.c', 'format/options.c', 'format/request.c', 'format/transform.c',
   'graph/board.c', 'graph/camera.c', 'graph/controls.c', 'graph/lookup.c', 'graph/notation.c', 'graph/route.c',
   'graph/step.c',
   'algorithms/agc.c', 'algorithms/algorithms.c', 'algorithms/awb.c', 'algorithms/blacklevel.c',
@@ -19,9 +31,9 @@ ext_library = static_library('v4l2mc-ext',
   'sensor/frames.c', 'sensor/timing.c',
   'isp/backend.c',
   'isp/cpu/backend.c', 'isp/cpu/band.c', 'isp/cpu/coefficients.c', 'isp/cpu/formats.c', 'isp/cpu/frame.c',
-  'isp/cpu/samples.c', 'isp/cpu/scaling.c', 'isp/cpu/threads.c',
-  'isp/cpu/rows/avx2.c', 'isp/cpu/rows/neon.c', 'isp/cpu/rows/plain.c',
-  'isp/cpu/unpack/avx2.c', 'isp/cpu/unpack/neon.c', 'isp/cpu/unpack/plain.c', 'isp/cpu/unpack/ssse3.c',
+  'isp/cpu/packing.c', 'isp/cpu/samples.c', 'isp/cpu/scaling.c', 'isp/cpu/threads.c',
+  'isp/cpu/rows/avx2.c', 'isp/cpu/rows/plain.c',
+  'isp/cpu/unpack/avx2.c', 'isp/cpu/unpack/plain.c', 'isp/cpu/unpack/ssse3.c',
   'probe/capture.c', 'probe/channel.c', 'probe/conversion.c', 'probe/hop.c', 'probe/outputs.c', 'probe/owner.c',
   'probe/pipeline.c', 'probe/probe.c', 'probe/rates.c', 'probe/routing.c', 'probe/source.c', 'probe/trycache.c',
   'probe/trystate.c', 'probe/usage.c',
@@ -31,10 +43,11 @@ ext_library = static_library('v4l2mc-ext',
   'enumerate/defaultmode.c', 'enumerate/equivalence.c', 'enumerate/modes.c', 'enumerate/offers.c',
   'enumerate/sizes.c', 'enumerate/survey.c',
   'diagnose/diagnose.c', 'diagnose/state.c',
-  'setup/apply.c', 'setup/checkpoint.c', 'setup/controlwrite.c', 'setup/longexposure.c', 'setup/moderates.c',
-  'setup/prepare.c', 'setup/probecache.c', 'setup/rate.c', 'setup/refusals.c', 'setup/setup.c', 'setup/snapshot.c',
-  'setup/usercontrols.c', 'setup/write.c',
+  'setup/apply.c', 'setup/checkpoint.c', 'setup/controlwrite.c', 'setup/flips.c', 'setup/longexposure.c',
+  'setup/moderates.c', 'setup/prepare.c', 'setup/probecache.c', 'setup/rate.c', 'setup/refusals.c', 'setup/setup.c',
+  'setup/snapshot.c', 'setup/usercontrols.c', 'setup/write.c',
   c_args: strict_args,
+  link_whole: neon_library,
   dependencies: ext_deps,
   gnu_symbol_visibility: 'hidden',
   pic: true,

@@ -13,7 +13,7 @@ from pathlib import Path
 LAYERS = ["base", "edid", "kernel", "format", "graph", "algorithms", "sensor", "isp", "probe", "plan", "enumerate",
           "diagnose", "setup"]
 # The elements themselves come last, in the plugin's own folder.
-PLUGIN_LAYERS = ["common", "caps", "buffers", "processing", "source"]
+PLUGIN_LAYERS = ["common", "caps", "buffers", "timing", "processing", "source"]
 # All that gst/ may include from the layers above ext/isp.
 FRONT_DOORS = {"probe/owner.h", "enumerate/offers.h", "enumerate/survey.h", "diagnose/diagnose.h", "diagnose/state.h",
                "setup/setup.h", "setup/checkpoint.h"}

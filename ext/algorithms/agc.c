@@ -55,7 +55,8 @@ mc_agc_restart (McAgc *agc, gboolean is_processed)
   agc->curve_probes = agc->response.finds_curve ? MOST_CURVE_PROBES : 0;
   agc->n_steady = agc->n_trims = agc->n_overshoots = 0;
   agc->stepped_error = 0;
-  agc->is_settled = agc->was_at_rest = agc->is_adjusting = FALSE;
+  agc->is_settled = agc->was_at_rest = agc->is_adjusting =
+      agc->has_made_test_step = FALSE;
 }
 
 void
@@ -180,7 +181,8 @@ keeps_limits (const Choice *choice)
       : 0;
 
   return choice->now.exposure >= limits->exposure.min &&
-      choice->now.exposure <= limits->exposure.max &&
+      choice->now.exposure <=
+      MAX (limits->exposure.max, limits->longest_exposure) &&
       choice->now.gain >= limits->gain.min &&
       (periods < 1 || fabs (periods - round (periods)) < 0.02);
 }
@@ -214,6 +216,26 @@ must_probe_curve (const McAgc *agc)
       fabs (agc->error) < FAR_ERROR;
 }
 
+/* A longer frame costs rate, so it waits until the gain has run out, and is the
+ * first thing to be given back. */
+static McExposure
+choose_in_longer_frame (const Choice *choice, McExposure next, gdouble change)
+{
+  const McExposureLimits *limits = &choice->limits;
+  McControlRange longer = { limits->exposure.min, limits->longest_exposure,
+    limits->exposure.step };
+  gdouble time = (gdouble) choice->now.exposure * exp (change);
+
+  if (longer.max <= limits->exposure.max ||
+      choice->now.gain + limits->gain.step <= limits->gain.max ||
+      time <= (gdouble) limits->exposure.max)
+    return next;
+  time = MIN (time, (gdouble) longer.max);
+  if (limits->flicker_period > 0 && time >= limits->flicker_period)
+    time = floor (time / limits->flicker_period) * limits->flicker_period;
+  return (McExposure){ clamp_to_range (&longer, time), choice->now.gain };
+}
+
 static McExposure
 choose_setting (const McAgc *agc, const Choice *choice)
 {
@@ -222,7 +244,10 @@ choose_setting (const McAgc *agc, const Choice *choice)
   /* Half of a step out of black or white is still certain to be needed. */
   gdouble change = agc->error /
       (1U << MIN (agc->doubt, fabs (agc->error) > FAR_ERROR ? 1 : MOST_DOUBT));
-  McExposure next = restrain (choice, share_out (choice, change), change),
+  McExposure next = restrain (choice,
+                 choose_in_longer_frame (
+                     choice, share_out (choice, change), change),
+                 change),
              timed = { clamp_to_range (&limits->exposure,
                            (gdouble) now->exposure * exp (change)),
                now->gain };
@@ -345,6 +370,34 @@ is_free (const McControlRange *range)
   return range->min < range->max;
 }
 
+/* The ISP makes up what the sensor cannot. That is not part of the loop, since
+ * the statistics come before it. */
+static void
+follow_with_digital_gain (McAgc *agc, const Choice *choice)
+{
+  gdouble wanted =
+      CLAMP (agc->error, 0, log (MAX (choice->limits.most_digital_gain, 1)));
+  McExposure next = choose_setting (agc, choice);
+
+  if (next.exposure != choice->now.exposure || next.gain != choice->now.gain ||
+      choice->now.gain + choice->limits.gain.step <= choice->limits.gain.max ||
+      wanted < STOP_ERROR)
+    wanted = 0;
+  if (wanted == 0 ||
+      fabs (wanted - agc->digital_gain) > MAX (STOP_ERROR, 2 * agc->noise))
+    agc->digital_gain = wanted;
+}
+
+/* Half the time shows the black level, and clips nothing. */
+static McExposure
+choose_test_step (McAgc *agc, const Choice *choice)
+{
+  agc->has_made_test_step = TRUE;
+  return (McExposure){ clamp_to_range (&choice->limits.exposure,
+                           (gdouble) choice->now.exposure / 2),
+    choice->now.gain };
+}
+
 static gboolean
 take_step (McAgc *agc, const McStatistics *frame, const Choice *choice,
     McExposure *next)
@@ -352,7 +405,14 @@ take_step (McAgc *agc, const McStatistics *frame, const Choice *choice,
   *next = needs_step (agc) || !keeps_limits (choice)
       ? choose_setting (agc, choice)
       : choice->now;
+  follow_with_digital_gain (agc, choice);
   agc->curve_probes -= must_probe_curve (agc) ? 1 : 0;
+  if (choice->limits.wants_test_step && !agc->has_made_test_step &&
+      fabs (mc_sensor_model_change (choice->model, choice->now, *next)) <
+          MC_CLEAR_CHANGE) {
+    *next = choose_test_step (agc, choice);
+    agc->error = mc_sensor_model_change (choice->model, choice->now, *next);
+  }
   if (next->exposure == choice->now.exposure &&
       next->gain == choice->now.gain) {
     if (!agc->is_settled)
@@ -403,6 +463,8 @@ mc_agc_update (McAgc *agc, const McStatistics *frame, gdouble black,
   has_time = agc->was_at_rest || has_shown (agc, controls, MC_CONTROL_EXPOSURE);
   has_gain = agc->was_at_rest || has_shown (agc, controls, MC_CONTROL_GAIN);
   agc->was_at_rest = has_time && has_gain;
+  if (limits->most_digital_gain <= 1)
+    agc->digital_gain = 0;
   if (!frame || (!is_free (&limits->exposure) && !is_free (&limits->gain)) ||
       (is_free (&limits->exposure) && !has_time) ||
       (is_free (&limits->gain) && !has_gain))

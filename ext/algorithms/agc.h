@@ -15,6 +15,11 @@ typedef struct
   McControlRange exposure, gain;
   gdouble flicker_period; /* in the exposure's units, or 0 */
   gdouble compensation; /* in stops */
+  /* What follows once exposure and gain have run out, in this order. Zeros
+   * allow neither. */
+  gint64 longest_exposure; /* in a longer frame */
+  gdouble most_digital_gain;
+  gboolean wants_test_step; /* even if the exposure is right */
 } McExposureLimits;
 
 /* Starts as zeros. */
@@ -23,9 +28,12 @@ typedef struct
   McResponse response;
   gboolean is_settled; /* at its target, or as near as the limits allow */
 
+  gdouble digital_gain; /* as a logarithm */
+
   /*< private >*/
   McControlRange gain_range; /* that the model is of */
   guint curve_probes; /* steps that are left to find a gamma curve with */
+  gboolean has_made_test_step;
   guint doubt; /* each halves the steps */
   guint n_steady; /* frames that were metered since the last step */
   guint n_trims, n_overshoots; /* such steps in a row */

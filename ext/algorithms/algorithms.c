@@ -37,6 +37,12 @@ mc_algorithms_hurry (McAlgorithms *algorithms)
 }
 
 gboolean
+mc_algorithms_lack_black (const McAlgorithms *algorithms)
+{
+  return !mc_black_level_is_known (&algorithms->raw_black);
+}
+
+gboolean
 mc_isp_controls_have_gains (const McIspControls *controls)
 {
   return controls->red_gain > 0 && controls->blue_gain > 0;

@@ -41,6 +41,9 @@ void mc_algorithms_take_frame (McAlgorithms *algorithms,
 McIspParams mc_algorithms_params (const McAlgorithms *algorithms,
     const McIspControls *controls, gboolean may_brighten);
 
+/* Whether the black level of raw frames is still a guess. */
+gboolean mc_algorithms_lack_black (const McAlgorithms *algorithms);
+
 gboolean mc_isp_controls_have_gains (const McIspControls *controls);
 /* Whether they leave nothing to the algorithms. */
 gboolean mc_isp_controls_are_complete (const McIspControls *controls);

@@ -7,7 +7,7 @@
 
 #define LEAST_CHANGE 0.1 /* of the light, as a logarithm */
 #define LEAST_POINTS 48
-#define LEAST_CORRELATION 0.998
+#define LEAST_CORRELATION 0.97
 #define MOST_LEVEL 0.35
 #define MOST_ERROR 0.002
 #define LEAST_ERROR 0.0003
@@ -181,4 +181,10 @@ mc_black_level_suspect (const McBlackLevel *black)
   return MAX (
       MIN (darkest - MAX (black->before.mean - darkest, 0) / 2, MOST_SUSPECTED),
       black->level);
+}
+
+gboolean
+mc_black_level_is_known (const McBlackLevel *black)
+{
+  return black->certainty > 0;
 }

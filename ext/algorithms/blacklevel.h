@@ -23,6 +23,8 @@ void mc_black_level_init (McBlackLevel *black, gdouble guess);
 /* For when the next frame shows another view. */
 void mc_black_level_restart (McBlackLevel *black);
 void mc_black_level_update (McBlackLevel *black, const McStatistics *frame);
+/* Whether two frames have shown it. Else it is a guess. */
+gboolean mc_black_level_is_known (const McBlackLevel *black);
 /* The level to meter by. While it is only a guess, a frame without contrast
  * suggests a higher one, and so asks for the light that will show it. */
 gdouble mc_black_level_suspect (const McBlackLevel *black);

@@ -11,6 +11,8 @@ typedef struct
   gboolean has_exposure, has_gain;
   McExposure controls;
   gdouble exposure_us, gain; /* or 0 if unknown */
+  gdouble digital_gain; /* or 0 if the frame is not developed */
+  gdouble lengthening_us; /* of the frame, beyond its usual period */
   gboolean has_auto_exposure, is_exposure_settled;
   gboolean has_black, has_colors; /* which of the parameters count */
   McIspParams params;

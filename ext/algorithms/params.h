@@ -10,7 +10,7 @@
 typedef struct
 {
   guint black; /* of 65536 */
-  gdouble gains[3]; /* by McChannel */
+  gdouble gains[3]; /* by McChannel; they include the digital gain */
   gdouble matrix[9]; /* from balanced sensor RGB to linear sRGB, by rows */
 } McIspParams;
 

@@ -5,6 +5,7 @@
 
 #include "formats.h"
 #include "edid/edid.h"
+#include "transform.h"
 
 typedef struct
 {
@@ -38,6 +39,7 @@ typedef struct
       pixel_aspect; /* of the camera, if the user knows better; else 0/0 */
   McMargins crop;
   McIspChoice isp;
+  McDirection direction;
   GArray *controls; /* McSetting; replaced, never changed */
 } McOptions;
 

@@ -304,3 +304,37 @@ mc_cameras_of_boards (const GPtrArray *boards)
   g_ptr_array_sort (cameras, compare_cameras);
   return cameras;
 }
+
+static gboolean
+read_control (const McCamera *camera, guint32 id, gint64 *value)
+{
+  McNode *node = mc_board_node (camera->board, mc_camera_front (camera));
+
+  return node && !mc_control_get (node, &(McControl){ .id = id }, value);
+}
+
+gboolean
+mc_camera_read_rotation (const McCamera *camera, gint *degrees)
+{
+  gint64 value = 0;
+  gboolean is_known =
+      read_control (camera, V4L2_CID_CAMERA_SENSOR_ROTATION, &value);
+
+  *degrees = is_known ? (gint) ((value % 360 + 360) % 360) : 0;
+  return is_known;
+}
+
+const gchar *
+mc_camera_read_orientation (const McCamera *camera)
+{
+  static const gchar *const names[] = { [V4L2_CAMERA_ORIENTATION_FRONT] =
+                                            "front",
+    [V4L2_CAMERA_ORIENTATION_BACK] = "back",
+    [V4L2_CAMERA_ORIENTATION_EXTERNAL] = "external" };
+  gint64 value;
+
+  return read_control (camera, V4L2_CID_CAMERA_ORIENTATION, &value) &&
+          (guint64) value < G_N_ELEMENTS (names)
+      ? names[value]
+      : NULL;
+}

@@ -29,6 +29,12 @@ gboolean mc_camera_detect (
  * the signal: that puts adv7180 back to detecting. Else kind is MC_SIGNAL_NONE.
  */
 McSignal mc_camera_expect_standard (const McCamera *camera, guint64 standard);
+/* How the firmware says that it is mounted. The first gives the degrees,
+ * counter-clockwise, that bring its frames upright, or FALSE. The second gives
+ * "front", "back", "external" or NULL. */
+gboolean mc_camera_read_rotation (const McCamera *camera, gint *degrees);
+const gchar *mc_camera_read_orientation (const McCamera *camera);
+
 /* McCamera, in a stable order. */
 GPtrArray *mc_board_cameras (McBoard *board);
 

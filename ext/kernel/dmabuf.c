@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Tries the kernel's exporters in turn. */
+/* Finds the kernel's exporters, and allocates from them. */
 #include "dmabuf.h"
 
 #include <linux/dma-heap.h>
@@ -9,11 +9,22 @@
 
 #include "system.h"
 
-#define UDMABUF "udmabuf"
+struct McExporter
+{
+  const gchar *name; /* under /dev */
+  McExporterKind kind;
+};
 
-/* Contiguous memory comes first: an encoder without an IOMMU takes no other. */
-static const gchar *const exporters[] = { "dma_heap/default_cma_region",
-  "dma_heap/linux,cma", "dma_heap/reserved", "dma_heap/system", UDMABUF };
+/* Raspberry Pi OS points vidbuf_cached at the heap that the board's devices can
+ * import. */
+static const McExporter exporters[] = {
+  { "dma_heap/vidbuf_cached", MC_EXPORTER_CONTIGUOUS },
+  { "dma_heap/default_cma_region", MC_EXPORTER_CONTIGUOUS },
+  { "dma_heap/linux,cma", MC_EXPORTER_CONTIGUOUS },
+  { "dma_heap/reserved", MC_EXPORTER_CONTIGUOUS },
+  { "dma_heap/system", MC_EXPORTER_SYSTEM_HEAP },
+  { "udmabuf", MC_EXPORTER_UDMABUF },
+};
 
 static gint
 open_exporter (const gchar *name)
@@ -23,18 +34,32 @@ open_exporter (const gchar *name)
   return mc_sys_device_number (path) ? mc_sys_open (path) : -1;
 }
 
-gboolean
-mc_dmabuf_is_available (void)
+const McExporter *
+mc_exporter_find (guint kinds)
 {
   for (guint i = 0; i < G_N_ELEMENTS (exporters); i++) {
-    gint fd = open_exporter (exporters[i]);
+    gint fd =
+        exporters[i].kind & kinds ? open_exporter (exporters[i].name) : -1;
 
     if (fd >= 0) {
       mc_sys_close (fd);
-      return TRUE;
+      return &exporters[i];
     }
   }
-  return FALSE;
+  return NULL;
+}
+
+const gchar *
+mc_exporter_name (const McExporter *exporter)
+{
+  return exporter->name;
+}
+
+gboolean
+mc_dmabuf_is_available (void)
+{
+  return mc_exporter_find (MC_EXPORTER_CONTIGUOUS | MC_EXPORTER_SCATTERED) !=
+      NULL;
 }
 
 static gint
@@ -65,21 +90,17 @@ allocate_from_memory (gint udmabuf, gsize size)
 }
 
 gint
-mc_dmabuf_allocate (gsize size)
+mc_exporter_allocate (const McExporter *exporter, gsize size)
 {
   gsize page = (gsize) sysconf (_SC_PAGESIZE);
-  gint fd = -1;
+  gint device = open_exporter (exporter->name), fd;
 
+  if (device < 0)
+    return -1;
   size = (size + page - 1) / page * page;
-  for (guint i = 0; fd < 0 && i < G_N_ELEMENTS (exporters); i++) {
-    gint exporter = open_exporter (exporters[i]);
-
-    if (exporter < 0)
-      continue;
-    fd = g_str_equal (exporters[i], UDMABUF)
-        ? allocate_from_memory (exporter, size)
-        : allocate_from_heap (exporter, size);
-    mc_sys_close (exporter);
-  }
+  fd = exporter->kind == MC_EXPORTER_UDMABUF
+      ? allocate_from_memory (device, size)
+      : allocate_from_heap (device, size);
+  mc_sys_close (device);
   return fd;
 }

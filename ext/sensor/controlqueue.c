@@ -42,6 +42,9 @@ struct McControlQueue
   gpointer log_object;
   Channel channels[MC_N_CONTROLS];
   gint error;
+  McBlanking blanking;
+  gboolean allows_long_frames;
+  gint64 extra_lines; /* of blanking, as written */
 
   gint64 stamp_us, period_us; /* of the latest frame, or 0 */
   McNode *frame_sync;
@@ -105,11 +108,41 @@ record (McControlQueue *queue, Channel *channel, gint64 value, gint64 from_us,
   channel->history[channel->n_writes++ % HISTORY_LENGTH] = write;
 }
 
+static gint
+write_blanking (McControlQueue *queue, gint64 extra_lines)
+{
+  gint result = extra_lines == queue->extra_lines
+      ? 0
+      : mc_control_set (queue->node, &(McControl){ .id = V4L2_CID_VBLANK },
+            &(gint64){ queue->blanking.usual_lines + extra_lines });
+
+  if (!result)
+    queue->extra_lines = extra_lines;
+  return result;
+}
+
+/* The driver bounds the exposure by the frame, so the frame grows before it and
+ * shrinks after it. */
+static gint
+write_exposure (McControlQueue *queue, const McControl *control, gint64 *value)
+{
+  gint64 extra_lines = queue->allows_long_frames
+      ? mc_blanking_extra_lines (&queue->blanking, *value)
+      : 0;
+  gint result = write_blanking (queue, MAX (extra_lines, queue->extra_lines));
+
+  if (!result)
+    result = mc_control_set (queue->node, control, value);
+  return result ? result : write_blanking (queue, extra_lines);
+}
+
 static void
 write_channel (McControlQueue *queue, Channel *channel, gint64 start_us)
 {
   gint64 from_us = g_get_monotonic_time (), value = channel->pending_value;
-  gint result = mc_control_set (queue->node, &channel->control, &value);
+  gint result = channel == &queue->channels[MC_CONTROL_EXPOSURE]
+      ? write_exposure (queue, &channel->control, &value)
+      : mc_control_set (queue->node, &channel->control, &value);
 
   channel->is_pending = FALSE;
   if (result)
@@ -225,6 +258,7 @@ mc_control_queue_new (McNode *node, const McExposureControls *controls)
   McControlQueue *queue = g_new0 (McControlQueue, 1);
 
   queue->node = mc_node_ref (node);
+  queue->blanking = controls->blanking;
   g_mutex_init (&queue->lock);
   g_cond_init (&queue->has_work);
   queue->channels[MC_CONTROL_EXPOSURE].control = controls->exposure;
@@ -263,8 +297,10 @@ mc_control_queue_free (McControlQueue *queue)
 {
   mc_control_queue_set_frame_sync (queue, NULL, NULL);
 
-  /* The sensor is left with both halves of the last setting. */
+  /* The sensor is left with both halves of the last setting, and its usual
+   * frame. */
   queue->period_us = 0;
+  mc_control_queue_allow_long_frames (queue, FALSE);
   write_what_is_due (queue);
   g_cond_clear (&queue->has_work);
   g_mutex_clear (&queue->lock);
@@ -316,6 +352,25 @@ mc_control_queue_push (
         g_get_monotonic_time () + PATIENCE_FRAMES * queue->period_us;
   }
   serve (queue);
+}
+
+void
+mc_control_queue_allow_long_frames (McControlQueue *queue, gboolean is_allowed)
+{
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&queue->lock);
+  Channel *channel = &queue->channels[MC_CONTROL_EXPOSURE];
+  gboolean has_ended = queue->allows_long_frames && !is_allowed;
+
+  queue->allows_long_frames = is_allowed;
+  if (has_ended &&
+      (queue->extra_lines ||
+          setting_of (channel) > queue->blanking.usual_exposure)) {
+    channel->pending_value =
+        MIN (setting_of (channel), queue->blanking.usual_exposure);
+    channel->is_pending = TRUE;
+    channel->lag = 0;
+    serve (queue);
+  }
 }
 
 void

@@ -29,6 +29,10 @@ void mc_control_queue_note_frame (McControlQueue *queue, const McFrameLog *log);
  * same frame. */
 void mc_control_queue_push (
     McControlQueue *queue, McExposure setting, const McSensorModel *model);
+/* While it is allowed, the blanking follows an exposure that the usual frame
+ * does not hold. When that ends, the frame is as usual again. */
+void mc_control_queue_allow_long_frames (
+    McControlQueue *queue, gboolean is_allowed);
 void mc_control_queue_cancel (McControlQueue *queue, McSensorControl control);
 /* What was last pushed or found. */
 McExposure mc_control_queue_setting (McControlQueue *queue);

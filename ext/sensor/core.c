@@ -94,6 +94,13 @@ merge_wishes (const McSensor *sensor)
     wishes.holds[MC_CONTROL_EXPOSURE] |= names (client, &controls->exposure);
     wishes.holds[MC_CONTROL_GAIN] |= names (client, &controls->gain);
     wishes.names_mode |= names (client, &controls->mode);
+    /* Frames are only as slow as every stream allows. */
+    if (client == first_client (sensor) ||
+        (wishes.exposure.least_rate.num &&
+            (!own->least_rate.num ||
+                mc_fraction_compare (
+                    own->least_rate, wishes.exposure.least_rate) > 0)))
+      wishes.exposure.least_rate = own->least_rate;
     if (own->time_us)
       wishes.exposure.time_us = own->time_us;
     if (own->compensation != 0)
@@ -114,6 +121,27 @@ mc_sensor_runs_loop (const McSensor *sensor)
 {
   return sensor->lock_holder &&
       !mc_exposure_controls_are_automatic (&sensor->controls);
+}
+
+gint64
+mc_sensor_longest_exposure (const McSensor *sensor)
+{
+  const McBlanking *blanking = &sensor->controls.blanking;
+  McFraction rate = sensor->wishes.exposure.least_rate;
+  gdouble lines;
+
+  if (!rate.num || !mc_sensor_runs_loop (sensor) ||
+      sensor->wishes.holds[MC_CONTROL_EXPOSURE] ||
+      blanking->most_lines <= blanking->usual_lines)
+    return 0;
+  lines = (G_USEC_PER_SEC / mc_fraction_to_double (rate) -
+              blanking->usual_period_us) /
+      sensor->controls.unit_us / (gdouble) blanking->parts;
+  return lines < 1 ? 0
+                   : blanking->usual_exposure +
+          (gint64) MIN (
+              lines, (gdouble) (blanking->most_lines - blanking->usual_lines)) *
+              blanking->parts;
 }
 
 static void
@@ -145,8 +173,14 @@ static void
 read_controls (McSensor *sensor)
 {
   McExposureControls *controls = &sensor->controls;
+  McBlanking usual = controls->blanking;
 
   *controls = mc_exposure_controls_read (&first_client (sensor)->nodes);
+  /* The frame may be longer than usual just now. */
+  if (sensor->has_allowed_long_frames) {
+    controls->blanking = usual;
+    controls->exposure_range.max = usual.usual_exposure;
+  }
   if (controls->gain.id || !sensor->queue)
     mc_agc_set_gain_range (
         &sensor->algorithms->agc, controls->gain_range, controls->setting.gain);
@@ -234,6 +268,15 @@ resume_loop (McSensor *sensor)
   push (sensor, setting);
 }
 
+void
+mc_sensor_follow_least_rate (McSensor *sensor)
+{
+  gboolean is_allowed = mc_sensor_longest_exposure (sensor) > 0;
+
+  sensor->has_allowed_long_frames |= is_allowed;
+  mc_control_queue_allow_long_frames (sensor->queue, is_allowed);
+}
+
 static void
 follow_wishes (McSensor *sensor, McSensorClient *client)
 {
@@ -243,6 +286,7 @@ follow_wishes (McSensor *sensor, McSensorClient *client)
   time_us = sensor->wishes.exposure.time_us;
   switch_own_loop (sensor, time_us > 0);
   mc_sensor_claim_loop (sensor, client);
+  mc_sensor_follow_least_rate (sensor);
   if (!sensor->has_started && mc_sensor_runs_loop (sensor) &&
       sensor->last_exposure_us > 0 && sensor->controls.unit_us > 0)
     resume_loop (sensor);
@@ -284,6 +328,22 @@ check_exposure_time (McSensorClient *client)
 }
 
 static void
+check_least_rate (McSensorClient *client)
+{
+  const McExposureControls *controls = &client->sensor->controls;
+  const gchar *why = NULL;
+
+  if (!mc_sensor_client_wants_loop (client) ||
+      mc_exposure_controls_are_automatic (controls))
+    why = "the element's auto-exposure does not run";
+  else if (controls->blanking.most_lines <= controls->blanking.usual_lines)
+    why = "the camera has no blanking that lengthens its frames";
+  if (why)
+    mc_sensor_warn (
+        client, g_strconcat ("min-framerate is ignored, since ", why, NULL));
+}
+
+static void
 check_wishes (McSensorClient *client)
 {
   const McExposureControls *controls = &client->sensor->controls;
@@ -291,6 +351,8 @@ check_wishes (McSensorClient *client)
 
   if (client->exposure.time_us && !names (client, &controls->exposure))
     check_exposure_time (client);
+  if (client->exposure.least_rate.num)
+    check_least_rate (client);
   if (!mc_sensor_client_wants_loop (client) ||
       mc_exposure_controls_are_automatic (controls))
     return;
@@ -302,6 +364,11 @@ check_wishes (McSensorClient *client)
     mc_sensor_warn (client,
         g_strdup ("auto-exposure is on, but the camera has no exposure or gain "
                   "control"));
+  else if (!controls->exposure.id && !controls->gain.id)
+    mc_sensor_warn (client,
+        g_strdup ("The picture may be too dark or too bright, since the camera "
+                  "has no standard exposure or gain control. If its driver has "
+                  "controls of its own, set them in extra-controls"));
   else if (client->exposure.mains_hz && controls->unit_us <= 0)
     mc_sensor_warn (client,
         g_strdup ("anti-flicker is ignored, since the driver does not tell how "
@@ -318,6 +385,8 @@ mc_sensor_configure (McSensorClient *client, McFrameKind kind,
       exposure->time_us != old->time_us ||
       exposure->compensation != old->compensation ||
       exposure->mains_hz != old->mains_hz ||
+      exposure->least_rate.num != old->least_rate.num ||
+      exposure->least_rate.den != old->least_rate.den ||
       mc_isp_controls_have_gains (isp) !=
           mc_isp_controls_have_gains (&client->isp);
 
@@ -419,6 +488,7 @@ mc_sensor_client_new (const McCamera *camera, const McSensorNodes *nodes,
     return client;
   }
 
+  sensor->has_allowed_long_frames = FALSE;
   read_controls (sensor);
   sensor->queue = mc_control_queue_new (nodes->port.node, &sensor->controls);
   sensor->checked_at_us = now_us;

@@ -27,6 +27,7 @@ typedef struct
   McExposureControls controls;
   McControlQueue *queue;
   McSensorWishes wishes;
+  gboolean has_allowed_long_frames;
   gboolean has_started; /* a frame has come */
   gboolean has_stopped_own_loop;
   gint64 user_mode; /* of that loop, to put back */
@@ -54,6 +55,7 @@ struct McSensorClient
   guint n_warnings_taken;
 
   McFrameLog log;
+  guint n_unseen;
   guint n_unfed; /* its frames since the feeder's last */
   guint n_unchecked; /* and since the last look for writes by others */
 };
@@ -62,6 +64,11 @@ struct McSensorClient
 gboolean mc_sensor_client_wants_loop (const McSensorClient *client);
 /* Whether the loop may write now. */
 gboolean mc_sensor_runs_loop (const McSensor *sensor);
+/* The longest exposure that min-framerate allows, or 0 if frames keep their
+ * length. */
+gint64 mc_sensor_longest_exposure (const McSensor *sensor);
+/* Tells the queue whether there is one. */
+void mc_sensor_follow_least_rate (McSensor *sensor);
 /* Takes or drops the lock against other processes' loops, as the wishes
  * require. */
 void mc_sensor_claim_loop (McSensor *sensor, McSensorClient *client);

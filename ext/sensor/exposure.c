@@ -29,8 +29,9 @@ read_writable (McNode *node, guint32 id, McControl *control, gint64 *value,
 /* The API gives the exposure no unit, but nearly all drivers count lines. Some,
  * as ov5647, take more than a frame has, and then slow down. */
 static void
-fit_to_frame (McExposureControls *controls, McPort camera)
+fit_to_frame (McExposureControls *controls, const McSensorNodes *sensor)
 {
+  McPort camera = sensor->port;
   McControlRange *range = &controls->exposure_range;
   McBusFormat format;
   McTiming timing;
@@ -47,6 +48,10 @@ fit_to_frame (McExposureControls *controls, McPort camera)
         (gdouble) parts;
     if (range->max > lines * parts)
       longest = (lines - MARGIN_LINES) * parts;
+    if (sensor->is_timed_by_blanking)
+      controls->blanking = (McBlanking){ timing.blank_lines,
+        timing.max_blank_lines, parts, CLAMP (longest, range->min, range->max),
+        (gdouble) (lines * parts) * controls->unit_us };
   } else if (!mc_subdev_get_format (camera, &format)) {
     longest = MAX (format.size.height, controls->exposure.default_value);
   }
@@ -82,7 +87,7 @@ mc_exposure_controls_read (const McSensorNodes *sensor)
   if (read_writable (node, V4L2_CID_EXPOSURE, &controls.exposure,
           &now->exposure, &controls.exposure_range)) {
     if (node->is_subdev)
-      fit_to_frame (&controls, sensor->port);
+      fit_to_frame (&controls, sensor);
   } else if (read_writable (node, V4L2_CID_EXPOSURE_ABSOLUTE,
                  &controls.exposure, &now->exposure,
                  &controls.exposure_range)) {
@@ -101,6 +106,16 @@ mc_exposure_controls_read (const McSensorNodes *sensor)
       controls.gain_range, controls.gain.default_value);
   read_modes (&controls, sensor);
   return controls;
+}
+
+gint64
+mc_blanking_extra_lines (const McBlanking *blanking, gint64 exposure)
+{
+  return blanking->most_lines > blanking->usual_lines &&
+          exposure > blanking->usual_exposure
+      ? MIN ((exposure - blanking->usual_exposure - 1) / blanking->parts + 1,
+            blanking->most_lines - blanking->usual_lines)
+      : 0;
 }
 
 gboolean

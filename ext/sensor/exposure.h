@@ -13,13 +13,25 @@ typedef struct
   McPort port; /* the first source pad, or the node that drives the camera */
   McNode *const *nodes; /* some may be NULL */
   guint n_nodes, n_sensor_nodes;
+  gboolean is_timed_by_blanking;
 } McSensorNodes;
+
+/* How a frame is lengthened for an exposure that it does not hold. */
+typedef struct
+{
+  gint64 usual_lines,
+      most_lines; /* of vertical blanking; equal if it cannot be */
+  gint64 parts; /* the exposure's units in a line */
+  gint64 usual_exposure; /* the longest in a usual frame */
+  gdouble usual_period_us;
+} McBlanking;
 
 typedef struct
 {
   McControl exposure, gain; /* with an id of 0 where there is none */
   McExposure setting;
   McControlRange exposure_range; /* that keeps the frame rate */
+  McBlanking blanking;
   McControlRange gain_range; /* from unity up */
   gdouble unit_us; /* of the exposure, or 0 if the driver does not tell */
 
@@ -32,6 +44,8 @@ typedef struct
 } McExposureControls;
 
 McExposureControls mc_exposure_controls_read (const McSensorNodes *sensor);
+/* The lines that an exposure adds to the usual frame. */
+gint64 mc_blanking_extra_lines (const McBlanking *blanking, gint64 exposure);
 /* Whether a value of V4L2_CID_EXPOSURE_AUTO leaves the exposure time to the
  * camera. */
 gboolean mc_exposure_mode_is_automatic (gint64 value);

@@ -3,6 +3,7 @@
 #include "core.h"
 
 #include "base/log.h"
+#include <math.h>
 
 /* Many sensors spoil their first frames. */
 #define MISTRUSTED_FRAMES 2U
@@ -12,6 +13,9 @@
 #define RELUCTANT_TAKEOVER_FRAMES 100U
 /* Between looks at controls that send no events. */
 #define CHECK_FRAMES 4U
+#define MOST_DIGITAL_GAIN 8.0
+/* For a step of the exposure, and the way back. */
+#define TEST_STEP_FRAMES 14U
 
 McNode *
 mc_sensor_event_node (const McSensorClient *client)
@@ -30,6 +34,21 @@ mc_sensor_take_events (McSensorClient *client)
 
     mc_sensor_reread (client->sensor, time_us, time_us);
   }
+}
+
+gboolean
+mc_sensor_is_settling (McSensorClient *client)
+{
+  const McSensor *sensor = client->sensor;
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&client->sensor->lock);
+  const McExposureControls *controls = &sensor->controls;
+
+  return mc_sensor_runs_loop (sensor) && mc_sensor_client_wants_loop (client) &&
+      client->kind != MC_FRAMES_UNREADABLE &&
+      !sensor->algorithms->agc.is_settled &&
+      ((controls->exposure.id && !sensor->wishes.holds[MC_CONTROL_EXPOSURE]) ||
+          (controls->gain.id && !controls->has_auto_gain &&
+              !sensor->wishes.holds[MC_CONTROL_GAIN]));
 }
 
 static void
@@ -79,8 +98,9 @@ mc_sensor_note_frame (McSensorClient *client, guint32 sequence, gint64 time_us)
   client->n_unchecked = 0;
   if (polls_controls (client))
     check_controls (sensor);
-  /* Another process may have stopped its loop. */
-  mc_sensor_claim_loop (sensor, client);
+  /* Another process may have stopped its loop. */ mc_sensor_claim_loop (
+      sensor, client);
+  mc_sensor_follow_least_rate (sensor);
 }
 
 static gboolean
@@ -116,12 +136,27 @@ params_for (const McSensorClient *client)
   return mc_algorithms_params (client->sensor->algorithms, &client->isp, TRUE);
 }
 
+static void
+fill_params (const McSensorClient *client, McSensorFrame *frame)
+{
+  frame->params = params_for (client);
+  frame->digital_gain = mc_sensor_client_wants_loop (client) &&
+          mc_sensor_runs_loop (client->sensor)
+      ? exp (client->sensor->algorithms->agc.digital_gain)
+      : 1;
+  for (guint channel = 0; channel < 3; channel++)
+    frame->params.gains[channel] *= frame->digital_gain;
+}
+
 McSensorFrame
-mc_sensor_begin_frame (McSensorClient *client)
+mc_sensor_begin_frame (McSensorClient *client, guint n_unseen)
 {
   McSensor *sensor = client->sensor;
   g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&sensor->lock);
-  McSensorFrame frame = { .params = params_for (client) };
+  McSensorFrame frame;
+
+  fill_params (client, &frame);
+  client->n_unseen = n_unseen;
 
   client->n_unfed++;
   /* The first stream is named even while it feeds nothing, so that a change by
@@ -156,7 +191,20 @@ mc_sensor_look_ahead (McSensorClient *client, const McStatistics *statistics,
 
   if (client->sensor->feeder == client)
     take_statistics (client, statistics);
-  frame->params = params_for (client);
+  fill_params (client, frame);
+}
+
+/* The step flashes, so every stream must be able to hide it. */
+static gboolean
+may_test_black (const McSensor *sensor)
+{
+  MC_FOREACH (McSensorClient, client, sensor->clients) {
+    if (client->n_unseen < TEST_STEP_FRAMES)
+      return FALSE;
+  }
+  return sensor->feeder->kind == MC_FRAMES_DEVELOPED &&
+      sensor->feeder->isp.black < 0 &&
+      mc_algorithms_lack_black (sensor->algorithms);
 }
 
 static McExposureLimits
@@ -165,7 +213,13 @@ find_limits (const McSensor *sensor, McExposure setting)
   const McExposureControls *controls = &sensor->controls;
   const McSensorWishes *wishes = &sensor->wishes;
   McExposureLimits limits = { controls->exposure_range, controls->gain_range,
-    .compensation = wishes->exposure.compensation };
+    .compensation = wishes->exposure.compensation,
+    .longest_exposure = mc_sensor_longest_exposure (sensor),
+    .most_digital_gain =
+        mc_sensor_runs_loop (sensor) && !wishes->holds[MC_CONTROL_GAIN]
+        ? MOST_DIGITAL_GAIN
+        : 1,
+    .wants_test_step = may_test_black (sensor) };
 
   if (!mc_sensor_runs_loop (sensor) || wishes->holds[MC_CONTROL_EXPOSURE])
     limits.exposure = (McControlRange){ setting.exposure, setting.exposure, 1 };
@@ -250,6 +304,14 @@ mc_sensor_end_frame (McSensorClient *client, const McSensorFrame *frame,
       sensor->queue, &client->log, &agc->response.model, is_known);
   describe_setting (client, controls.applied, is_known, &metadata);
 
+  metadata.digital_gain =
+      client->kind == MC_FRAMES_DEVELOPED ? frame->digital_gain : 0;
+  if (sensor->has_allowed_long_frames)
+    metadata.lengthening_us =
+        (gdouble) (mc_blanking_extra_lines (
+                       &sensor->controls.blanking, controls.applied.exposure) *
+            sensor->controls.blanking.parts) *
+        sensor->controls.unit_us;
   metadata.has_auto_exposure = mc_sensor_runs_loop (sensor);
   metadata.is_exposure_settled = agc->is_settled;
   metadata.has_colors = client->kind == MC_FRAMES_DEVELOPED;

@@ -36,6 +36,7 @@ typedef struct
   guint time_us; /* or 0 */
   gdouble compensation; /* in stops */
   guint mains_hz; /* or 0 */
+  McFraction least_rate; /* or 0 for that of the caps */
 } McExposureSettings;
 
 /* The caller's, for a stream that is set up. The camera and the nodes are
@@ -56,6 +57,10 @@ void mc_sensor_configure (McSensorClient *client, McFrameKind kind,
     const McExposureSettings *exposure, const McIspControls *isp);
 /* The caller's: text that the user has not been told yet, or NULL. */
 gchar *mc_sensor_take_warning (McSensorClient *client);
+/* Whether the client's auto-exposure is at work, and has yet to come to rest.
+ */
+gboolean mc_sensor_is_settling (McSensorClient *client);
+
 /* Borrowed: a node to poll for events, or NULL. */
 McNode *mc_sensor_event_node (const McSensorClient *client);
 void mc_sensor_take_events (McSensorClient *client);
@@ -70,9 +75,12 @@ typedef struct
   gboolean wants_statistics;
   gboolean wants_look_ahead; /* the parameters are a guess without one */
   McIspParams params;
+  gdouble digital_gain; /* that they include */
 } McSensorFrame;
 
-McSensorFrame mc_sensor_begin_frame (McSensorClient *client);
+/* n_unseen is how many of the next frames nobody will see if the exposure has
+ * not settled. The loop may spend them on learning. */
+McSensorFrame mc_sensor_begin_frame (McSensorClient *client, guint n_unseen);
 /* Improves the frame's parameters by its own statistics. */
 void mc_sensor_look_ahead (McSensorClient *client,
     const McStatistics *statistics, McSensorFrame *frame);

@@ -22,6 +22,7 @@ typedef struct
   const GPtrArray *others; /* or NULL */
   McApplied result;
   const McUsage *usage;
+  gboolean has_flipped; /* to turn the picture */
   gboolean is_idle; /* no stream has the camera */
   const McFallback *fallback; /* that has its turn */
   guint attempts, n_measured;
@@ -166,6 +167,16 @@ write_plans (Attempt *attempt, McPlanSet *plan_set, McProbe *probe)
   return FALSE;
 }
 
+static gboolean
+delivers_bayer (const McPlanSet *plan_set)
+{
+  MC_FOREACH (McPlan, plan, plan_set->plans) {
+    if (plan->output.format->family == MC_FAMILY_BAYER)
+      return TRUE;
+  }
+  return FALSE;
+}
+
 /* Takes the plan_set. */
 static gboolean
 try_plans (Attempt *attempt, McPlanSet *taken, McProbe *probe)
@@ -175,6 +186,11 @@ try_plans (Attempt *attempt, McPlanSet *taken, McProbe *probe)
   McStreamFormat planned = plan_set->own->output;
   gboolean is_written;
 
+  /* Our flips would change the order of frames that go out raw. */
+  if (attempt->has_flipped && delivers_bayer (plan_set)) {
+    attempt->is_hopeless = TRUE;
+    return FALSE;
+  }
   if (!attempt->context->refusals->without_spares)
     mc_companions_add (plan_set, attempt->others);
   is_written = write_plans (attempt, plan_set, probe);
@@ -396,6 +412,45 @@ explain (Attempt *attempt, GError **error)
 }
 
 static gboolean
+takes_only_bayer (const McStreamRequest *request)
+{
+  MC_FOREACH_VALUE (McRequest, alternative, request->alternatives) {
+    for (const McFormat *format = mc_formats; format->fourcc; format++) {
+      if (format->family != MC_FAMILY_BAYER &&
+          alternative->formats.has[mc_format_index (format)])
+        return FALSE;
+    }
+  }
+  return TRUE;
+}
+
+/* Flips come before probing, since they move the Bayer order. Where they lead
+ * to raw frames or to nothing, they are taken back. */
+static gboolean
+try_flipped (Attempt *attempt)
+{
+  const McApplyContext *context = attempt->context;
+  Attempt flipped = *attempt;
+
+  if (!attempt->is_idle || !context->turn.sets_flips ||
+      takes_only_bayer (attempt->request) ||
+      !mc_flips_set (
+          context->camera, context->turn, &attempt->request->options))
+    return FALSE;
+
+  flipped.has_flipped = TRUE;
+  mc_probe_cache_clear (context->probes);
+  if (try_fallbacks (&flipped)) {
+    attempt->result = flipped.result;
+  } else {
+    mc_flips_restore (context->camera);
+    mc_probe_cache_clear (context->probes);
+  }
+  g_clear_error (&flipped.error);
+  return attempt->result.plan_set != NULL;
+}
+
+static gboolean
 apply_or_explain (const McApplyContext *context, const McStreamRequest *request,
     const GPtrArray *others, McApplied *result, GError **error)
 {
@@ -422,7 +477,7 @@ apply_or_explain (const McApplyContext *context, const McStreamRequest *request,
       mc_probe_cache_clear (context->probes);
   }
 
-  applied = try_fallbacks (&attempt);
+  applied = try_flipped (&attempt) || try_fallbacks (&attempt);
   if (!applied) {
     explain (&attempt, error);
     /* A call that failed may have spoilt what was learnt. */

@@ -6,6 +6,7 @@
 #include "probecache.h"
 #include "refusals.h"
 #include "snapshot.h"
+#include "flips.h"
 
 /* What applying works with. All is borrowed. */
 typedef struct
@@ -16,6 +17,7 @@ typedef struct
   McSnapshot *prepared, *applied; /* what came before probing, and after */
   GPtrArray *warnings; /* text is added to it */
   const gint *cancelled; /* atomic */
+  McTurn turn;
   McSize frame; /* that a crop must be measured in, or 0x0 */
 } McApplyContext;
 

@@ -25,6 +25,8 @@ struct McSetup
 
   McApplied current; /* zeros if nothing is applied */
   McStream stream;
+  GPtrArray *lenses; /* McNode, open while a plan is applied */
+  gboolean has_turned; /* since the start */
   /* Of the stream that ran last since the start; the format is NULL if none
    * has. */
   McStreamFormat last_output;
@@ -81,6 +83,7 @@ mc_setup_reset (McSetup *setup)
 {
   mc_refusals_clear (&setup->refusals);
   setup->last_output.format = NULL;
+  setup->has_turned = FALSE;
   return mc_board_refresh (setup->camera->board, NULL) &&
       mc_board_check_health (setup->camera->board, NULL);
 }
@@ -134,6 +137,8 @@ mc_setup_set_controls (McSetup *setup, const McOptions *options,
 
   if (sensor)
     mc_sensor_begin_writes (sensor, options);
+  if (settings->len)
+    mc_flips_forget_named (setup->camera, options);
   mc_controls_set_all (
       mc_setup_controls (setup, options), settings, NULL, warnings);
   if (sensor)
@@ -174,6 +179,26 @@ describe_applied (const McApplied *applied)
   return g_strjoinv ("\n", (gchar **) lines->pdata);
 }
 
+/* A voice coil, as dw9714's, has power only while its node is open. A lens that
+ * will not open does not stop the stream. */
+static GPtrArray *
+open_lenses (const McCamera *camera)
+{
+  GPtrArray *nodes =
+      g_ptr_array_new_with_free_func ((GDestroyNotify) mc_node_unref);
+
+  MC_FOREACH (McEntity, accessory, camera->entity->attached) {
+    g_autofree gchar *path = accessory->function == MEDIA_ENT_F_FLASH
+        ? NULL
+        : mc_board_node_path (camera->board, accessory);
+    McNode *node = path ? mc_node_open (path, NULL) : NULL;
+
+    if (node)
+      g_ptr_array_add (nodes, node);
+  }
+  return nodes;
+}
+
 gboolean
 mc_setup_apply (McSetup *setup, const McStreamRequest *request,
     const GPtrArray *others, GPtrArray *warnings, GError **error)
@@ -195,6 +220,8 @@ mc_setup_apply (McSetup *setup, const McStreamRequest *request,
   mc_setup_release (setup);
   if (!mc_lock_enter (media, setup->cancelled, error))
     return FALSE;
+  context.turn =
+      mc_turn_choose (setup->camera, &request->options, setup->has_turned);
   applied = mc_apply (&context, request, others, &setup->current, error);
   mc_lock_leave (media);
   if (!applied)
@@ -202,10 +229,14 @@ mc_setup_apply (McSetup *setup, const McStreamRequest *request,
 
   plan = own_plan (setup);
   sensor = mc_pipeline_sensor_nodes (plan->pipeline, nodes);
+  sensor.is_timed_by_blanking = plan->usual_rate.method == MC_RATE_BLANKING;
   setup->stream = (McStream){ plan->output, plan->config.bounds,
+    mc_turn_remainder (context.turn, setup->camera),
     mc_pipeline_end (plan->pipeline)->node, plan->pipeline->hops->node,
     describe_applied (&setup->current),
     mc_sensor_client_new (setup->camera, &sensor, &request->options) };
+  setup->has_turned = mc_flips_are_set (setup->camera);
+  setup->lenses = open_lenses (setup->camera);
   MC_LOG (SETUP, INFO, "applied:\n%s", setup->stream.route);
   close_idle_nodes (setup);
   return TRUE;
@@ -302,11 +333,14 @@ mc_setup_release (McSetup *setup)
   if (!setup->current.plan_set)
     return;
   g_clear_pointer (&setup->stream.sensor, mc_sensor_client_free);
-  if (!mc_snapshot_is_empty (setup->applied) &&
+  g_clear_pointer (&setup->lenses, g_ptr_array_unref);
+  if ((!mc_snapshot_is_empty (setup->applied) ||
+          mc_flips_are_set (setup->camera)) &&
       mc_lock_enter (board->media, NULL, NULL)) {
     mc_board_refresh (board, NULL);
     mc_snapshot_restore (setup->applied);
     mc_snapshot_restore (setup->prepared);
+    mc_flips_restore (setup->camera);
     mc_lock_leave (board->media);
   }
   mc_snapshot_forget (setup->applied);
@@ -315,7 +349,10 @@ mc_setup_release (McSetup *setup)
   g_clear_pointer (&setup->current.plan_set, mc_plan_set_free);
   g_clear_pointer (&setup->current.steps, g_array_unref);
   g_clear_pointer (&setup->stream.route, g_free);
-  /* Modes that were probed while streaming are incomplete. */
+  /* Modes that were probed while streaming are incomplete, and other flips give
+   * other codes. */
   mc_probe_cache_drop_modes (&setup->probes);
+  if (setup->has_turned)
+    mc_probe_cache_clear (&setup->probes);
   close_idle_nodes (setup);
 }

@@ -15,6 +15,7 @@ typedef struct
 {
   McStreamFormat output;
   McSize camera_frame;
+  McTransform transform; /* that is left for downstream to do */
   McNode *node; /* to capture from */
   McNode *front; /* the camera's own */
   gchar *route; /* in media-ctl notation, one step a line */

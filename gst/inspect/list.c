@@ -16,6 +16,9 @@ typedef struct
 {
   GArray *modes, *controls;
   gchar *launch, *trouble;
+  const gchar *orientation;
+  gboolean has_rotation;
+  gint rotation;
 } Offer;
 
 static void
@@ -54,6 +57,8 @@ ask_device (const McCamera *camera)
   if (!survey)
     return (Offer){ .trouble = g_strdup (error->message) };
 
+  offer.has_rotation = mc_camera_read_rotation (camera, &offer.rotation);
+  offer.orientation = mc_camera_read_orientation (camera);
   offer.modes = mc_survey_modes (survey);
   offer.controls = mc_survey_controls (survey);
   offer.trouble = mc_survey_no_signal (survey)
@@ -134,6 +139,10 @@ add_camera (JsonObject *json, const Device *device, const McCamera *camera,
     json_object_set_string_member (
         json, accessory_kind (accessory), accessory->name);
 
+  if (offer->has_rotation)
+    json_object_set_int_member (json, "rotation", offer->rotation);
+  if (offer->orientation)
+    json_object_set_string_member (json, "orientation", offer->orientation);
   array = output_add_array (json, "routes");
   MC_FOREACH (McRoute, route, routes) {
     JsonArray *names = json_array_new ();
@@ -212,8 +221,11 @@ print_camera (const Device *device, const McCamera *camera, const Offer *offer)
     output_line ("    id: %s", camera->id);
   MC_FOREACH (McEntity, accessory, camera->entity->attached)
     output_line ("    %s: %s", accessory_kind (accessory), accessory->name);
+  if (offer->has_rotation)
+    output_line ("    rotation: %d", offer->rotation);
+  if (offer->orientation)
+    output_line ("    orientation: %s", offer->orientation);
   print_routes (device, camera);
-
   if (offer->modes) {
     g_autofree gchar *text = gst_v4l2mc_modes_describe (
         offer->modes, "    caps: ", MAX_PRINTED_FORMATS);

@@ -103,10 +103,11 @@ static GstStructure *
 describe (const McCamera *camera, const McNode *node)
 {
   const McGraph *graph = camera->board->graph;
-
-  return gst_structure_new ("v4l2mcdeviceprovider", "udev-probed",
-      G_TYPE_BOOLEAN, FALSE, "device.api", G_TYPE_STRING, "v4l2mc",
-      "device.path", G_TYPE_STRING, node->path, "device.product.name",
+  const gchar *orientation = mc_camera_read_orientation (camera);
+  gint rotation;
+  GstStructure *properties = gst_structure_new ("v4l2mcdeviceprovider",
+      "udev-probed", G_TYPE_BOOLEAN, FALSE, "device.api", G_TYPE_STRING,
+      "v4l2mc", "device.path", G_TYPE_STRING, node->path, "device.product.name",
       G_TYPE_STRING, camera->entity->name, "v4l2.device.driver", G_TYPE_STRING,
       graph->driver, "v4l2.device.card", G_TYPE_STRING, graph->model,
       "v4l2.device.bus_info", G_TYPE_STRING, graph->bus_info,
@@ -115,6 +116,14 @@ describe (const McCamera *camera, const McNode *node)
       "v4l2.device.device_caps", G_TYPE_UINT, node->device_caps,
       "v4l2mc.camera.id", G_TYPE_STRING, camera->id, "v4l2mc.media.path",
       G_TYPE_STRING, camera->board->media->path, NULL);
+
+  if (mc_camera_read_rotation (camera, &rotation))
+    gst_structure_set (
+        properties, "v4l2mc.camera.rotation", G_TYPE_INT, rotation, NULL);
+  if (orientation)
+    gst_structure_set (properties, "v4l2mc.camera.orientation", G_TYPE_STRING,
+        orientation, NULL);
+  return properties;
 }
 
 /* Changes on a new bind, or when the graph grows. */

@@ -111,23 +111,22 @@ propose_allocation (GstBaseTransform *base G_GNUC_UNUSED,
 static gboolean
 decide_allocation (GstBaseTransform *base, GstQuery *query)
 {
+  GstV4l2McAllocation allocation = gst_v4l2mc_allocation_read (query);
+  GstV4l2McLayout layout = GST_V4L2MC_ISP (base)->out;
   g_autoptr (GstBufferPool) pool = NULL;
-  guint size = 0, least = 0, most = 0;
   GstCaps *caps;
 
-  if (gst_query_get_n_allocation_pools (query) == 0)
-    gst_query_add_allocation_pool (query, NULL, 0, 0, 0);
-  gst_query_parse_nth_allocation_pool (query, 0, &pool, &size, &least, &most);
   gst_query_parse_allocation (query, &caps, NULL);
-  if (!pool)
-    pool = gst_video_buffer_pool_new ();
-
-  size = (guint) MAX (size, GST_V4L2MC_ISP (base)->out.memory_bytes[0]);
-  gst_v4l2mc_pool_configure (pool, caps, size, least, most,
-      gst_query_find_allocation_meta (query, GST_VIDEO_META_API_TYPE, NULL));
-  gst_query_set_nth_allocation_pool (query, 0, pool, size, least, most);
-  return GST_BASE_TRANSFORM_CLASS (gst_v4l2mc_isp_parent_class)
-      ->decide_allocation (base, query);
+  if (!(pool = gst_v4l2mc_pool_adopt (&allocation, caps, &layout))) {
+    gst_v4l2mc_allocation_lay_out (&allocation, FALSE, &layout);
+    pool = gst_v4l2mc_pool_new (caps, &layout, NULL, 0);
+  }
+  while (gst_query_get_n_allocation_pools (query))
+    gst_query_remove_nth_allocation_pool (query, 0);
+  gst_query_add_allocation_pool (query, pool, (guint) layout.memory_bytes[0],
+      allocation.least, allocation.most);
+  /* The parent would set the pool up anew. */
+  return pool != NULL;
 }
 
 static void

@@ -38,6 +38,7 @@
 #include "source/properties.h"
 #include "buffers/framemeta.h"
 #include "base/log.h"
+#include "source/direction.h"
 
 #define GST_TYPE_V4L2MC_SRC (gst_v4l2mc_src_get_type ())
 G_DECLARE_FINAL_TYPE (GstV4l2McSrc, gst_v4l2mc_src, GST, V4L2MC_SRC, GstPushSrc)
@@ -58,9 +59,7 @@ struct _GstV4l2McSrc
   GstV4l2McSourceParts parts;
 
   gint has_posted_error; /* atomic */
-  /* Under the object lock. */
-
-  GstClockTime least_latency, most_latency;
+  McTransform tagged_transform; /* that downstream was last asked for */
 };
 
 static guint prepare_format_signal;
@@ -141,7 +140,9 @@ start (GstBaseSrc *base)
       !mc_setup_reset (setup);
 
   gst_v4l2mc_camera_unlock (&self->camera);
-  gst_v4l2mc_capture_reset (&self->capture);
+  self->tagged_transform = MC_TRANSFORM_IDENTITY;
+  gst_v4l2mc_capture_reset (
+      &self->capture, gst_v4l2mc_settings_settle_frames (&self->settings));
   return !is_stale || open_camera (self);
 }
 
@@ -263,20 +264,27 @@ decide_allocation (GstBaseSrc *base, GstQuery *query)
       !fail_unless_flushing (self, error))
     return FALSE;
 
-  if (self->stream && is_first) {
-    GST_OBJECT_LOCK (self);
-    gst_v4l2mc_stream_measure_latency (
-        self->stream, &self->least_latency, &self->most_latency);
-    GST_OBJECT_UNLOCK (self);
-    gst_element_post_message (
-        GST_ELEMENT (self), gst_message_new_latency (GST_OBJECT (self)));
-  }
+  if (self->stream && is_first)
+    gst_v4l2mc_delivery_announce_latency (&self->delivery, self->stream);
 
   /* The base class would activate the pool, and deactivate it at every
    * reconfigure. */
   while (gst_query_get_n_allocation_pools (query))
     gst_query_remove_nth_allocation_pool (query, 0);
   return TRUE;
+}
+
+/* The base class sends the tag after the segment, and before the next buffer.
+ * gst_element_send_event () would take the state lock. */
+static void
+tag_direction (GstV4l2McSrc *self)
+{
+  if (self->stream->transform == self->tagged_transform)
+    return;
+  self->tagged_transform = self->stream->transform;
+  GST_ELEMENT_CLASS (gst_v4l2mc_src_parent_class)
+      ->send_event (GST_ELEMENT (self),
+          gst_v4l2mc_direction_tag_new (self->tagged_transform));
 }
 
 static GstFlowReturn
@@ -291,6 +299,7 @@ create (GstPushSrc *push, GstBuffer **buffer)
     switch (
         gst_v4l2mc_capture_step (&self->capture, self->stream, &wait, buffer)) {
       case GST_V4L2MC_CAPTURE_FRAME:
+        tag_direction (self);
         return GST_FLOW_OK;
       case GST_V4L2MC_CAPTURE_NEGOTIATE:
         if (!gst_base_src_negotiate (GST_BASE_SRC (self)))
@@ -327,9 +336,7 @@ query (GstBaseSrc *base, GstQuery *asked)
     return GST_BASE_SRC_CLASS (gst_v4l2mc_src_parent_class)
         ->query (base, asked);
 
-  GST_OBJECT_LOCK (self);
-  gst_query_set_latency (asked, TRUE, self->least_latency, self->most_latency);
-  GST_OBJECT_UNLOCK (self);
+  gst_v4l2mc_delivery_answer_latency (&self->delivery, asked);
   return TRUE;
 }
 
@@ -424,13 +431,14 @@ gst_v4l2mc_src_init (GstV4l2McSrc *self)
     &self->wakeup };
   self->negotiation = (GstV4l2McNegotiation){ GST_BASE_SRC_PAD (self),
     &self->camera, &self->settings, &self->wakeup };
-  self->delivery = (GstV4l2McDelivery){ element, &self->camera };
+  self->delivery = (GstV4l2McDelivery){ element, &self->camera,
+    .least_latency = GST_SECOND / MC_USUAL_RATE.num,
+    .most_latency = GST_CLOCK_TIME_NONE };
   self->capture = (GstV4l2McCapture){ element, &self->camera, &self->wakeup,
     &self->delivery };
   self->parts = (GstV4l2McSourceParts){ &self->settings, &self->camera,
     &self->controls, &self->delivery, &self->wakeup };
-  self->least_latency = GST_SECOND / MC_USUAL_RATE.num;
-  self->most_latency = GST_CLOCK_TIME_NONE;
+
   gst_v4l2mc_interfaces_attach (&self->controls);
 
   gst_base_src_set_live (GST_BASE_SRC (self), TRUE);

@@ -122,8 +122,8 @@ spoil_two_frames (
 
 GST_START_TEST (short_and_corrupt_frames_are_dropped)
 {
-  g_autoptr (Rig) rig =
-      (sample_raw (), sim_set_lie (spoil_two_frames), rig_play ("", SMALL));
+  g_autoptr (Rig) rig = (sample_raw (), sim_set_lie (spoil_two_frames),
+      rig_play ("settle-frames=0", SMALL));
 
   for (guint i = 0; i < 6; i++) {
     g_autoptr (GstSample) sample = rig_pull (rig);

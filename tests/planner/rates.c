@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The rate in the caps is the one that the sensor is timed for. */
 #include "sim/quirks.h"
-#include "source/ratecheck.h"
+#include "timing/ratecheck.h"
 #include "suite.h"
 
 #define FULL_HD SENDS_UYVY, .sizes = { { 640, 480 }, { 1920, 1080 } }

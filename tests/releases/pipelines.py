@@ -38,7 +38,7 @@ def generate(dice: random.Random, cameras: list[str]) -> tuple[str, str]:
 
 
 def run(properties: str, caps: str, links_in_ready: bool) -> dict[str, Any]:
-    pipeline, source = Gst.Pipeline(), Gst.parse_launch(f"v4l2mcsrc num-buffers=1 {properties}")
+    pipeline, source = Gst.Pipeline(), Gst.parse_launch(f"v4l2mcsrc num-buffers=1 timeout={3 * Gst.SECOND} {properties}")
     sink = Gst.ElementFactory.make("fakesink")
     warnings, outcome = [], dict[str, Any](error="it does not link")
     pipeline.add(source)
@@ -54,8 +54,8 @@ def run(properties: str, caps: str, links_in_ready: bool) -> dict[str, Any]:
             outcome = describe(source, " ".join(warnings))
         else:
             outcome["error"] = message.parse_error()[0].message[:200] if message else "it does not end"
-    source.set_state(Gst.State.NULL)
     pipeline.set_state(Gst.State.NULL)
+    source.set_state(Gst.State.NULL)
     return outcome
 
 

@@ -4,12 +4,13 @@
 
 #include "formats.h"
 #include "threads.h"
+#include "packing.h"
 
 #define HIGHEST_SD_HEIGHT 576U
 
 struct McIsp
 {
-  McRawFormat input;
+  McRawFormat claimed, input;
   McImageFormat output;
   McRect window;
   McCpuIsp *workers; /* NULL before the first frame */
@@ -88,7 +89,8 @@ cpu_open (const McStreamFormat *output)
 {
   McIsp *isp = g_new0 (McIsp, 1);
 
-  isp->input = mc_format_to_raw (output->isp.format, output->isp.size);
+  isp->claimed = isp->input =
+      mc_format_to_raw (output->isp.format, output->isp.size);
   isp->output =
       mc_format_to_image (output->format, output->size, output->pix.color);
   isp->window = output->isp.window;
@@ -105,8 +107,20 @@ cpu_close (McIsp *isp)
 }
 
 static void
+follow_packing (McIsp *isp, McRawFrame input)
+{
+  McRawFormat found =
+      mc_raw_find_packing (&isp->claimed, &isp->input, input, isp->row);
+
+  if (!mc_raw_packings_equal (&found, &isp->input))
+    g_clear_pointer (&isp->workers, mc_cpu_isp_free);
+  isp->input = found;
+}
+
+static void
 cpu_measure (McIsp *isp, McRawFrame input, McStatistics *statistics)
 {
+  follow_packing (isp, input);
   mc_samples_take_raw (
       &isp->samples, &isp->input, isp->window, input, isp->row);
   mc_samples_sum_up (&isp->samples, statistics);
@@ -115,6 +129,7 @@ cpu_measure (McIsp *isp, McRawFrame input, McStatistics *statistics)
 static void
 cpu_process (McIsp *isp, const McIspJob *job)
 {
+  follow_packing (isp, job->input);
   if (!isp->workers || job->n_threads != isp->n_threads) {
     g_clear_pointer (&isp->workers, mc_cpu_isp_free);
     isp->n_threads = job->n_threads;

@@ -16,6 +16,7 @@ typedef struct
   guint unit_bytes; /* as by IPU3 and CRU, or 0 */
   gboolean is_grey;
   guint channels[2][2]; /* McChannel, by row and column */
+  guint shift; /* the bits below each sample in its word */
 } McRawFormat;
 
 typedef struct

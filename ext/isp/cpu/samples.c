@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Picks quads from an even grid, and sums them up into zones. */
 #include "samples.h"
+#include <string.h>
 
 #define ZONE_SIDE 3U /* in samples */
 #define N_BINS 256U
@@ -70,11 +71,13 @@ mc_samples_take_raw (McSamples *samples, const McRawFormat *format,
 
 void
 mc_samples_take_bytes (McSamples *samples, McSize size, McRawFrame frame,
-    gsize step, gboolean is_limited_range)
+    gsize step, gboolean is_limited_range, guint8 *bytes)
 {
   for (guint row = 0; row < MC_SAMPLE_ROWS; row++) {
-    const guint8 *bytes =
-        frame.data + place (0, size.height, row, MC_SAMPLE_ROWS) * frame.stride;
+    /* In one piece, since the frame may be uncached. */
+    memcpy (bytes,
+        frame.data + place (0, size.height, row, MC_SAMPLE_ROWS) * frame.stride,
+        (size.width - 1) * step + 1);
 
     for (guint column = 0; column < MC_SAMPLE_COLUMNS; column++) {
       gint value =

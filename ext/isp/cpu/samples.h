@@ -19,8 +19,9 @@ void mc_samples_take_row (McSamples *samples, const McRawFormat *format,
 /* Reads only the rows that it samples. words has room for one. */
 void mc_samples_take_raw (McSamples *samples, const McRawFormat *format,
     McRect window, McRawFrame frame, guint16 *words);
-/* Takes bytes that are step apart, such as luma, for grey. */
+/* Takes bytes that are step apart, such as luma, for grey. bytes has room for a
+ * row. */
 void mc_samples_take_bytes (McSamples *samples, McSize size, McRawFrame frame,
-    gsize step, gboolean is_limited_range);
+    gsize step, gboolean is_limited_range, guint8 *bytes);
 
 void mc_samples_sum_up (const McSamples *samples, McStatistics *statistics);

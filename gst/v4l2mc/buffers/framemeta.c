@@ -95,6 +95,8 @@ gst_v4l2mc_metadata_describe (
            structure, "gain-code", G_TYPE_INT64, metadata->has_gain)))
     g_value_set_int64 (value, metadata->controls.gain);
   set_double (structure, "gain", metadata->gain > 0, metadata->gain);
+  set_double (structure, "digital-gain", metadata->digital_gain > 0,
+      metadata->digital_gain);
 }
 
 /* A pool would strip the meta each time that the buffer comes back. */

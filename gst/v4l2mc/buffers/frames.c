@@ -22,6 +22,7 @@ struct GstV4l2McFrames
 {
   McQueue queue;
   GstV4l2McIOMode mode;
+  const McExporter *heap; /* or NULL */
   GstV4l2McLayout layout;
   GstAllocator *allocator;
   GstV4l2McRecycler *recycler;
@@ -114,15 +115,21 @@ mapping_free (gpointer data)
 }
 
 static gint
-wrap_plane (GstV4l2McFrames *frames, const McBuffer *description, guint index,
+wrap_plane (GstV4l2McFrames *frames, McBuffer *description, guint index,
     GstMemory **memory)
 {
-  const McPlane *plane = &description->planes[index];
+  McPlane *plane = &description->planes[index];
   Mapping mapping = { NULL, plane->length };
   gint fd = -1, result = ENOTTY;
 
-  if (frames->mode != GST_V4L2MC_IO_MMAP)
+  if (frames->heap) {
+    if ((plane->fd = fd = mc_exporter_allocate (frames->heap, plane->length)) <
+        0)
+      return ENOMEM;
+    result = 0;
+  } else if (frames->mode != GST_V4L2MC_IO_MMAP) {
     result = mc_queue_export (&frames->queue, description->index, index, &fd);
+  }
   if (!result) {
     *memory = gst_dmabuf_allocator_alloc_with_flags (
         frames->allocator, fd, plane->length, GST_FD_MEMORY_FLAG_KEEP_MAPPED);
@@ -179,7 +186,8 @@ fill_slot (GstV4l2McFrames *frames, guint index, GError **error)
 
 GstV4l2McFrames *
 gst_v4l2mc_frames_new (McNode *node, GstV4l2McIOMode mode,
-    const GstV4l2McLayout *layout, guint count, gint wake_fd, GError **error)
+    const McExporter *heap, const GstV4l2McLayout *layout, guint count,
+    gint wake_fd, GError **error)
 {
   GstV4l2McFrames *frames = g_atomic_rc_box_new0 (GstV4l2McFrames);
   gboolean imports = mode == GST_V4L2MC_IO_DMABUF_IMPORT, filled;
@@ -187,8 +195,10 @@ gst_v4l2mc_frames_new (McNode *node, GstV4l2McIOMode mode,
 
   g_mutex_init (&frames->lock);
   frames->queue = (McQueue){ mc_node_ref (node),
-    imports ? V4L2_MEMORY_DMABUF : V4L2_MEMORY_MMAP, layout->n_memories };
+    imports || heap ? V4L2_MEMORY_DMABUF : V4L2_MEMORY_MMAP,
+    layout->n_memories };
   frames->mode = mode;
+  frames->heap = heap;
   frames->layout = *layout;
   frames->allocator = gst_dmabuf_allocator_new ();
   frames->recycler = gst_v4l2mc_recycler_new ();

@@ -6,6 +6,7 @@
 
 #include "layout.h"
 #include "kernel/queue.h"
+#include "kernel/dmabuf.h"
 
 typedef enum
 {
@@ -17,10 +18,12 @@ typedef enum
 
 typedef struct GstV4l2McFrames GstV4l2McFrames;
 
-/* Allocates and queues count buffers. wake_fd, an eventfd, is written to when a
- * buffer returns to an empty queue. */
+/* Allocates and queues count buffers, from the heap if that is not NULL.
+ * wake_fd, an eventfd, is written to when a buffer returns to an empty queue.
+ */
 GstV4l2McFrames *gst_v4l2mc_frames_new (McNode *node, GstV4l2McIOMode mode,
-    const GstV4l2McLayout *layout, guint count, gint wake_fd, GError **error);
+    const McExporter *heap, const GstV4l2McLayout *layout, guint count,
+    gint wake_fd, GError **error);
 /* Stops the stream. Frames that are still held stay valid. */
 void gst_v4l2mc_frames_close (GstV4l2McFrames *frames);
 
@@ -47,6 +50,7 @@ typedef enum
   GST_V4L2MC_TAKE_FRAME,
   GST_V4L2MC_TAKE_NOTHING,
   GST_V4L2MC_TAKE_DROPPED,
+  GST_V4L2MC_TAKE_HELD, /* a good frame, but a better one is awaited */
   GST_V4L2MC_TAKE_ERROR
 } GstV4l2McTake;
 

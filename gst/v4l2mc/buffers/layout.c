@@ -78,6 +78,23 @@ gst_v4l2mc_layout_init_default (
 }
 
 gboolean
+gst_v4l2mc_layout_tighten (
+    GstV4l2McLayout *layout, const McFormat *format, const McPixFormat *pix)
+{
+  gsize tight;
+
+  if (!mc_format_is_sensor_data (format) || mc_format_is_packed (format) ||
+      format->depth <= 8 || format->depth >= 16)
+    return FALSE;
+  tight = unpack_row_bytes (
+      &(UnpackJob){ format->depth, true, 0 }, layout->size.width);
+  if (pix->stride[0] < tight || pix->stride[0] >= layout->row_bytes[0])
+    return FALSE;
+  layout->row_bytes[0] = tight;
+  return TRUE;
+}
+
+gboolean
 gst_v4l2mc_layout_adopt (
     GstV4l2McLayout *layout, const McPixFormat *pix, GError **error)
 {
@@ -157,6 +174,7 @@ gst_v4l2mc_layout_describe (const GstV4l2McLayout *layout, GstBuffer *buffer)
             copy.size.height, copy.n_planes, copy.offset, copy.stride);
 
   meta->flags = GST_VIDEO_FRAME_FLAG_NONE;
+  meta->alignment = layout->alignment;
   meta->format = layout->format;
   meta->width = layout->size.width;
   meta->height = layout->size.height;

@@ -15,6 +15,7 @@ typedef struct
   gint stride[MC_MAX_PLANES];
   gsize offset[MC_MAX_PLANES]; /* as if the memories were one */
 
+  GstVideoAlignment alignment; /* that an importer has asked for, or zeros */
   guint n_memories;
   gsize memory_bytes[MC_MAX_PLANES];
   gsize least_bytes[MC_MAX_PLANES]; /* without the last row's padding */
@@ -23,6 +24,11 @@ typedef struct
 /* What an element that ignores GstVideoMeta assumes. */
 gboolean gst_v4l2mc_layout_init_default (GstV4l2McLayout *layout,
     const McFormat *format, McSize size, guint32 field);
+/* Where a driver's rows are too short for words but hold the samples' bits, as
+ * those of Rockchip's vendor rkcif are, narrows a default layout to that.
+ * Returns whether it has. */
+gboolean gst_v4l2mc_layout_tighten (
+    GstV4l2McLayout *layout, const McFormat *format, const McPixFormat *pix);
 /* Turns a default layout into the driver's. Fails if the driver's numbers
  * cannot hold the frame. */
 gboolean gst_v4l2mc_layout_adopt (

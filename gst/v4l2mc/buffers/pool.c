@@ -4,8 +4,6 @@
 
 #include <gst/allocators/allocators.h>
 
-#include "kernel/dmabuf.h"
-
 G_DECLARE_FINAL_TYPE (
     GstV4l2McPool, gst_v4l2mc_pool, GST, V4L2MC_POOL, GstBufferPool)
 
@@ -13,15 +11,15 @@ struct _GstV4l2McPool
 {
   GstBufferPool parent;
   GstV4l2McLayout layout;
-  GstV4l2McMemory memory;
+  const McExporter *exporter; /* or NULL */
 };
 
 G_DEFINE_TYPE (GstV4l2McPool, gst_v4l2mc_pool, GST_TYPE_BUFFER_POOL)
 
 static GstMemory *
-allocate_dmabuf (gsize size)
+allocate_dmabuf (const McExporter *exporter, gsize size)
 {
-  gint fd = mc_dmabuf_allocate (size);
+  gint fd = mc_exporter_allocate (exporter, size);
   g_autoptr (GstAllocator) allocator =
       fd < 0 ? NULL : gst_dmabuf_allocator_new ();
   GstMemory *memory = allocator
@@ -44,11 +42,9 @@ alloc_buffer (GstBufferPool *pool, GstBuffer **buffer,
 {
   const GstV4l2McPool *self = GST_V4L2MC_POOL (pool);
   gsize size = self->layout.memory_bytes[0];
-  GstMemory *memory =
-      self->memory == GST_V4L2MC_MEMORY_SYSTEM ? NULL : allocate_dmabuf (size);
+  GstMemory *memory = self->exporter ? allocate_dmabuf (self->exporter, size)
+                                     : gst_allocator_alloc (NULL, size, NULL);
 
-  if (!memory && self->memory != GST_V4L2MC_MEMORY_DMABUF)
-    memory = gst_allocator_alloc (NULL, size, NULL);
   if (!memory)
     return GST_FLOW_ERROR;
 
@@ -89,43 +85,58 @@ gst_v4l2mc_pool_configure (GstBufferPool *pool, GstCaps *caps, guint size,
   return FALSE;
 }
 
-static gboolean
-activate (GstBufferPool *pool, GstCaps *caps, guint size, guint least,
-    guint most, gboolean has_meta)
+static void
+pass_alignment (GstBufferPool *pool, GstCaps *caps, guint size,
+    const GstVideoAlignment *alignment)
 {
-  return gst_v4l2mc_pool_configure (pool, caps, size, least, most, has_meta) &&
-      gst_buffer_pool_set_active (pool, TRUE);
+  GstStructure *config = gst_buffer_pool_get_config (pool);
+
+  gst_buffer_pool_config_set_params (config, caps, size, 0, 0);
+  gst_buffer_pool_config_add_option (config, GST_BUFFER_POOL_OPTION_VIDEO_META);
+  gst_buffer_pool_config_add_option (
+      config, GST_BUFFER_POOL_OPTION_VIDEO_ALIGNMENT);
+  gst_buffer_pool_config_set_video_alignment (config, alignment);
+  gst_buffer_pool_set_config (pool, config);
 }
 
 GstBufferPool *
-gst_v4l2mc_pool_adopt (
-    GstQuery *query, GstCaps *caps, const GstV4l2McLayout *layout)
+gst_v4l2mc_pool_adopt (const GstV4l2McAllocation *allocation, GstCaps *caps,
+    const GstV4l2McLayout *layout)
 {
-  g_autoptr (GstBufferPool) pool = NULL;
-  guint size = 0, least = 0, most = 0;
+  GstBufferPool *pool = allocation->pool;
+  guint size = (guint) MAX (allocation->size, layout->memory_bytes[0]);
 
-  if (gst_query_get_n_allocation_pools (query))
-    gst_query_parse_nth_allocation_pool (query, 0, &pool, &size, &least, &most);
-  return pool && !gst_buffer_pool_is_active (pool) &&
-          activate (pool, caps, (guint) MAX (size, layout->memory_bytes[0]),
-              least, most,
-              gst_query_find_allocation_meta (
-                  query, GST_VIDEO_META_API_TYPE, NULL))
-      ? g_steal_pointer (&pool)
+  if (!pool || gst_buffer_pool_is_active (pool))
+    return NULL;
+  if (allocation->is_aligned &&
+      gst_buffer_pool_has_option (pool, GST_BUFFER_POOL_OPTION_VIDEO_ALIGNMENT))
+    pass_alignment (pool, caps, size, &allocation->alignment);
+  return gst_v4l2mc_pool_configure (pool, caps, size, allocation->least,
+             allocation->most, allocation->takes_meta) &&
+          gst_buffer_pool_set_active (pool, TRUE)
+      ? gst_object_ref (pool)
       : NULL;
 }
 
 GstBufferPool *
-gst_v4l2mc_pool_new (
-    GstCaps *caps, const GstV4l2McLayout *layout, GstV4l2McMemory memory)
+gst_v4l2mc_pool_new (GstCaps *caps, const GstV4l2McLayout *layout,
+    const McExporter *exporter, guint most)
 {
   GstV4l2McPool *self =
       gst_object_ref_sink (g_object_new (gst_v4l2mc_pool_get_type (), NULL));
 
   self->layout = *layout;
-  self->memory = memory;
-  if (!activate (
-          &self->parent, caps, (guint) layout->memory_bytes[0], 1, 0, FALSE))
+  self->exporter = exporter;
+  if (!gst_v4l2mc_pool_configure (&self->parent, caps,
+          (guint) layout->memory_bytes[0], 1, most, FALSE) ||
+      !gst_buffer_pool_set_active (&self->parent, TRUE))
     gst_clear_object (&self);
   return (GstBufferPool *) self;
+}
+
+void
+gst_v4l2mc_pool_close (GstBufferPool *pool)
+{
+  gst_buffer_pool_set_active (pool, FALSE);
+  gst_object_unref (pool);
 }

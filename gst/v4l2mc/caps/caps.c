@@ -29,6 +29,17 @@ gst_v4l2mc_drm_format (const McFormat *format G_GNUC_UNUSED)
   return NULL;
 }
 
+void
+gst_v4l2mc_caps_site_chroma (GstStructure *structure, const McFormat *format)
+{
+  if (format->family != MC_FAMILY_YUV)
+    return;
+  if (gst_structure_has_field (structure, "chroma-site"))
+    gst_structure_fixate_field_string (structure, "chroma-site", "jpeg");
+  else
+    gst_structure_set (structure, "chroma-site", G_TYPE_STRING, "jpeg", NULL);
+}
+
 gboolean
 gst_v4l2mc_caps_are_dmabuf (const GstCaps *caps)
 {
@@ -381,7 +392,11 @@ gst_v4l2mc_caps_from_output (
     gst_caps_append_structure_full (own, drm, features_new (mode.field, TRUE));
 
   common = gst_caps_intersect_full (peer, own, GST_CAPS_INTERSECT_FIRST);
-  return gst_caps_is_empty (common)
-      ? NULL
-      : gst_caps_fixate (g_steal_pointer (&common));
+  if (gst_caps_is_empty (common))
+    return NULL;
+  common = gst_caps_make_writable (common);
+  if (output->isp.backend)
+    gst_v4l2mc_caps_site_chroma (
+        gst_caps_get_structure (common, 0), output->format);
+  return gst_caps_fixate (g_steal_pointer (&common));
 }

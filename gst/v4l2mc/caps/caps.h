@@ -26,4 +26,8 @@ GstCaps *gst_v4l2mc_caps_from_output (
 GstVideoFormat gst_v4l2mc_video_format (const McFormat *format);
 /* The drm-format of a format, or NULL. */
 gchar *gst_v4l2mc_drm_format (const McFormat *format);
+/* For a developed picture, before it is fixated: says that chroma lies in the
+ * middle of its pixels, unless the peer has ruled that out. */
+void gst_v4l2mc_caps_site_chroma (
+    GstStructure *structure, const McFormat *format);
 gboolean gst_v4l2mc_caps_are_dmabuf (const GstCaps *caps);

@@ -195,6 +195,7 @@ gst_v4l2mc_isp_caps_fixate (GstCaps *raw, GstCaps *choices)
   fixate_size (structure, read_size (gst_caps_get_structure (raw, 0)));
   gst_structure_fixate_field (structure, "format");
   if ((format = read_format (structure, GST_PAD_SRC))) {
+    gst_v4l2mc_caps_site_chroma (structure, format);
     backend->list_colors (format, read_size (structure), usual);
     color = gst_v4l2mc_color_to_string (usual[0], format);
     if (gst_structure_has_field (structure, "colorimetry"))

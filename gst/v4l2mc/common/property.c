@@ -1,11 +1,13 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Installs, stores and loads properties by their rows. */
 #include "property.h"
+#include "base/types.h"
 
 static GParamSpec *
 enum_spec_new (const GstV4l2McProperty *row, GParamFlags flags)
 {
-  GType type = g_type_from_name (row->enum_name);
+  GType type =
+      row->enum_type ? row->enum_type () : g_type_from_name (row->enum_name);
 
   /* Two elements may share the row. */
   if (!type) {
@@ -37,6 +39,9 @@ spec_new (const GstV4l2McProperty *row, GstV4l2McPropertyKind kind)
     case GST_V4L2MC_DOUBLE:
       return g_param_spec_double (
           name, nick, blurb, row->min, row->max, row->usual, flags);
+    case GST_V4L2MC_FRACTION:
+      return gst_param_spec_fraction (
+          name, nick, blurb, 0, 1, G_MAXINT, 1, 0, 1, flags);
     case GST_V4L2MC_ENUM:
       return enum_spec_new (row, flags);
     case GST_V4L2MC_STRUCTURE:
@@ -96,6 +101,10 @@ gst_v4l2mc_property_set (
     *(guint64 *) field = g_value_get_uint64 (value);
   else if (row->kind == GST_V4L2MC_DOUBLE)
     *(gdouble *) field = g_value_get_double (value);
+  else if (row->kind == GST_V4L2MC_FRACTION)
+    *(McFraction *) field =
+        (McFraction){ (guint32) gst_value_get_fraction_numerator (value),
+          (guint32) gst_value_get_fraction_denominator (value) };
   else
     *(gint *) field = g_value_get_enum (value);
 }
@@ -118,6 +127,9 @@ gst_v4l2mc_property_get (
     g_value_set_uint64 (value, *(const guint64 *) field);
   else if (row->kind == GST_V4L2MC_DOUBLE)
     g_value_set_double (value, *(const gdouble *) field);
+  else if (row->kind == GST_V4L2MC_FRACTION)
+    gst_value_set_fraction (value, (gint) ((const McFraction *) field)->num,
+        (gint) MAX (((const McFraction *) field)->den, 1));
   else
     g_value_set_enum (value, *(const gint *) field);
 }

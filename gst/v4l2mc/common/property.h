@@ -11,6 +11,7 @@ typedef enum
   GST_V4L2MC_UINT,
   GST_V4L2MC_UINT64,
   GST_V4L2MC_DOUBLE,
+  GST_V4L2MC_FRACTION, /* stored as McFraction; from 0/1, the default, up */
   GST_V4L2MC_ENUM,
   GST_V4L2MC_STRUCTURE,
   GST_V4L2MC_INT_ARRAY,
@@ -34,6 +35,7 @@ struct GstV4l2McProperty
   gdouble min, max, usual;
   const gchar *enum_name;
   const GEnumValue *enum_values;
+  GType (*enum_type) (void); /* in place of those two, for one of GStreamer's */
   /* Where they are given, these stand in for the offset. */
   void (*set) (
       gpointer owner, const GstV4l2McProperty *row, const GValue *value);

@@ -5,10 +5,12 @@
 #include "caps/caps.h"
 #include "isp/cpu/formats.h"
 #include "isp/cpu/samples.h"
+#include "isp/cpu/packing.h"
 
 struct GstV4l2McMeter
 {
   McStreamFormat output;
+  McRawFormat raw; /* as it was last found */
   McSamples samples;
   guint16 *row;
 };
@@ -44,7 +46,10 @@ gst_v4l2mc_meter_new (const McStreamFormat *output)
   GstV4l2McMeter *meter = g_new0 (GstV4l2McMeter, 1);
 
   meter->output = *output;
-  meter->row = g_new (guint16, output->size.width);
+  if (mc_format_is_raw (output->format))
+    meter->raw = mc_format_to_raw (output->format, output->size);
+  /* Pixels take up to four bytes. */
+  meter->row = g_new (guint16, 2 * (gsize) output->size.width);
   return meter;
 }
 
@@ -63,7 +68,8 @@ take_samples (GstV4l2McMeter *meter, McRawFrame frame)
   if (mc_format_is_raw (output->format)) {
     McRawFormat format = mc_format_to_raw (output->format, output->size);
 
-    mc_samples_take_raw (&meter->samples, &format,
+    meter->raw = mc_raw_find_packing (&format, &meter->raw, frame, meter->row);
+    mc_samples_take_raw (&meter->samples, &meter->raw,
         mc_size_to_rect (output->size), frame, meter->row);
   } else {
     const GstVideoFormatInfo *info =
@@ -74,7 +80,8 @@ take_samples (GstV4l2McMeter *meter, McRawFrame frame)
     mc_samples_take_bytes (&meter->samples, output->size, frame,
         (gsize) info->pixel_stride[component],
         mc_color_resolve (output->pix.color, output->format).quantization ==
-            V4L2_QUANTIZATION_LIM_RANGE);
+            V4L2_QUANTIZATION_LIM_RANGE,
+        (guint8 *) meter->row);
   }
 }
 

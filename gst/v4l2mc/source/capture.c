@@ -17,9 +17,9 @@
 #define MAX_START_ATTEMPTS 12U
 
 void
-gst_v4l2mc_capture_reset (GstV4l2McCapture *capture)
+gst_v4l2mc_capture_reset (GstV4l2McCapture *capture, guint settle_frames)
 {
-  gst_v4l2mc_delivery_reset (capture->delivery);
+  gst_v4l2mc_delivery_reset (capture->delivery, settle_frames);
   capture->has_lost_signal = capture->must_check_signal = FALSE;
 }
 
@@ -251,6 +251,9 @@ take_frame (GstV4l2McCapture *capture, GstV4l2McStream *stream,
       capture->delivery, stream, buffer, &wait->error)) {
     case GST_V4L2MC_TAKE_FRAME:
       return GST_V4L2MC_CAPTURE_FRAME;
+    case GST_V4L2MC_TAKE_HELD:
+      wait->since_us = g_get_monotonic_time ();
+      return GST_V4L2MC_CAPTURE_AGAIN;
     case GST_V4L2MC_TAKE_DROPPED:
       return GST_V4L2MC_CAPTURE_AGAIN;
     case GST_V4L2MC_TAKE_NOTHING:
@@ -293,11 +296,14 @@ await_frame (GstV4l2McCapture *capture, GstV4l2McStream *stream,
   gst_v4l2mc_stream_follow_latency (
       stream, gst_v4l2mc_delivery_latency (capture->delivery));
 
-  /* With nothing queued, it is downstream that keeps the frames away. */
-  if (queued == 0)
+  /* With nothing queued, it is downstream that keeps the frames away, and with
+   * one held it is we. */
+  if (queued == 0 || stream->held.buffer)
     wait->since_us = g_get_monotonic_time ();
   if (!check_deadlines (capture, wait, &left_ms))
     return GST_V4L2MC_CAPTURE_ERROR;
+  left_ms = MIN (
+      left_ms, gst_v4l2mc_delivery_patience_ms (capture->delivery, stream));
   /* A pool cannot wake us when it gets a buffer back. */
   if (stream->import_pool && queued < stream->driver_minimum)
     left_ms = MIN (left_ms, IMPORT_POLL_MS);
@@ -318,7 +324,7 @@ await_frame (GstV4l2McCapture *capture, GstV4l2McStream *stream,
     capture->must_check_signal = TRUE;
     return GST_V4L2MC_CAPTURE_END_STREAM;
   }
-  return flags & (MC_WAIT_FRAME | MC_WAIT_BROKEN)
+  return flags & (MC_WAIT_FRAME | MC_WAIT_BROKEN) || stream->held.buffer
       ? take_frame (
             capture, stream, wait, (flags & MC_WAIT_BROKEN) != 0, buffer)
       : GST_V4L2MC_CAPTURE_AGAIN;

@@ -39,7 +39,7 @@ typedef struct
 } GstV4l2McWait;
 
 /* For the element's start. */
-void gst_v4l2mc_capture_reset (GstV4l2McCapture *capture);
+void gst_v4l2mc_capture_reset (GstV4l2McCapture *capture, guint settle_frames);
 
 GstV4l2McWait gst_v4l2mc_capture_begin_wait (
     const GstV4l2McCapture *capture, GstClockTime timeout);

@@ -8,13 +8,12 @@
 
 #define GST_CAT_DEFAULT gst_v4l2mc_src_debug
 
-/* A frame that the driver has filled. */
-typedef struct
-{
-  GstBuffer *buffer;
-  McBuffer facts;
-  GstClockTime age;
-} Frame;
+#define MOST_SETTLING_US (2 * G_TIME_SPAN_SECOND)
+/* After so long, a camera is taken to wait for a trigger. */
+#define FOLLOWING_PERIODS 4
+#define FOLLOWING_US (250 * G_TIME_SPAN_MILLISECOND)
+
+typedef GstV4l2McFrame Frame;
 
 static void
 frame_clear (Frame *frame)
@@ -25,13 +24,15 @@ frame_clear (Frame *frame)
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Frame, frame_clear)
 
 void
-gst_v4l2mc_delivery_reset (GstV4l2McDelivery *delivery)
+gst_v4l2mc_delivery_reset (GstV4l2McDelivery *delivery, guint settle_frames)
 {
   GST_OBJECT_LOCK (delivery->element);
   delivery->stats = (GstV4l2McStats){ 0 };
   delivery->resumed_us = 0;
   GST_OBJECT_UNLOCK (delivery->element);
   gst_v4l2mc_timeline_init (&delivery->timeline);
+  delivery->n_to_settle = settle_frames;
+  delivery->has_warned_of_speed = FALSE;
   delivery->n_dropped = 0;
 }
 
@@ -41,7 +42,7 @@ gst_v4l2mc_delivery_begin_stream (
 {
   gst_v4l2mc_timeline_restart (&delivery->timeline, stream->duration);
   delivery->n_from_pause = 0;
-  delivery->processing_time = 0;
+
   delivery->rate_check =
       (GstV4l2McRateCheck){ .duration = stream->output.is_rate_nominal
             ? GST_CLOCK_TIME_NONE
@@ -66,6 +67,43 @@ gst_v4l2mc_delivery_note_latency (
 {
   GST_OBJECT_LOCK (delivery->element);
   delivery->latency = GST_CLOCK_TIME_IS_VALID (latency) ? latency : 0;
+  GST_OBJECT_UNLOCK (delivery->element);
+}
+
+static void
+report_latency (GstV4l2McDelivery *delivery, const GstV4l2McStream *stream)
+{
+  GstClockTime usual, most, least = delivery->own_latency.reported;
+
+  gst_v4l2mc_stream_measure_latency (stream, &usual, &most);
+  GST_INFO_OBJECT (delivery->element, "the latency is %.1f ms",
+      (gdouble) least / GST_MSECOND);
+  GST_OBJECT_LOCK (delivery->element);
+  delivery->least_latency = least;
+  delivery->most_latency = most - usual + least;
+  GST_OBJECT_UNLOCK (delivery->element);
+  gst_element_post_message (delivery->element,
+      gst_message_new_latency (GST_OBJECT (delivery->element)));
+}
+
+void
+gst_v4l2mc_delivery_announce_latency (
+    GstV4l2McDelivery *delivery, const GstV4l2McStream *stream)
+{
+  GstClockTime usual, most;
+
+  gst_v4l2mc_stream_measure_latency (stream, &usual, &most);
+  delivery->own_latency = (GstV4l2McLatency){ usual, usual };
+  report_latency (delivery, stream);
+}
+
+void
+gst_v4l2mc_delivery_answer_latency (
+    GstV4l2McDelivery *delivery, GstQuery *query)
+{
+  GST_OBJECT_LOCK (delivery->element);
+  gst_query_set_latency (
+      query, TRUE, delivery->least_latency, delivery->most_latency);
   GST_OBJECT_UNLOCK (delivery->element);
 }
 
@@ -254,31 +292,112 @@ take_next (GstV4l2McDelivery *delivery, GstV4l2McStream *stream, Frame *frame,
   if (result != GST_V4L2MC_TAKE_FRAME)
     return result;
   frame->age = gst_v4l2mc_timeline_age (&delivery->timeline, &frame->facts);
+  frame->taken_us = g_get_monotonic_time ();
   mc_sensor_note_frame (
       stream->sensor, frame->facts.sequence, delivery->timeline.monotonic_us);
   if (is_from_pause (delivery, stream, frame->age)) {
     delivery->timeline.has_last = FALSE;
     return GST_V4L2MC_TAKE_DROPPED;
   }
-  check_rate (delivery, stream, &frame->facts, frame->age);
+  /* Frames that auto-exposure has lengthened tell nothing of the driver. */
+  if (delivery->timeline.duration == stream->duration)
+    check_rate (delivery, stream, &frame->facts, frame->age);
   /* A torn frame would also upset the exposure and the white balance. */
-  return stream->developed_pool && frame->facts.flags & V4L2_BUF_FLAG_ERROR
+  return stream->developed.pool && frame->facts.flags & V4L2_BUF_FLAG_ERROR
       ? drop (delivery, &frame->facts)
       : result;
 }
 
 /* Whether a newer frame would be worth more, if there is one: the ISP cannot
  * keep up, or a sink would drop this one. */
+static GstClockTime
+period_now (const GstV4l2McDelivery *delivery, const GstV4l2McStream *stream)
+{
+  return GST_CLOCK_TIME_IS_VALID (stream->duration)
+      ? MAX (delivery->timeline.duration, 1)
+      : gst_v4l2mc_stream_period (stream);
+}
+
+/* Whether a newer frame would be worth more, if there is one: the ISP cannot
+ * keep up, or this one would come late. */
 static gboolean
 is_stale (GstV4l2McDelivery *delivery, const GstV4l2McStream *stream,
     const Frame *frame)
 {
-  GstClockTime period = gst_v4l2mc_stream_period (stream),
-               latency = gst_v4l2mc_delivery_latency (delivery);
+  const GstV4l2McLatency *own = &delivery->own_latency;
+  GstClockTime period = period_now (delivery, stream);
 
-  return stream->developed_pool && frame->age >= period &&
-      (delivery->processing_time >= period ||
-          (latency && frame->age + delivery->processing_time > latency));
+  return stream->developed.pool && frame->age >= period &&
+      (own->processing_time >= period ||
+          frame->age + own->processing_time >
+              MAX (own->reported, gst_v4l2mc_delivery_latency (delivery)));
+}
+
+/* Keeps the frame, in case no other follows. */
+static GstV4l2McTake
+hold (GstV4l2McDelivery *delivery, GstV4l2McStream *stream, Frame *frame,
+    gint64 at_most_until_us)
+{
+  gint64 patience_us = MAX (FOLLOWING_US,
+      FOLLOWING_PERIODS *
+          (gint64) (period_now (delivery, stream) / GST_USECOND));
+
+  delivery->held_until_us =
+      MIN (frame->taken_us + patience_us, at_most_until_us);
+  stream->held = *frame;
+  frame->buffer = NULL;
+  return GST_V4L2MC_TAKE_HELD;
+}
+
+gint
+gst_v4l2mc_delivery_patience_ms (
+    const GstV4l2McDelivery *delivery, const GstV4l2McStream *stream)
+{
+  return stream->held.buffer
+      ? (gint) MAX (
+            (delivery->held_until_us - g_get_monotonic_time () + 999) / 1000, 0)
+      : G_MAXINT;
+}
+
+static GstV4l2McTake
+take_held (GstV4l2McDelivery *delivery, GstV4l2McStream *stream, Frame *frame)
+{
+  if (gst_v4l2mc_delivery_patience_ms (delivery, stream) > 0)
+    return GST_V4L2MC_TAKE_NOTHING;
+  *frame = stream->held;
+  stream->held.buffer = NULL;
+  if (frame->taken_us < resumed_at (delivery))
+    return GST_V4L2MC_TAKE_DROPPED;
+  GST_DEBUG_OBJECT (delivery->element,
+      "no frame has followed %u, so it goes after all", frame->facts.sequence);
+  delivery->n_to_settle = 0;
+  frame->age +=
+      (GstClockTime) (g_get_monotonic_time () - frame->taken_us) * GST_USECOND;
+  return GST_V4L2MC_TAKE_FRAME;
+}
+
+/* Measures the first frames without pushing them. */
+static GstV4l2McTake
+settle (GstV4l2McDelivery *delivery, GstV4l2McStream *stream, Frame *frame)
+{
+  gint64 until_us = stream->on_since_us + MOST_SETTLING_US;
+  guint64 n_in_time;
+
+  if (!delivery->n_to_settle || frame->taken_us >= until_us ||
+      !mc_sensor_is_settling (stream->sensor)) {
+    delivery->n_to_settle = 0;
+    return GST_V4L2MC_TAKE_FRAME;
+  }
+  delivery->n_to_settle--;
+  n_in_time = (guint64) (until_us - frame->taken_us) * GST_USECOND /
+      period_now (delivery, stream);
+  GST_LOG_OBJECT (delivery->element,
+      "frame %u is held back, while the exposure settles",
+      frame->facts.sequence);
+  gst_v4l2mc_processing_measure_frame (stream->processing, frame->buffer,
+      &stream->layout, (frame->facts.flags & V4L2_BUF_FLAG_ERROR) != 0,
+      (guint) MIN (delivery->n_to_settle, n_in_time));
+  return hold (delivery, stream, frame, until_us);
 }
 
 static GstV4l2McTake
@@ -286,11 +405,13 @@ take_newest (GstV4l2McDelivery *delivery, GstV4l2McStream *stream, Frame *frame,
     GError **error)
 {
   GstV4l2McTake result = take_next (delivery, stream, frame, error);
+  gboolean follows_held = stream->held.buffer != NULL;
+  guint left = gst_v4l2mc_frames_count (stream->frames);
 
-  for (guint left = gst_v4l2mc_frames_count (stream->frames);
-       result == GST_V4L2MC_TAKE_FRAME && left > 1 &&
-       is_stale (delivery, stream, frame);
-       left--) {
+  if (result != GST_V4L2MC_TAKE_FRAME)
+    return result;
+  frame_clear (&stream->held);
+  for (; left > 1 && is_stale (delivery, stream, frame); left--) {
     g_auto (Frame) newer = { 0 };
     GstV4l2McTake next = take_next (delivery, stream, &newer, error);
 
@@ -306,7 +427,46 @@ take_newest (GstV4l2McDelivery *delivery, GstV4l2McStream *stream, Frame *frame,
       newer.buffer = NULL;
     }
   }
-  return result;
+  /* The driver has run out of buffers, so even its newest frame is old. */
+  if (left <= 2 && !follows_held &&
+      frame->age > period_now (delivery, stream) * 5 / 2 &&
+      is_stale (delivery, stream, frame))
+    return hold (delivery, stream, frame, G_MAXINT64);
+  return settle (delivery, stream, frame);
+}
+
+static void
+warn_of_speed (GstV4l2McDelivery *delivery, const GstV4l2McStream *stream)
+{
+  gdouble took_ms =
+      (gdouble) delivery->own_latency.processing_time / GST_MSECOND;
+
+  delivery->has_warned_of_speed = TRUE;
+  GST_ELEMENT_WARNING (delivery->element, RESOURCE, READ,
+      ("The software ISP cannot keep up: it takes %.0f ms for each frame of "
+       "%ux%u, and one comes every %.0f ms, so frames are skipped. Ask for a "
+       "smaller size or sensor-mode, or for a framerate below %.1f",
+          took_ms, stream->output.isp.size.width,
+          stream->output.isp.size.height,
+          (gdouble) period_now (delivery, stream) / GST_MSECOND,
+          1000 / took_ms),
+      (NULL));
+}
+
+static void
+follow_pace (GstV4l2McDelivery *delivery, GstV4l2McStream *stream,
+    const Frame *frame, GstClockTime took)
+{
+  GstClockTime period = period_now (delivery, stream);
+
+  if (gst_v4l2mc_latency_add (&delivery->own_latency, period, frame->age, took))
+    report_latency (delivery, stream);
+  if (gst_v4l2mc_latency_is_behind (&delivery->own_latency) &&
+      !delivery->has_warned_of_speed)
+    warn_of_speed (delivery, stream);
+  if (stream->developed.pool && took < period && frame->age > 2 * period &&
+      !is_stale (delivery, stream, frame))
+    gst_v4l2mc_stream_cover_wait (stream);
 }
 
 /* The caller's: what is pushed for a frame. NULL with no error while flushing.
@@ -316,25 +476,27 @@ make_output (GstV4l2McDelivery *delivery, GstV4l2McStream *stream,
     const Frame *frame, gboolean is_copy, McFrameMetadata *metadata,
     GError **error)
 {
-  g_autoptr (GstBuffer) developed = stream->developed_pool
+  g_autoptr (GstBuffer) developed = stream->developed.pool
       ? gst_v4l2mc_stream_acquire_developed (stream, error)
       : NULL;
-  GstClockTime began = gst_util_get_timestamp (), took;
+  GstClockTime began = gst_util_get_timestamp ();
 
-  if ((stream->developed_pool && !developed) ||
+  if ((stream->developed.pool && !developed) ||
       !gst_v4l2mc_processing_take_frame (stream->processing, frame->buffer,
           &stream->layout, (frame->facts.flags & V4L2_BUF_FLAG_ERROR) != 0,
           developed, metadata, error))
     return NULL;
-  if (!developed)
-    return is_copy ? gst_v4l2mc_stream_copy_frame (stream, frame->buffer, error)
-                   : gst_buffer_ref (frame->buffer);
-
-  took = gst_util_get_timestamp () - began;
-  delivery->processing_time = delivery->processing_time
-      ? (3 * delivery->processing_time + took) / 4
-      : took;
-  return g_steal_pointer (&developed);
+  if (GST_CLOCK_TIME_IS_VALID (stream->duration))
+    delivery->timeline.duration = stream->duration +
+        (GstClockTime) (metadata->lengthening_us * GST_USECOND);
+  if (developed || metadata->lengthening_us > 0 ||
+      delivery->own_latency.reported != delivery->own_latency.usual)
+    follow_pace (delivery, stream, frame,
+        developed ? gst_util_get_timestamp () - began : 0);
+  if (developed)
+    return g_steal_pointer (&developed);
+  return is_copy ? gst_v4l2mc_stream_copy_frame (stream, frame->buffer, error)
+                 : gst_buffer_ref (frame->buffer);
 }
 
 GstV4l2McTake
@@ -343,13 +505,16 @@ gst_v4l2mc_delivery_take (GstV4l2McDelivery *delivery, GstV4l2McStream *stream,
 {
   g_auto (Frame) frame = { 0 };
   GstV4l2McTake result = take_newest (delivery, stream, &frame, error);
-  GstClockTime now = gst_element_get_current_running_time (delivery->element);
   McFrameMetadata metadata;
+  GstClockTime now;
   gboolean is_copy;
 
+  if (result == GST_V4L2MC_TAKE_NOTHING)
+    result = take_held (delivery, stream, &frame);
   if (result != GST_V4L2MC_TAKE_FRAME)
     return result;
-  is_copy = !stream->developed_pool &&
+  now = gst_element_get_current_running_time (delivery->element);
+  is_copy = !stream->developed.pool &&
       (stream->must_copy || would_starve_driver (stream));
   *buffer = make_output (delivery, stream, &frame, is_copy, &metadata, error);
   frame_clear (&frame);

@@ -3,9 +3,10 @@
  * belongs to the streaming thread, but for what the object lock guards. */
 #pragma once
 
-#include "ratecheck.h"
 #include "stream.h"
-#include "timeline.h"
+#include "timing/latency.h"
+#include "timing/ratecheck.h"
+#include "timing/timeline.h"
 
 typedef struct
 {
@@ -24,17 +25,22 @@ typedef struct
   GstV4l2McRateCheck rate_check;
   gint64 seen_resumed_us;
   guint n_from_pause; /* the most frames that may still be stale */
-  GstClockTime processing_time; /* of a frame, smoothed */
+  GstV4l2McLatency own_latency;
+  gboolean has_warned_of_speed;
+  guint n_to_settle; /* the most frames that may still be held back */
+  gint64 held_until_us;
 
   /* Under the object lock. */
   GstV4l2McStats stats;
   gint64 resumed_us; /* 0 before any pause, and G_MAXINT64 in one */
   GstClockTime latency; /* of the pipeline */
+  GstClockTime least_latency, most_latency; /* our own */
 } GstV4l2McDelivery;
 
 /* For the element's start, each new stream, PLAYING and PAUSED, and the latency
  * event. */
-void gst_v4l2mc_delivery_reset (GstV4l2McDelivery *delivery);
+void gst_v4l2mc_delivery_reset (
+    GstV4l2McDelivery *delivery, guint settle_frames);
 void gst_v4l2mc_delivery_begin_stream (
     GstV4l2McDelivery *delivery, const GstV4l2McStream *stream);
 void gst_v4l2mc_delivery_note_playing (
@@ -44,6 +50,15 @@ void gst_v4l2mc_delivery_note_latency (
 
 gboolean gst_v4l2mc_delivery_is_paused (GstV4l2McDelivery *delivery);
 GstClockTime gst_v4l2mc_delivery_latency (GstV4l2McDelivery *delivery);
+/* For a stream whose buffers have just been allocated. */
+void gst_v4l2mc_delivery_announce_latency (
+    GstV4l2McDelivery *delivery, const GstV4l2McStream *stream);
+void gst_v4l2mc_delivery_answer_latency (
+    GstV4l2McDelivery *delivery, GstQuery *query);
+/* How long a frame that is held back may still wait for another, or G_MAXINT if
+ * there is none. */
+gint gst_v4l2mc_delivery_patience_ms (
+    const GstV4l2McDelivery *delivery, const GstV4l2McStream *stream);
 /* The caller's: the value of the stats property. */
 GstStructure *gst_v4l2mc_delivery_describe_stats (GstV4l2McDelivery *delivery);
 

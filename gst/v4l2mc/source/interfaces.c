@@ -214,4 +214,7 @@ gst_v4l2mc_interfaces_add (GType type)
       &(GInterfaceInfo){ color_balance_init, NULL, NULL });
   g_type_add_interface_static (type, GST_TYPE_VIDEO_ORIENTATION,
       &(GInterfaceInfo){ video_orientation_init, NULL, NULL });
+  /* This one is only a property. */
+  g_type_add_interface_static (
+      type, GST_TYPE_VIDEO_DIRECTION, &(GInterfaceInfo){ NULL, NULL, NULL });
 }

@@ -87,6 +87,9 @@ static gboolean
 measure (GstV4l2McProcessing *processing, GstBuffer *frame,
     const GstV4l2McLayout *layout)
 {
+  if (processing->processor)
+    return gst_v4l2mc_processor_measure (
+        processing->processor, frame, *layout, &processing->statistics, NULL);
   if (!processing->meter)
     processing->meter = gst_v4l2mc_meter_new (&processing->output);
   return gst_v4l2mc_meter_measure (
@@ -99,13 +102,11 @@ gst_v4l2mc_processing_take_frame (GstV4l2McProcessing *processing,
     GstBuffer *developed, McFrameMetadata *metadata, GError **error)
 {
   GstV4l2McIspSettings isp = follow_settings (processing);
-  McSensorFrame plan = mc_sensor_begin_frame (processing->sensor);
+  McSensorFrame plan = mc_sensor_begin_frame (processing->sensor, 0);
   McStatistics *statistics =
       plan.wants_statistics && !is_corrupt ? &processing->statistics : NULL;
 
-  if (plan.wants_look_ahead &&
-      gst_v4l2mc_processor_measure (
-          processing->processor, frame, *layout, &processing->statistics, NULL))
+  if (plan.wants_look_ahead && measure (processing, frame, layout))
     mc_sensor_look_ahead (processing->sensor, &processing->statistics, &plan);
   if (developed) {
     if (!gst_v4l2mc_processor_process (processing->processor, frame, *layout,
@@ -124,4 +125,20 @@ gst_v4l2mc_processing_take_frame (GstV4l2McProcessing *processing,
       mc_captured_format (&processing->output)->family != MC_FAMILY_GREY;
   report (processing, *metadata);
   return TRUE;
+}
+
+void
+gst_v4l2mc_processing_measure_frame (GstV4l2McProcessing *processing,
+    GstBuffer *frame, const GstV4l2McLayout *layout, gboolean is_corrupt,
+    guint n_unseen)
+{
+  McSensorFrame plan;
+
+  follow_settings (processing);
+  plan = mc_sensor_begin_frame (processing->sensor, n_unseen);
+  mc_sensor_end_frame (processing->sensor, &plan,
+      plan.wants_statistics && !is_corrupt &&
+              measure (processing, frame, layout)
+          ? &processing->statistics
+          : NULL);
 }

@@ -21,3 +21,8 @@ void gst_v4l2mc_processing_prepare (GstV4l2McProcessing *processing);
 gboolean gst_v4l2mc_processing_take_frame (GstV4l2McProcessing *processing,
     GstBuffer *frame, const GstV4l2McLayout *layout, gboolean is_corrupt,
     GstBuffer *developed, McFrameMetadata *metadata, GError **error);
+
+/* In place of that, for a frame that is held back. n_unseen more may be. */
+void gst_v4l2mc_processing_measure_frame (GstV4l2McProcessing *processing,
+    GstBuffer *frame, const GstV4l2McLayout *layout, gboolean is_corrupt,
+    guint n_unseen);

@@ -3,6 +3,7 @@
 #include "properties.h"
 
 #include "common/debug.h"
+#include "direction.h"
 
 #define GST_CAT_DEFAULT gst_v4l2mc_src_debug
 
@@ -106,6 +107,23 @@ get_pixel_aspect (
 
   g_value_take_string (value,
       aspect.num ? g_strdup_printf ("%u/%u", aspect.num, aspect.den) : NULL);
+}
+
+static void
+set_direction (
+    gpointer settings, const GstV4l2McProperty *row, const GValue *value)
+{
+  G_STRUCT_MEMBER (McDirection, settings, row->offset) =
+      gst_v4l2mc_direction_from_method (
+          (GstVideoOrientationMethod) g_value_get_enum (value));
+}
+
+static void
+get_direction (gpointer settings, const GstV4l2McProperty *row, GValue *value)
+{
+  g_value_set_enum (value,
+      (gint) gst_v4l2mc_direction_to_method (
+          G_STRUCT_MEMBER (McDirection, settings, row->offset)));
 }
 
 static GstV4l2McControls *
@@ -256,6 +274,19 @@ static const GstV4l2McProperty properties[] = {
   { "isp", "ISP", "When raw frames are developed in software",
     GST_V4L2MC_ENUM, GST_V4L2MC_LIVE, FIELD (options.isp),
     .enum_name = "GstV4l2McIspChoice", isp_choices, .effects = RESTARTS },
+  /**
+   * GstV4l2McSrc:video-direction:
+   *
+   * `auto` makes the picture upright, by the sensor's mounting. The other
+   * directions count from there, and `custom` leaves the flips as they are.
+   * What the sensor's flips cannot do is left to an `image-orientation` tag.
+   */
+  { "video-direction", "Video direction",
+    "How to turn the picture, counted from upright",
+    GST_V4L2MC_ENUM, GST_V4L2MC_CONTROLLABLE, FIELD (options.direction),
+    .usual = GST_VIDEO_ORIENTATION_AUTO,
+    .enum_type = gst_video_orientation_method_get_type,
+    .set = set_direction, .get = get_direction, .effects = RESTARTS },
   { "io-mode", "I/O mode", "Whose memory frames are captured into",
     GST_V4L2MC_ENUM, GST_V4L2MC_IN_READY, FIELD (io_mode), .enum_name = "GstV4l2McIOMode", io_modes },
   { "timeout", "Timeout", "Nanoseconds without a frame before an error (0: warn once and wait)",
@@ -271,6 +302,13 @@ static const GstV4l2McProperty properties[] = {
   { "anti-flicker", "Anti-flicker", "The mains frequency, to whose flicker auto-exposure fits its times",
     GST_V4L2MC_ENUM, GST_V4L2MC_LIVE, FIELD (exposure.mains_hz),
     .enum_name = "GstV4l2McAntiFlicker", mains },
+  { "min-framerate", "Minimum frame rate",
+    "The rate to which auto-exposure may fall in the dark (0/1: that of the caps)",
+    GST_V4L2MC_FRACTION, GST_V4L2MC_LIVE, FIELD (exposure.least_rate) },
+  { "settle-frames", "Settle frames",
+    "The most frames to hold back at the start, until the exposure has settled",
+    GST_V4L2MC_UINT, GST_V4L2MC_IN_READY, FIELD (settle_frames), 0, G_MAXINT,
+    GST_V4L2MC_USUAL_SETTLE_FRAMES },
   { "route", "Route", "The applied chain in media-ctl notation, one step a line",
     GST_V4L2MC_STRING, GST_V4L2MC_READ_ONLY, FIELD (route) },
   /**

@@ -8,6 +8,7 @@ void
 gst_v4l2mc_settings_init (GstV4l2McSettings *settings, GstElement *element)
 {
   settings->element = element;
+  settings->settle_frames = GST_V4L2MC_USUAL_SETTLE_FRAMES;
   settings->isp = GST_V4L2MC_ISP_SETTINGS_INIT;
   g_mutex_init (&settings->lock);
 }
@@ -76,6 +77,14 @@ gst_v4l2mc_settings_timeout (GstV4l2McSettings *settings)
   value = settings->timeout;
   g_mutex_unlock (&settings->lock);
   return value;
+}
+
+guint
+gst_v4l2mc_settings_settle_frames (GstV4l2McSettings *settings)
+{
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&settings->lock);
+
+  return settings->settle_frames;
 }
 
 GstV4l2McIspSettings

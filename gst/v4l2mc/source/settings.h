@@ -8,6 +8,8 @@
 #include "processing/ispsettings.h"
 #include "sensor/sensor.h"
 
+#define GST_V4L2MC_USUAL_SETTLE_FRAMES 30U
+
 typedef struct
 {
   GstElement *element; /* borrowed */
@@ -18,6 +20,7 @@ typedef struct
   McOptions options;
   GstV4l2McIOMode io_mode;
   GstClockTime timeout;
+  guint settle_frames;
   GstV4l2McIspSettings isp;
   McExposureSettings exposure;
   gchar *route;
@@ -36,6 +39,7 @@ void gst_v4l2mc_settings_remember_controls (
 McOptions gst_v4l2mc_settings_options (GstV4l2McSettings *settings);
 GstV4l2McIOMode gst_v4l2mc_settings_io_mode (GstV4l2McSettings *settings);
 GstClockTime gst_v4l2mc_settings_timeout (GstV4l2McSettings *settings);
+guint gst_v4l2mc_settings_settle_frames (GstV4l2McSettings *settings);
 
 GstV4l2McIspSettings gst_v4l2mc_settings_for_frame (
     GstV4l2McSettings *settings, McExposureSettings *exposure);

@@ -14,7 +14,8 @@
 #define IN_FLIGHT 2
 /* What a sink adds to the latency by default. */
 #define SINK_DEADLINE (20 * GST_MSECOND)
-#define MAX_PADDING 4096U
+/* Raw buffers beyond the usual, where a sink makes frames wait. */
+#define MOST_EXTRA_RAW 2U
 
 GstV4l2McStream *
 gst_v4l2mc_stream_new (GstV4l2McCamera *camera, GstV4l2McWakeup *wakeup,
@@ -31,6 +32,7 @@ gst_v4l2mc_stream_new (GstV4l2McCamera *camera, GstV4l2McWakeup *wakeup,
     .sensor = applied->sensor,
     .caps = caps,
     .output = applied->output,
+    .transform = applied->transform,
     .duration = GST_CLOCK_TIME_NONE,
     .io_mode = gst_v4l2mc_settings_io_mode (settings),
     .processing = gst_v4l2mc_processing_new (applied, settings) };
@@ -60,26 +62,20 @@ gst_v4l2mc_stream_new (GstV4l2McCamera *camera, GstV4l2McWakeup *wakeup,
   return NULL;
 }
 
-static void
-close_pool (GstBufferPool *pool)
-{
-  gst_buffer_pool_set_active (pool, FALSE);
-  gst_object_unref (pool);
-}
-
 void
 gst_v4l2mc_stream_free (GstV4l2McStream *stream)
 {
   gst_v4l2mc_wakeup_watch_pool (stream->wakeup, NULL);
+  gst_clear_buffer (&stream->held.buffer);
   gst_v4l2mc_camera_lock (stream->camera);
   g_clear_pointer (&stream->frames, gst_v4l2mc_frames_close);
   gst_v4l2mc_camera_unlock (stream->camera);
 
   if (stream->is_import_pool_borrowed)
     gst_clear_object (&stream->import_pool);
-  g_clear_pointer (&stream->import_pool, close_pool);
-  g_clear_pointer (&stream->copy_pool, close_pool);
-  g_clear_pointer (&stream->developed_pool, close_pool);
+  g_clear_pointer (&stream->import_pool, gst_v4l2mc_pool_close);
+  g_clear_pointer (&stream->copy_pool, gst_v4l2mc_pool_close);
+  gst_v4l2mc_developed_close (&stream->developed);
   gst_v4l2mc_processing_free (stream->processing);
   gst_caps_unref (stream->caps);
   g_free (stream);
@@ -96,50 +92,20 @@ read_driver_minimum (const GstV4l2McStream *stream)
       (stream->output.pix.field == V4L2_FIELD_ALTERNATE ? 2 : 1);
 }
 
+/* Only the ISP can read rows that are tighter than the format says. */
 static gboolean
-read_alignment (GstQuery *query, GstVideoAlignment *alignment)
+adopt_layout (GstV4l2McStream *stream, const McPixFormat *pix, GError **error)
 {
-  g_autoptr (GstBufferPool) pool = NULL;
-  const GstStructure *params = NULL;
-  guint index;
+  const McFormat *format = mc_captured_format (&stream->output);
 
-  gst_video_alignment_reset (alignment);
-  if (gst_query_get_n_allocation_pools (query))
-    gst_query_parse_nth_allocation_pool (query, 0, &pool, NULL, NULL, NULL);
-  if (pool) {
-    g_autoptr (GstStructure) config = gst_buffer_pool_get_config (pool);
-
-    gst_buffer_pool_config_get_video_alignment (config, alignment);
-  }
-
-  if (gst_query_find_allocation_meta (query, GST_VIDEO_META_API_TYPE, &index))
-    gst_query_parse_nth_allocation_meta (query, index, &params);
-  if (params) {
-    gst_structure_get_uint (params, "padding-right", &alignment->padding_right);
-    gst_structure_get_uint (
-        params, "stride-align0", &alignment->stride_align[0]);
-  }
-  alignment->padding_right = MIN (alignment->padding_right, MAX_PADDING);
-  alignment->stride_align[0] =
-      MIN (alignment->stride_align[0], MAX_PADDING - 1);
-  return alignment->padding_right || alignment->stride_align[0];
-}
-
-static void
-align_strides (GstV4l2McLayout *layout, const GstVideoAlignment *alignment)
-{
-  gsize mask = alignment->stride_align[0], width = layout->size.width;
-  gsize stride =
-      ((layout->row_bytes[0] * (width + alignment->padding_right) + width - 1) /
-              width +
-          mask) &
-      ~mask;
-
-  layout->stride[0] = (gint) stride;
-  for (guint plane = 1; plane < layout->n_planes; plane++)
-    layout->stride[plane] = gst_video_format_info_extrapolate_stride (
-        gst_video_format_get_info (layout->format), (gint) plane,
-        layout->stride[0]);
+  if (gst_v4l2mc_layout_tighten (&stream->layout, format, pix) &&
+      !stream->output.isp.backend)
+    return mc_fail (error, MC_ERROR_FAILED,
+        "The driver packs %u-bit samples tightly, in rows of %u bytes, though "
+        "the format %s has a word for each. Ask for video/x-raw, which is "
+        "developed, or switch the driver's compact mode off",
+        format->depth, pix->stride[0], format->name);
+  return gst_v4l2mc_layout_adopt (&stream->layout, pix, error);
 }
 
 /* Asks the driver for wanted's strides, if that is not NULL, and takes what it
@@ -160,7 +126,7 @@ settle_layout (
   stream->layout = stream->default_layout;
   settled = (!strides[0] || strides[0] == pix->stride[0] ||
                 mc_setup_set_strides (setup, strides, error)) &&
-      gst_v4l2mc_layout_adopt (&stream->layout, pix, error);
+      adopt_layout (stream, pix, error);
   gst_v4l2mc_camera_unlock (stream->camera);
   return settled;
 }
@@ -181,26 +147,26 @@ activate_import_pool (
 }
 
 static gboolean
-prepare_import (GstV4l2McStream *stream, GstQuery *query, GError **error)
+prepare_import (GstV4l2McStream *stream, const GstV4l2McAllocation *allocation,
+    GError **error)
 {
   GstV4l2McLayout theirs = stream->default_layout;
   g_autoptr (GstBuffer) sample = NULL;
-  GstBufferPool *pool = NULL;
-  guint size = 0, most = 0;
+  GstBufferPool *pool = allocation->pool;
 
-  if (gst_query_get_n_allocation_pools (query))
-    gst_query_parse_nth_allocation_pool (query, 0, &pool, &size, NULL, &most);
   if (!pool)
     return mc_fail (error, MC_ERROR_SETTINGS,
         "io-mode=dmabuf-import needs a buffer pool from downstream, which "
         "offers none");
 
   stream->is_import_pool_borrowed = gst_buffer_pool_is_active (pool);
-  gst_v4l2mc_wakeup_watch_pool (stream->wakeup, stream->import_pool = pool);
+  gst_v4l2mc_wakeup_watch_pool (
+      stream->wakeup, stream->import_pool = gst_object_ref (pool));
   if (!settle_layout (stream, NULL, error))
     return FALSE;
   if (!activate_import_pool (stream, pool,
-          (guint) MAX (size, stream->layout.memory_bytes[0]), most) ||
+          (guint) MAX (allocation->size, stream->layout.memory_bytes[0]),
+          allocation->most) ||
       gst_buffer_pool_acquire_buffer (pool, &sample, NULL) != GST_FLOW_OK)
     return mc_fail (error, MC_ERROR_NO_MEMORY,
         "Downstream's pool gives no buffers to capture into");
@@ -241,11 +207,19 @@ count_buffers (const GstV4l2McStream *stream, GstClockTime latency)
 void
 gst_v4l2mc_stream_follow_latency (GstV4l2McStream *stream, GstClockTime latency)
 {
-  if (latency == stream->followed_latency || stream->import_pool)
+  if (latency == stream->followed_latency || stream->import_pool ||
+      stream->output.isp.backend)
     return;
   stream->followed_latency = latency;
   gst_v4l2mc_frames_keep (
       stream->frames, count_buffers (stream, latency), stream->driver_minimum);
+}
+
+void
+gst_v4l2mc_stream_cover_wait (GstV4l2McStream *stream)
+{
+  if (gst_v4l2mc_frames_count (stream->frames) < stream->most_buffers)
+    gst_v4l2mc_frames_grow (stream->frames);
 }
 
 void
@@ -278,6 +252,28 @@ gst_v4l2mc_stream_blame_memory (const GstV4l2McStream *stream, GError **error)
         cause->message, (gdouble) bytes / 1e6);
 }
 
+/* The driver's own buffers are uncached on most ARM boards, and reading those
+ * is many times slower. */
+static GstV4l2McFrames *
+import_from_heap (GstV4l2McStream *stream)
+{
+  const McExporter *heap =
+      mc_exporter_find (MC_EXPORTER_CONTIGUOUS | MC_EXPORTER_SYSTEM_HEAP);
+  g_autoptr (GError) error = NULL;
+  GstV4l2McFrames *frames = heap
+      ? gst_v4l2mc_frames_new (stream->node, GST_V4L2MC_IO_AUTO, heap,
+            &stream->layout, stream->wanted_buffers, stream->wakeup->fd, &error)
+      : NULL;
+
+  GST_INFO_OBJECT (stream->element, "raw frames go into %s%s",
+      frames ? mc_exporter_name (heap)
+             : "the driver's memory, which may be uncached: ",
+      frames      ? ""
+          : error ? error->message
+                  : "no DMA heap opens");
+  return frames;
+}
+
 static gboolean
 allocate_frames (
     GstV4l2McStream *stream, GstV4l2McIOMode io_mode, GError **error)
@@ -286,12 +282,15 @@ allocate_frames (
   guint count = stream->wanted_buffers;
 
   gst_v4l2mc_camera_lock (stream->camera);
-  do {
+  stream->frames =
+      stream->output.isp.backend ? import_from_heap (stream) : NULL;
+  while (!stream->frames &&
+      (!problem ||
+          (problem->code == MC_ERROR_NO_MEMORY && --count >= LEAST_QUEUED))) {
     g_clear_error (&problem);
-    stream->frames = gst_v4l2mc_frames_new (stream->node, io_mode,
+    stream->frames = gst_v4l2mc_frames_new (stream->node, io_mode, NULL,
         &stream->layout, count, stream->wakeup->fd, &problem);
-  } while (g_error_matches (problem, MC_ERROR, MC_ERROR_NO_MEMORY) &&
-      --count >= LEAST_QUEUED);
+  }
   gst_v4l2mc_camera_unlock (stream->camera);
 
   if (!stream->frames) {
@@ -339,69 +338,46 @@ choose_count (GstV4l2McStream *stream, gboolean imports)
 }
 
 static gboolean
-allocate (GstV4l2McStream *stream, GstQuery *query, gboolean takes_meta,
-    GError **error)
+allocate (GstV4l2McStream *stream, const GstV4l2McAllocation *allocation,
+    const GstV4l2McLayout *wanted, GError **error)
 {
-  GstV4l2McLayout wanted = stream->default_layout;
-  GstVideoAlignment alignment;
-  gboolean is_aligned =
-      takes_meta && wanted.n_planes && read_alignment (query, &alignment);
-  guint held = 0;
-
-  if (gst_query_get_n_allocation_pools (query))
-    gst_query_parse_nth_allocation_pool (query, 0, NULL, NULL, &held, NULL);
-  stream->held_buffers = MIN (held, MC_MAX_BUFFERS);
+  stream->held_buffers = MIN (allocation->least, MC_MAX_BUFFERS);
+  stream->wanted_stride = wanted->stride[0];
   choose_count (stream, stream->io_mode == GST_V4L2MC_IO_DMABUF_IMPORT);
   if (stream->io_mode == GST_V4L2MC_IO_AUTO &&
       gst_v4l2mc_caps_are_dmabuf (stream->caps))
     stream->io_mode = GST_V4L2MC_IO_DMABUF;
 
-  if (is_aligned)
-    align_strides (&wanted, &alignment);
   if (stream->io_mode == GST_V4L2MC_IO_DMABUF_IMPORT
-          ? !prepare_import (stream, query, error)
-          : !settle_layout (stream, &wanted, error))
+          ? !prepare_import (stream, allocation, error)
+          : !settle_layout (stream, wanted, error))
     return FALSE;
 
   return allocate_frames (stream, stream->io_mode, error);
 }
 
 static gboolean
-open_developed_pool (GstV4l2McStream *stream, GstQuery *query, GError **error)
+open_developed_pool (GstV4l2McStream *stream,
+    const GstV4l2McAllocation *allocation, GError **error)
 {
-  gboolean needs_dmabuf = stream->io_mode == GST_V4L2MC_IO_DMABUF ||
-      gst_v4l2mc_caps_are_dmabuf (stream->caps);
   GstV4l2McLayout layout;
+  gboolean is_open;
 
-  /* Another sink may have been linked, with the same caps. */
-  g_clear_pointer (&stream->developed_pool, close_pool);
   gst_v4l2mc_layout_init_default (
       &layout, stream->output.format, stream->output.size, V4L2_FIELD_NONE);
-  if (!needs_dmabuf || stream->io_mode == GST_V4L2MC_IO_DMABUF_IMPORT)
-    stream->developed_pool =
-        gst_v4l2mc_pool_adopt (query, stream->caps, &layout);
-  if (!stream->developed_pool && stream->io_mode == GST_V4L2MC_IO_DMABUF_IMPORT)
-    return mc_fail (error, MC_ERROR_SETTINGS,
-        "io-mode=dmabuf-import needs a buffer pool from downstream, which "
-        "offers none");
-  if (!stream->developed_pool)
-    stream->developed_pool = gst_v4l2mc_pool_new (stream->caps, &layout,
-        needs_dmabuf                                ? GST_V4L2MC_MEMORY_DMABUF
-            : stream->io_mode == GST_V4L2MC_IO_MMAP ? GST_V4L2MC_MEMORY_SYSTEM
-                                                    : GST_V4L2MC_MEMORY_ANY);
-
-  gst_v4l2mc_wakeup_watch_pool (stream->wakeup, stream->developed_pool);
-  return stream->developed_pool ||
-      mc_fail (error, MC_ERROR_NO_MEMORY,
-          "Cannot get DMABUFs for developed frames from /dev/dma_heap or "
-          "/dev/udmabuf. Check their permissions, or use io-mode=auto");
+  is_open = gst_v4l2mc_developed_open (&stream->developed, stream->element,
+      allocation, stream->caps, &layout, stream->io_mode, error);
+  gst_v4l2mc_wakeup_watch_pool (stream->wakeup, stream->developed.pool);
+  return is_open;
 }
 
 /* Downstream never sees the raw frames, so it has no say in them. */
 static gboolean
 allocate_raw (GstV4l2McStream *stream, GError **error)
 {
-  choose_count (stream, FALSE);
+  stream->driver_minimum = read_driver_minimum (stream);
+  stream->wanted_buffers = count_buffers (stream, 0);
+  stream->most_buffers = stream->wanted_buffers + MOST_EXTRA_RAW;
   return settle_layout (stream, NULL, error) &&
       allocate_frames (stream, GST_V4L2MC_IO_AUTO, error);
 }
@@ -410,17 +386,21 @@ gboolean
 gst_v4l2mc_stream_allocate (
     GstV4l2McStream *stream, GstQuery *query, GError **error)
 {
-  gboolean takes_meta =
-      gst_query_find_allocation_meta (query, GST_VIDEO_META_API_TYPE, NULL);
+  GstV4l2McAllocation allocation = gst_v4l2mc_allocation_read (query);
+  GstV4l2McLayout wanted = stream->default_layout;
 
   if (stream->output.isp.backend)
     return (stream->frames || allocate_raw (stream, error)) &&
-        open_developed_pool (stream, query, error);
-  if (!stream->frames && !allocate (stream, query, takes_meta, error))
+        open_developed_pool (stream, &allocation, error);
+  gst_v4l2mc_allocation_align_strides (&allocation, &wanted);
+  if (!stream->frames && !allocate (stream, &allocation, &wanted, error))
     return FALSE;
+  if (allocation.is_aligned && wanted.stride[0] != stream->wanted_stride &&
+      wanted.stride[0] != stream->layout.stride[0])
+    gst_v4l2mc_wakeup_request_restart (stream->wakeup);
 
   /* DMA_DRM caps have no default layout: whoever takes them reads the meta. */
-  stream->must_copy = !takes_meta && !stream->import_pool &&
+  stream->must_copy = !allocation.takes_meta && !stream->import_pool &&
       !gst_v4l2mc_caps_are_dmabuf (stream->caps) &&
       !gst_v4l2mc_layouts_match (&stream->default_layout, &stream->layout);
   GST_INFO_OBJECT (stream->element, "%u buffers with a stride of %d, %s",
@@ -470,15 +450,17 @@ GstBuffer *
 gst_v4l2mc_stream_acquire_developed (GstV4l2McStream *stream, GError **error)
 {
   GstBuffer *buffer = NULL;
-  GstFlowReturn flow =
-      gst_buffer_pool_acquire_buffer (stream->developed_pool, &buffer, NULL);
+  GstFlowReturn flow = gst_v4l2mc_developed_acquire (
+      &stream->developed, stream->element, &buffer);
 
   if (flow == GST_FLOW_FLUSHING &&
       !g_atomic_int_get (&stream->wakeup->is_flushing) &&
-      !gst_buffer_pool_is_active (stream->developed_pool))
+      !gst_buffer_pool_is_active (stream->developed.pool))
     gst_v4l2mc_wakeup_request_restart (stream->wakeup);
-  else if (flow != GST_FLOW_OK && flow != GST_FLOW_FLUSHING)
+  else if (flow != GST_FLOW_OK && flow != GST_FLOW_FLUSHING &&
+      flow != GST_FLOW_EOS)
     mc_fail (error, MC_ERROR_NO_MEMORY,
-        "Cannot get a buffer to develop a frame into");
+        "Cannot get a buffer to develop a frame into. Downstream may hold too "
+        "many, or contiguous memory (CMA) be too small");
   return buffer;
 }

@@ -138,7 +138,7 @@ store_three (guint8 *at, Vector a, Vector b, Vector c)
 
 #include "vector.h"
 
-static gboolean
+static bool
 is_usable (void)
 {
   return unpack_avx2.is_usable ();

@@ -7,11 +7,8 @@
 #ifdef UNPACK_ARM
 #include <arm_neon.h>
 
-#ifdef __aarch64__
+/* The build compiles this file for NEON. */
 #define TARGET
-#else
-#define TARGET __attribute__ ((target ("fpu=neon")))
-#endif
 #define INLINE static inline __attribute__ ((always_inline)) TARGET
 #define LANES 8
 
@@ -106,11 +103,5 @@ store_four (guint8 *at, Vector a, Vector b, Vector c, Vector d)
 
 #include "vector.h"
 
-static gboolean
-is_usable (void)
-{
-  return unpack_neon.is_usable ();
-}
-
-const McRowKernels mc_rows_neon = { "NEON", is_usable, ALL_KERNELS };
+const McRowKernels mc_rows_neon = { "NEON", unpack_has_neon, ALL_KERNELS };
 #endif

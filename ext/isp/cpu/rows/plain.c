@@ -81,10 +81,10 @@ store_bytes (guint8 *at, Vector value)
 
 #include "vector.h"
 
-static gboolean
+static bool
 always (void)
 {
-  return TRUE;
+  return true;
 }
 
 const McRowKernels mc_rows_plain = { "C", always, ALL_KERNELS };

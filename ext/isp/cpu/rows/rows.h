@@ -6,6 +6,7 @@
 #pragma once
 
 #include <glib.h>
+#include <stdbool.h>
 
 #define MC_ROW_BLOCK 16U
 #define MC_ROW_MARGIN ((gsize) 2 * MC_ROW_BLOCK)
@@ -71,9 +72,10 @@ typedef enum
 typedef struct
 {
   const gchar *name;
-  gboolean (*is_usable) (void);
+  bool (*is_usable) (void);
 
-  /* Bytes to the top of little-endian words. Reads exactly count bytes. */
+  /* Bytes to the top of little-endian words. Reads exactly count bytes, which
+   * may be the second half of out. */
   void (*widen) (const guint8 *in, guint16 *out, gsize count);
   /* Takes black off such words, and gives each side its channel's gain. */
   void (*level) (const McCoefficients *with, const guint channels[2],

@@ -4,13 +4,9 @@
 
 #ifdef UNPACK_ARM
 #include <arm_neon.h>
-#include <sys/auxv.h>
 
-#ifdef __aarch64__
+/* The build compiles this file for NEON. */
 #define TARGET
-#else
-#define TARGET __attribute__ ((target ("fpu=neon")))
-#endif
 #define LANES 1
 
 typedef uint16x8_t Vector;
@@ -53,15 +49,5 @@ store_pair (uint8_t *at, size_t lane_distance, Vector first, Vector second)
 
 #include "vector.h"
 
-static bool
-is_usable (void)
-{
-#ifdef __aarch64__
-  return true;
-#else
-  return (getauxval (AT_HWCAP) & HWCAP_ARM_NEON) != 0;
-#endif
-}
-
-const UnpackKernel unpack_neon = { "NEON", is_usable, vector_row };
+const UnpackKernel unpack_neon = { "NEON", unpack_has_neon, vector_row };
 #endif

@@ -2,6 +2,10 @@
 /* The reference kernel, and the choice among kernels. */
 #include "unpack.h"
 
+#define PIECE_BYTES 1024U
+#include <string.h>
+#include <sys/auxv.h>
+
 size_t
 unpack_row_bytes (const UnpackJob *job, size_t width)
 {
@@ -24,7 +28,7 @@ put (const UnpackJob *job, uint8_t *out, unsigned sample)
 }
 
 static void
-plain_row (
+unpack_samples (
     const UnpackJob *given, const uint8_t *in, uint8_t *out, size_t width)
 {
   const UnpackJob job = *given;
@@ -53,8 +57,8 @@ unpack_unit_row_bytes (unsigned depth, unsigned unit_bytes, size_t width)
   return width / samples * unit_bytes + (width % samples * depth + 7) / 8;
 }
 
-void
-unpack_unit_row (const UnpackJob *given, unsigned unit_bytes, const uint8_t *in,
+static void
+unpack_units (const UnpackJob *given, unsigned unit_bytes, const uint8_t *in,
     uint8_t *out, size_t width)
 {
   const UnpackJob job = *given;
@@ -73,6 +77,59 @@ unpack_unit_row (const UnpackJob *given, unsigned unit_bytes, const uint8_t *in,
     }
   }
 }
+
+/* These kernels load single bytes, which is very slow from uncached memory. So
+ * a row is copied to the stack, piece by piece. unit_bytes may be 0. */
+static void
+unpack_in_pieces (const UnpackJob *job, unsigned unit_bytes, const uint8_t *in,
+    uint8_t *out, size_t width)
+{
+  const size_t step = unit_bytes
+      ? PIECE_BYTES / unit_bytes * (unit_bytes * 8 / job->depth)
+      : PIECE_BYTES / 2;
+  uint8_t piece[PIECE_BYTES];
+
+  for (size_t x = 0; x < width; x += step) {
+    size_t count = width - x < step ? width - x : step;
+
+    memcpy (piece, in,
+        unit_bytes ? unpack_unit_row_bytes (job->depth, unit_bytes, count)
+                   : unpack_row_bytes (job, count));
+    if (unit_bytes)
+      unpack_units (job, unit_bytes, piece, out, count);
+    else
+      unpack_samples (job, piece, out, count);
+    in += unit_bytes ? PIECE_BYTES / unit_bytes * unit_bytes
+                     : unpack_row_bytes (job, step);
+    out += job->out_depth > 8 ? 2 * step : step;
+  }
+}
+
+static void
+plain_row (const UnpackJob *job, const uint8_t *in, uint8_t *out, size_t width)
+{
+  unpack_in_pieces (job, 0, in, out, width);
+}
+
+void
+unpack_unit_row (const UnpackJob *job, unsigned unit_bytes, const uint8_t *in,
+    uint8_t *out, size_t width)
+{
+  unpack_in_pieces (job, unit_bytes, in, out, width);
+}
+
+#ifdef UNPACK_ARM
+/* Not in neon.c, whose code an ARMv6 cannot run. */
+bool
+unpack_has_neon (void)
+{
+#ifdef __aarch64__
+  return true;
+#else
+  return (getauxval (AT_HWCAP) & HWCAP_ARM_NEON) != 0;
+#endif
+}
+#endif
 
 static bool
 always (void)

@@ -8,7 +8,7 @@
 
 typedef struct
 {
-  unsigned depth; /* 10, 12 or 14, or 16 if not packed */
+  unsigned depth; /* 10, 12 or 14, or up to 16 if not packed */
   bool packed; /* CSI-2 packing, else the low bits of little-endian words */
   unsigned out_depth; /* 8 for bytes; else words, of depth or 16 bits */
 } UnpackJob;
@@ -42,8 +42,8 @@ void unpack_unit_row (const UnpackJob *job, unsigned unit_bytes,
 
 #if defined(__x86_64__) || defined(__i386__)
 #define UNPACK_X86
-#elif (defined(__aarch64__) || \
-    (defined(__arm__) && defined(__ARM_FP) && __ARM_ARCH >= 7)) && \
+#elif (defined(__aarch64__) || (defined(__arm__) && defined(__ARM_FP))) && \
     __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
 #define UNPACK_ARM
+bool unpack_has_neon (void);
 #endif

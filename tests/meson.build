@@ -48,11 +48,11 @@ endif
 
 suites = {
   'algorithms': ['closedloop', 'exposure'],
-  'isp': ['isp', 'software', 'unpack'],
+  'isp': ['isp', 'memory', 'slow', 'software', 'unpack'],
   'planner': ['baddrivers', 'deserialisers', 'discovery', 'generated', 'listing', 'planning', 'ranking', 'rates',
               'scoring', 'sensorcrop', 'vendors'],
-  'source': ['buffers', 'changes', 'controls', 'downstream', 'endurance', 'faults', 'lifetimes', 'logging', 'provider',
-             'sharing', 'threads'],
+  'source': ['buffers', 'changes', 'controls', 'direction', 'downstream', 'endurance', 'faults', 'lifetimes', 'logging',
+             'provider', 'sharing', 'threads'],
 }
 foreach subject, names : suites
   foreach name : names
@@ -69,6 +69,7 @@ test('unpackrows', executable('unpackrows', 'isp/unpackrows.c', dependencies: ex
 
 scene_dep = declare_dependency(sources: 'support/scene.c', include_directories: test_include, dependencies: ext_dep)
 test('develop', executable('develop', 'isp/develop.c', dependencies: scene_dep), timeout: 1800)
+test('packing', executable('packing', 'isp/packing.c', system_source, dependencies: scene_dep))
 test('loops', executable('loops', 'algorithms/loops.c', dependencies: scene_dep), timeout: 1800)
 
 test('captures', executable('captures', 'isp/captures.c', dependencies: [sim_dep, test_deps]),
@@ -114,3 +115,4 @@ executable('bench-measure', 'bench/measure.c')
 executable('bench-probe', 'bench/probe.c', dependencies: gst_dep)
 executable('bench-unpack', 'bench/unpack.c', dependencies: plugin_dep)
 executable('bench-isp', 'bench/isp.c', dependencies: [gst_deps, test_deps])
+executable('bench-kernels', 'bench/kernels.c', system_source, dependencies: ext_dep)

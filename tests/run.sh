@@ -5,7 +5,7 @@
 #   --boards      also on every virtual board (the first run builds two kernels)
 #   --sanitizers  also under ASan, UBSan, TSan and the leaks tracer, with a quick fuzz run
 #   --trixie      also on Debian 13's GStreamer 1.26
-#   --arm         also cross-built for arm64 and armhf, under qemu-user
+#   --arm         also cross-built for arm64, armhf and ARMv6, under qemu-user
 #   --install     also from a clone, a tarball and a Debian package, which it installs and removes
 #   --soak        1,000,000 frames and 500 starts in place of the short soak
 #   --repeats     with --boards, every case again in reverse and with the streams API, and whole sweeps
@@ -116,7 +116,7 @@ run_sanitizers() {
   CC=clang step build "$top/build-asan" -Db_sanitize=address,undefined -Db_lundef=false &&
     for suite in $("$top/tests/support/suites.py" "$top/build-asan" --list); do
       job "$top/tests/support/suites.py" "$top/build-asan" "$suite"
-      [[ $suite == @(captures|develop|edid|inspect|interface|layers|loops|unpackrows) ]] || job env GST_TRACERS=leaks "$top/tests/support/suites.py" "$top/build" "$suite"
+      [[ $suite == @(captures|develop|edid|inspect|interface|layers|loops|packing|unpackrows) ]] || job env GST_TRACERS=leaks "$top/tests/support/suites.py" "$top/build" "$suite"
     done
   CC=clang step build "$top/build-tsan" -Db_sanitize=thread -Db_lundef=false &&
     for suite in buffers changes closedloop controls exposure isp provider sharing software threads; do job "$top/tests/support/suites.py" "$top/build-tsan" "$suite"; done
@@ -142,8 +142,10 @@ run_arm() {
   step need qemu-user || return
   for architecture in arm64 armhf; do
     step "$top/tools/cross-build.sh" "$architecture" &&
-      job "$top/tests/support/suites.py" "$top/build-$architecture" unpackrows develop buffers discovery isp baddrivers planning rates sharing unpack
+      job "$top/tests/support/suites.py" "$top/build-$architecture" unpackrows develop packing buffers discovery isp baddrivers planning rates sharing unpack
   done
+  step "$top/tools/cross-build.sh" armv6 tests/unpackrows tests/develop &&
+    job "$top/tests/support/suites.py" "$top/build-armv6" unpackrows develop
 }
 
 run_install() { wait && "$top/tests/project/install.sh" 2>&1 || echo "not ok - tests/project/install.sh"; }

@@ -2,16 +2,18 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 # Cross-builds into build-ARCHITECTURE, against Debian's libraries unpacked in the cache.
 #
-# usage: cross-build.sh arm64 | armhf
+# usage: cross-build.sh arm64 | armhf | armv6 [TARGET]...
+# armv6 is armhf with the compiler settings of 32-bit Raspberry Pi OS.
 set -euo pipefail
 # shellcheck source=tools/common.sh
 . "$(dirname "$0")/common.sh"
 
-architecture=${1:-}
-case $architecture in
+name=${1:-} architecture=${1:-} c_args=
+case $name in
   arm64) triplet=aarch64-linux-gnu family=aarch64 ;;
   armhf) triplet=arm-linux-gnueabihf family=arm ;;
-  *) die "usage: cross-build.sh arm64 | armhf" ;;
+  armv6) triplet=arm-linux-gnueabihf family=arm architecture=armhf c_args="'-march=armv6', '-mfpu=vfp', '-marm'" ;;
+  *) die "usage: cross-build.sh arm64 | armhf | armv6 [TARGET]..." ;;
 esac
 work=$cache/cross-$architecture
 sysroot=$work/sysroot
@@ -41,7 +43,7 @@ need "${build_packages[@]}" "gcc-$triplet" "libc6-dev-$architecture-cross"
 [[ -d $sysroot ]] || fetch_sysroot
 
 # This machine's pkg-config files stand in for the libraries' private dependencies.
-cat > "$work/cross.ini" << INI
+cat > "$work/$name.ini" << INI
 [binaries]
 c = '$triplet-gcc'
 ar = '$triplet-ar'
@@ -51,6 +53,7 @@ pkgconfig = 'pkg-config'
 sys_root = '$sysroot'
 pkg_config_libdir = '$sysroot/usr/lib/$triplet/pkgconfig:$(pkg-config --variable pc_path pkg-config)'
 [built-in options]
+c_args = [$c_args]
 c_link_args = ['-Wl,--allow-shlib-undefined', '-Wl,-rpath-link,$libraries']
 [host_machine]
 system = 'linux'
@@ -59,8 +62,9 @@ cpu = '$family'
 endian = 'little'
 INI
 
-directory=$top/build-$architecture
-if [[ -d $directory ]]; then build "$directory"; else build "$directory" --cross-file "$work/cross.ini" -Dwerror=true; fi
+directory=$top/build-$name
+[[ -f $directory/build.ninja ]] || meson setup "$directory" "$top" --cross-file "$work/$name.ini" -Dwerror=true > /dev/null
+ninja -C "$directory" --quiet "${@:2}"
 echo "qemu-$family -L $sysroot -E LD_LIBRARY_PATH=$libraries -E GST_REGISTRY_FORK=no" \
   "-E GST_PLUGIN_SYSTEM_PATH=$sysroot/usr/lib/$triplet/gstreamer-1.0" > "$directory/emulator"
-echo "Built $directory/gst/v4l2mc/libgstv4l2mc.so"
+echo "Built in $directory"

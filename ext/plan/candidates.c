@@ -105,6 +105,11 @@ mc_candidates_score_framing (
       !mc_size_equal (framing->bounds, queue->terms.frame) &&
       (queue->terms.keeps_frame || is_size_open (queue) ||
           !mc_size_equal (framing->region, framing->size));
+  /* Where the margins' own frame will not do, the one that they take least of
+   * is best. */
+  if (terms[MC_TERM_FRAME_MOVED])
+    seen *= (gdouble) mc_size_area (framing->region) /
+        (gdouble) mc_size_area (framing->bounds);
   terms[MC_TERM_ENLARGEMENT] =
       mc_size_is_enlarged (framing->window, framing->size)
       ? (gint64) ceil (8 *

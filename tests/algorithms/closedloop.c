@@ -5,13 +5,14 @@
 
 #include "sim/light.h"
 #include "suite.h"
+#include "sim/private.h"
 
 #define SIZE "width=320,height=240,framerate=100/1"
 #define DEVELOPED "video/x-raw,format=NV12," SIZE
 #define RAW "video/x-bayer," SIZE
 #define SETTLING_FRAMES 60U
 #define RESTING_FRAMES 30U
-/* Of white after 100 lines. The longest exposure is 1000. */
+/* Of white after 100 lines. A frame holds 396. */
 #define DIM 0.04
 #define BRIGHT 1.0
 #define USUAL_SENSOR \
@@ -43,6 +44,10 @@ typedef struct
 {
   SimTruth truth;
   gboolean has_label, is_label_true, is_settled;
+  gdouble digital_gain;
+  gint black;
+  guint sequence;
+  GstClockTime duration;
 } Frame;
 
 static Frame
@@ -64,6 +69,10 @@ pull_frame (Rig *rig, SimEntity *sensor)
   frame.is_label_true =
       time_us == frame.truth.exposure * 25 && code == frame.truth.gain_code;
   gst_structure_get_boolean (meta, "exposure-settled", &frame.is_settled);
+  gst_structure_get_double (meta, "digital-gain", &frame.digital_gain);
+  gst_structure_get_int (meta, "black-level", &frame.black);
+  gst_structure_get_uint (meta, "sequence", &frame.sequence);
+  frame.duration = GST_BUFFER_DURATION (buffer);
   return frame;
 }
 
@@ -213,6 +222,108 @@ GST_START_TEST (a_control_that_is_no_longer_named_is_the_loops_again)
 }
 GST_END_TEST
 
+/* At a rate that leaves a busy machine time for it. */
+GST_START_TEST (the_first_frame_is_exposed_and_its_black_is_learnt)
+{
+  /* The last is right from the start, so only a test step shows its black. */
+  static const gdouble lights[] = { DIM, 8 * BRIGHT, 0.8 };
+  SimEntity *sensor =
+      add_board ((SimLight){ lights[__i__], USUAL_SENSOR, .black = 22 });
+  g_autoptr (Rig) rig = rig_play ("", "video/x-raw,format=NV12,framerate=40/1");
+  Frame frame = pull_frame (rig, sensor);
+
+  ck_assert_msg (is_well_exposed (frame), "frame %u has mid grey at %.3f",
+      frame.sequence, frame.truth.mid_grey);
+  ck_assert_int_le (ABS (frame.black - 22 * 256), 256);
+}
+GST_END_TEST
+
+static guint n_dequeued, n_to_send;
+
+/* Stalls the sensor, as if it waited for a trigger. */
+static gint
+send_some_frames (
+    const SimSpec *entity, gulong request, gpointer argument, gint result)
+{
+  sim.is_stalled |=
+      request == VIDIOC_DQBUF && !result && ++n_dequeued == n_to_send;
+  return result;
+}
+
+GST_START_TEST (no_more_are_held_back_than_allowed_and_a_last_one_never)
+{
+  static const struct
+  {
+    const gchar *properties;
+    guint n_sent;
+  } cases[] = { { "settle-frames=0", 1 }, { "settle-frames=3", 4 }, { "", 1 },
+    { "timeout=200000000", 2 } };
+  SimEntity *sensor = add_board ((SimLight){ DIM, USUAL_SENSOR });
+  g_autoptr (Rig) rig = NULL;
+
+  n_to_send = cases[__i__].n_sent;
+  sim_set_lie (send_some_frames);
+  rig = rig_play (cases[__i__].properties, DEVELOPED);
+  ck_assert (!pull_frame (rig, sensor).is_settled);
+  ck_assert_uint_eq (rig_stat (rig, "frames"), 1);
+}
+GST_END_TEST
+
+static Frame
+pull_late_frame (Rig *rig, SimEntity *sensor)
+{
+  rig_skip (rig, SETTLING_FRAMES);
+  return pull_frame (rig, sensor);
+}
+
+GST_START_TEST (digital_gain_follows_time_and_gain_up_to_eight)
+{
+  SimEntity *sensor = add_board ((SimLight){ DIM / 12, USUAL_SENSOR });
+  g_autoptr (Rig) rig = rig_play ("", DEVELOPED);
+  Frame frame = pull_late_frame (rig, sensor);
+
+  ck_assert (frame.truth.gain_code == 255 && frame.truth.exposure > 390 &&
+      frame.digital_gain > 2);
+  frame.truth.mid_grey *= frame.digital_gain;
+  ck_assert_msg (
+      is_well_exposed (frame), "mid grey is at %.3f", frame.truth.mid_grey);
+  sim_set_light (sensor, DIM / 100);
+  ck_assert (fabs (pull_late_frame (rig, sensor).digital_gain - 8) < 0.3);
+  sim_set_light (sensor, DIM);
+  ck_assert (pull_late_frame (rig, sensor).digital_gain == 1);
+}
+GST_END_TEST
+
+GST_START_TEST (min_framerate_lengthens_the_frame_without_a_restart)
+{
+  SimEntity *sensor = add_board (
+      (SimLight){ DIM, USUAL_SENSOR, .sends_control_events = __i__ });
+  g_autoptr (Rig) rig = rig_play ("min-framerate=50/1", DEVELOPED);
+  Frame frame = pull_late_frame (rig, sensor);
+
+  ck_assert_uint_eq (frame.duration, 10 * GST_MSECOND);
+  sim_set_light (sensor, DIM / 5);
+  frame = pull_late_frame (rig, sensor);
+  ck_assert (is_well_exposed (frame) && frame.digital_gain == 1 &&
+      frame.truth.exposure > 450);
+  ck_assert (
+      fabs ((gdouble) frame.duration / GST_SECOND * sim_timed_rate (sensor) -
+          1) < 0.001);
+  sim_set_light (sensor, DIM / 20);
+  ck_assert (pull_late_frame (rig, sensor).digital_gain > 2 &&
+      fabs (sim_timed_rate (sensor) - 50) < 0.1);
+
+  if (__i__)
+    sim_set_light (sensor, BRIGHT);
+  else
+    rig_set (rig, "min-framerate", "0/1");
+  ck_assert_uint_eq (pull_late_frame (rig, sensor).duration, 10 * GST_MSECOND);
+  ck_assert (fabs (sim_timed_rate (sensor) - 100) < 0.1);
+  ck_assert_int_eq (sim_counts ().starts, 1);
+  ck_assert_int_eq (rig_count (rig, GST_MESSAGE_WARNING), 0);
+}
+GST_END_TEST
+
 typedef struct
 {
   Rig *rig;
@@ -271,6 +382,13 @@ add_tests (TCase *tests)
       (gint) (first + process_setting ("V4L2MC_SEEDS", 8)));
   tcase_add_loop_test (
       tests, a_frame_tells_what_it_was_made_with_or_nothing, 0, 8);
+  tcase_add_loop_test (
+      tests, the_first_frame_is_exposed_and_its_black_is_learnt, 0, 3);
+  tcase_add_loop_test (
+      tests, no_more_are_held_back_than_allowed_and_a_last_one_never, 0, 4);
+  tcase_add_test (tests, digital_gain_follows_time_and_gain_up_to_eight);
+  tcase_add_loop_test (
+      tests, min_framerate_lengthens_the_frame_without_a_restart, 0, 2);
   tcase_add_test (tests, one_stream_takes_over_when_the_other_stops);
   tcase_add_test (tests, a_stream_that_is_held_up_does_not_hold_the_loop);
   tcase_add_loop_test (tests, what_was_learnt_survives_a_restart, 0, 2);

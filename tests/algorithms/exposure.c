@@ -105,19 +105,17 @@ add_own_loop (SimEntity *entity)
 
 static const SimDriver with_own_loop = { .init = add_own_loop };
 
-
 GST_START_TEST (a_sensors_own_loop_is_left_as_it_is)
 {
-  Sample sample =
-      sample_chain (SPEC (.codes = { BUS (SRGGB8_1X8) },
-                        .sizes = { { 320, 240 } }, .rate = SIM_RATE_BY_BLANKING,
-                        .driver = &with_own_loop), PLAIN, PLAIN);
+  Sample sample = sample_chain (
+      SPEC (.codes = { BUS (SRGGB8_1X8) }, .sizes = { { 320, 240 } },
+          .rate = SIM_RATE_BY_BLANKING, .driver = &with_own_loop),
+      PLAIN, PLAIN);
   g_autoptr (Rig) rig = rig_play ("", DEVELOPED);
 
   ck_assert_int_eq (exposure_after_a_while (rig, sample), USUAL);
   ck_assert_int_eq (
-      sim_control (sample.camera, V4L2_CID_EXPOSURE_AUTO),
-      V4L2_EXPOSURE_AUTO);
+      sim_control (sample.camera, V4L2_CID_EXPOSURE_AUTO), V4L2_EXPOSURE_AUTO);
 }
 GST_END_TEST
 
@@ -141,6 +139,35 @@ GST_START_TEST (an_exposure_that_is_not_applied_keeps_the_rate)
 }
 GST_END_TEST
 
+static gint
+hide_exposure (
+    const SimSpec *entity, gulong request, gpointer argument, gint result)
+{
+  return request == VIDIOC_QUERY_EXT_CTRL &&
+          *(guint32 *) argument == V4L2_CID_EXPOSURE
+      ? EINVAL
+      : result;
+}
+
+GST_START_TEST (what_keeps_the_loop_from_the_dark_is_warned_of)
+{
+  static const gchar *const cases[][2] = {
+    { "", "*no standard exposure or gain control*" },
+    { "min-framerate=5/1", "*has no blanking*" },
+    { "min-framerate=5/1 auto-exposure=off", "*does not run*" }
+  };
+  g_autoptr (Rig) rig = NULL;
+
+  sample_chain (SPEC (.codes = { BUS (SRGGB8_1X8) }, .sizes = { { 320, 240 } }),
+      PLAIN, PLAIN);
+  sim_set_lie (__i__ ? NULL : hide_exposure);
+  rig = rig_play (cases[__i__][0], "video/x-raw");
+  rig_expect_warning (rig, 1, cases[__i__][1]);
+  rig_skip (rig, 10);
+  ck_assert_int_eq (rig_count (rig, GST_MESSAGE_WARNING), 1);
+}
+GST_END_TEST
+
 void
 add_tests (TCase *tests)
 {
@@ -149,6 +176,8 @@ add_tests (TCase *tests)
   tcase_add_loop_test (tests, behind_a_hardware_isp_it_runs_on_request, 0, 2);
   tcase_add_test (tests, a_sensors_own_loop_is_left_as_it_is);
   tcase_add_test (tests, an_exposure_that_is_not_applied_keeps_the_rate);
+  tcase_add_loop_test (
+      tests, what_keeps_the_loop_from_the_dark_is_warned_of, 0, 3);
   tcase_add_test (tests, settings_apply_while_playing_and_are_published);
   tcase_add_loop_test (tests, what_cannot_be_honoured_is_warned_of, 0, 2);
 }

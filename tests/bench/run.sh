@@ -22,9 +22,9 @@ for subject; do
     read -ra peer <<< "${V4L2MC_PEER:-}"
     GST_PLUGIN_PATH=$top/build/gst/v4l2mc "$top/build/tests/bench-isp" "${peer[@]}"
   elif [[ $subject == neon ]]; then
-    need llvm
-    "$top/tools/cross-build.sh" arm64 >&2
-    "$top/tests/bench/neon.py" "$top/build-arm64"
+    need qemu-user
+    for architecture in arm64 armhf; do "$top/tools/cross-build.sh" "$architecture" tests/bench-kernels >&2; done
+    "$top/tests/bench/neon.py" "$top"/build-{arm64,armhf}
   else
     "$top/tests/lab/lab" prepare boards
     "$top/tools/trixie.sh" build >&2

@@ -110,6 +110,10 @@ main (void)
 {
   uint8_t *fenced = allocate_fenced ();
 
+#ifdef __ARM_FP
+  report (unpack_kernels[0] == &unpack_neon, "NEON",
+      "is built for any ARM with hard float");
+#endif
   report (matches_the_documents (), "C", "matches the format documents");
   for (const UnpackKernel *const *kernel = unpack_kernels;
        *kernel != &unpack_plain; kernel++) {

@@ -6,7 +6,9 @@ What streamed must stream, with the same crop. Prints TAP. The releases are buil
 """
 import collections
 import fcntl
+import itertools
 import json
+import math
 import os
 import shlex
 import subprocess
@@ -20,7 +22,7 @@ CAMERAS = {
     "imx8mp-isi": "ov5640 imx219",
     "rkisp1-two-sensors": "imx219 ov5640",
     "unicam-imx219": "imx219",
-    "imx7-mux-ov5640": "ov5640",
+    "imx7-mux-ov5640": "/base/i2c-a/ov5640@3c /base/i2c-b/ov5640@3c",
 }
 PIPELINES_A_BOARD = 80
 
@@ -62,10 +64,22 @@ def find_difference(name: str, old: Outcome, new: Outcome) -> str | None:
     return None
 
 
+def area_of(size: str) -> int:
+    return math.prod(map(int, size.split("x")))
+
+
+def is_crop_spoilt(outcome: Outcome) -> bool:
+    return bool(outcome["scales_up"] or not outcome["crops"])
+
+
 def explain(name: str, old: Outcome, new: Outcome, later: Outcome | None) -> str | None:
     """Why a difference is meant. later is what the next release did."""
     if "error" in new:
         return None
+    if "crop-" in name and is_crop_spoilt(old) and not is_crop_spoilt(new):
+        return "the crop was lost or scaled up, and is now made in a frame that holds it"
+    if "crop-" in name and old["scales_up"] and new["scales_up"] and area_of(new["camera"]) > area_of(old["camera"]):
+        return "the crop is scaled up less"
     if later and "error" not in later and not find_difference(name, later, new):
         return "the releases differ, and the later one is followed"
     return None
@@ -78,14 +92,13 @@ def main() -> bool:
         return False
     released = [run_pipelines(build_release(commit), board) for commit in RELEASES]
     current, failed = run_pipelines(build, board), False
-    json.dump([released, current], open(f"/tmp/w/rel.{board}.json", "w"))
-    for commit, outcomes, later in zip(RELEASES, released, released[1:] + [{}]):
+    for commit, outcomes, later in itertools.zip_longest(RELEASES, released, released[1:]):
         streamed = {name: old for name, old in outcomes.items() if "error" not in old}
         meant: collections.Counter[str] = collections.Counter()
         is_kept = bool(streamed)
         for name, old in streamed.items():
             if difference := find_difference(name, old, current[name]):
-                if reason := explain(name, old, current[name], later.get(name)):
+                if reason := explain(name, old, current[name], (later or {}).get(name)):
                     meant[reason] += 1
                 else:
                     print(f"# {name}: {difference}\n#   was {old}\n#   is  {current[name]}")

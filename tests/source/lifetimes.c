@@ -145,10 +145,23 @@ GST_START_TEST (a_plain_frame_takes_three_calls_and_keeps_its_metas)
 }
 GST_END_TEST
 
+GST_START_TEST (the_lens_is_open_while_its_camera_streams)
+{
+  Sample sample = sample_isp ();
+  g_autoptr (Rig) rig = rig_play ("", VGA);
+
+  rig_skip (rig, 1);
+  ck_assert (sim_is_open (sample.lens));
+  rig_set_state (rig, GST_STATE_READY);
+  ck_assert (!sim_is_open (sample.lens));
+}
+GST_END_TEST
+
 void
 add_tests (TCase *tests)
 {
   tcase_add_test (tests, developed_frames_follow_a_new_allocation);
+  tcase_add_test (tests, the_lens_is_open_while_its_camera_streams);
   tcase_add_test (tests, a_pool_that_was_active_stays_so);
   tcase_add_test (tests, a_failure_after_a_flush_is_told_too);
   tcase_add_test (tests, a_wait_for_the_graph_ends_with_the_state);

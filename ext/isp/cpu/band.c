@@ -218,7 +218,8 @@ write_row (McBand *band, guint y, McRgbRow linear)
   McRgbRow *toned = &band->toned[format->n_planes > 1 ? y % 2 : 0],
            rows[2] = { *toned, band->toned[0] };
 
-  job->kernels->tone (&job->coefficients, &linear, toned, pairs_in (width));
+  job->kernels->tone (&job->coefficients, &linear, toned,
+      job->image.planes[0] + y * job->image.strides[0], pairs_in (width));
   for (guint channel = 0; width % 2 && channel < 3; channel++)
     toned->channels[channel].columns[1][width / 2] =
         toned->channels[channel].columns[0][width / 2];

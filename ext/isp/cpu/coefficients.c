@@ -99,22 +99,27 @@ mc_coefficients_update (McCoefficients *coefficients, const McIspParams *params,
       ? to_smpte170m
       : identity;
   guint black = MIN (params->black, mc_raw_white (raw) - 64);
-  gdouble weakest = 1;
+  gdouble weakest = 1, product[3][3] = { { 0 } }, steepest = 0;
 
   coefficients->black = (guint16) black;
   for (gsize row = 0; row < 3; row++) {
-    gdouble gain = raw->is_grey ? 1 : params->gains[row], product[3] = { 0 };
+    gdouble gain = raw->is_grey ? 1 : params->gains[row];
 
     weakest = MIN (weakest, gain);
     coefficients->gains[row] =
         split_gain (gain * MC_LINEAR_ONE / ((mc_raw_white (raw) - black) >> 1));
     for (gsize i = 0; i < 9; i++)
-      product[i % 3] += primaries[3 * row + i / 3] * matrix[i];
-    for (gsize i = 0; i < 3; i++)
-      product[i] = CLAMP (product[i], -MC_MAX_MATRIX, MC_MAX_MATRIX);
-    quantize_row (coefficients->matrix + 3 * row, product[0], product[1],
-        product[2], MC_MATRIX_ONE);
+      product[row][i % 3] += primaries[3 * row + i / 3] * matrix[i];
+    for (gsize i = 0; i < 3; i++) {
+      product[row][i] = CLAMP (product[row][i], -MC_MAX_MATRIX, MC_MAX_MATRIX);
+      steepest = MAX (steepest, fabs (product[row][i]));
+    }
   }
+  coefficients->is_matrix_steep = steepest > 1.999;
+  for (gsize row = 0; row < 3; row++)
+    quantize_row (coefficients->matrix[row], product[row][0], product[row][1],
+        product[row][2],
+        coefficients->is_matrix_steep ? MC_MATRIX_ONE : 2 * MC_MATRIX_ONE);
   /* A channel with a gain below 1 saturates early, and the others must too. */
   coefficients->ceiling = (gint16) (weakest * MC_LINEAR_ONE);
 }

@@ -38,8 +38,10 @@ is_about_pace (GstMessage *message)
   if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_WARNING)
     gst_message_parse_warning (message, &warning, NULL);
   return warning &&
-      g_pattern_match_simple (
-          "*sends * frames a second, but the caps say *", warning->message);
+      (g_pattern_match_simple (
+           "*sends * frames a second, but the caps say *", warning->message) ||
+          g_str_has_prefix (
+              warning->message, "The software ISP cannot keep up"));
 }
 
 static GstBusSyncReply
@@ -73,11 +75,12 @@ answer_allocation (GstPad *pad, GstPadProbeInfo *info, gpointer data)
 
   if (rig->stride_align)
     layout = gst_structure_new ("video-meta", "stride-align0", G_TYPE_UINT,
-        rig->stride_align - 1, NULL);
+        rig->stride_align - 1, "padding-right", G_TYPE_UINT, rig->padding_right,
+        "padding-bottom", G_TYPE_UINT, rig->padding_bottom, NULL);
   if (!rig->ignores_meta)
     gst_query_add_allocation_meta (query, GST_VIDEO_META_API_TYPE, layout);
-  if (rig->pool)
-    gst_query_add_allocation_pool (query, rig->pool, 0, 0, 0);
+  if (rig->pool || rig->size)
+    gst_query_add_allocation_pool (query, rig->pool, rig->size, rig->least, 0);
   return GST_PAD_PROBE_HANDLED;
 }
 

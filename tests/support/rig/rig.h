@@ -15,10 +15,13 @@ typedef struct
 
   /* How the sink answers the allocation query. */
   gboolean ignores_meta;
-  guint stride_align;
+  guint stride_align, padding_right, padding_bottom;
+  guint size,
+      least; /* stated without a pool, as by a V4L2 encoder that imports */
   GstBufferPool *pool;
 
-  /* Counted apart, since no simulated or virtual sensor keeps to its rate. */
+  /* Counted apart, since no simulated or virtual sensor keeps to its rate, and
+   * a busy machine may not either. */
   gint pace_warnings;
 
   GMutex lock;

@@ -64,6 +64,15 @@ sim_setup (void)
   g_mkdir (dev, 0700);
 }
 
+static void
+remove_heap (gpointer path, gpointer file, gpointer data)
+{
+  g_autofree gchar *folder = g_path_get_dirname (path);
+
+  if (((SimFile *) file)->heap[0] && g_remove (path) == 0)
+    g_rmdir (folder);
+}
+
 void
 sim_teardown (void)
 {
@@ -72,6 +81,7 @@ sim_teardown (void)
   g_assert_cmpuint (sim.counts.open_files, ==, 0);
   g_ptr_array_unref (sim.boards);
   g_hash_table_unref (sim.files);
+  g_hash_table_foreach (sim.nodes, remove_heap, NULL);
   g_hash_table_unref (sim.nodes);
   g_rmdir (dev);
   g_rmdir (sim.root);

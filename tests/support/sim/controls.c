@@ -63,8 +63,9 @@ sim_controls_init (SimEntity *entity)
 
   add (entity, V4L2_CID_EXPOSURE, V4L2_CTRL_TYPE_INTEGER, "Exposure", 1, 1000,
       DEFAULT_EXPOSURE, 0);
-  add (entity, V4L2_CID_HFLIP, V4L2_CTRL_TYPE_BOOLEAN, "Horizontal Flip", 0, 1,
-      0, V4L2_CTRL_FLAG_MODIFY_LAYOUT);
+  if (!entity->spec.has_no_flips)
+    add (entity, V4L2_CID_HFLIP, V4L2_CTRL_TYPE_BOOLEAN, "Horizontal Flip", 0,
+        1, 0, V4L2_CTRL_FLAG_MODIFY_LAYOUT);
   add (entity, V4L2_CID_USER_BASE + 0x1000, V4L2_CTRL_TYPE_INTEGER64,
       "Trigger Delay", 0, G_MAXINT64, 0, 0);
   if (has_blanking (entity)) {
@@ -80,6 +81,15 @@ sim_controls_init (SimEntity *entity)
   }
   add (entity, V4L2_CID_TEST_PATTERN, V4L2_CTRL_TYPE_MENU, "Test Pattern", 0,
       G_N_ELEMENTS (patterns) - 1, 0, 0);
+  if (!entity->spec.has_rotation)
+    return;
+  if (!entity->spec.has_no_flips)
+    sim_controls_add (entity, V4L2_CID_VFLIP, "Vertical Flip", 0, 1, 0);
+  sim_controls_add (entity, V4L2_CID_CAMERA_ORIENTATION, "Camera Orientation",
+      0, 2, V4L2_CAMERA_ORIENTATION_BACK);
+  sim_controls_add (entity, V4L2_CID_CAMERA_SENSOR_ROTATION,
+      "Camera Sensor Rotation", entity->spec.rotation, entity->spec.rotation,
+      entity->spec.rotation);
 }
 
 SimControl *

@@ -10,7 +10,7 @@
 #include "scene.h"
 
 #define MAX_WRITES 256U
-#define BLACK 16
+#define USUAL_BLACK 16U
 #define DECIBEL_SPAN 24.0
 
 typedef struct
@@ -260,6 +260,7 @@ draw (SimExposure *exposure, const struct v4l2_pix_format *pix, gint fd,
     gdouble white)
 {
   static guint8 bytes[SIM_MAX_LIT_PIXELS];
+  guint black = exposure->spec.black ? exposure->spec.black : USUAL_BLACK;
 
   g_assert_true (
       pix->bytesperline == pix->width && pix->sizeimage <= sizeof bytes);
@@ -276,7 +277,7 @@ draw (SimExposure *exposure, const struct v4l2_pix_format *pix, gint fd,
   exposure->drawn_width = pix->width;
   for (guint i = 0; i < pix->sizeimage; i++)
     bytes[i] =
-        (guint8) MIN (BLACK + exposure->responses[i] * white * (255 - BLACK) +
+        (guint8) MIN (black + exposure->responses[i] * white * (255 - black) +
                 (i * 7 % 11) / 11.0,
             255);
   g_assert_true (

@@ -16,6 +16,7 @@ typedef struct
   guint drop_period; /* one frame in so many is lost, or 0 */
   gboolean sends_frame_starts; /* from the block behind the sensor */
   gboolean sends_control_events;
+  guint black; /* of 256, or 0 for 16 */
 } SimLight;
 
 /* What a frame was really made with. */
@@ -25,7 +26,8 @@ typedef struct
   gdouble gain, mid_grey;
 } SimTruth;
 
-/* The sensor must be timed by blanking. It gains an analogue gain. */
+/* The sensor must be timed by blanking, but its frames keep the pace that they
+ * start with. It gains an analogue gain. */
 void sim_add_light (SimEntity *sensor, SimLight light);
 void sim_set_light (SimEntity *sensor, gdouble light);
 /* Of one of the latest frames, by its stamp. */

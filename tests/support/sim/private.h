@@ -39,6 +39,8 @@ struct SimFile
   SimState *tried;
   gboolean is_subscribed, has_event;
   gint64 event_us;
+  gchar heap[32]; /* its name, if it is one; then there is no board */
+  guint *n_left; /* of its buffers */
 };
 
 typedef struct
@@ -95,6 +97,7 @@ typedef struct
   SimCounts counts;
   guint failing_call;
   gint failing_error;
+  guint heap_sizes[4], n_heaps;
   gboolean is_stalled;
   SimLie lie;
 } Sim;

@@ -115,8 +115,11 @@ put (SimEntity *node, const struct v4l2_buffer *call)
     gint fd = V4L2_TYPE_IS_MULTIPLANAR (call->type) ? call->m.planes[0].m.fd
                                                     : call->m.fd;
 
+    if (node->spec.cannot_import)
+      return EFAULT;
     if (lseek (fd, 0, SEEK_END) < node->pix.sizeimage)
       return EINVAL;
+    queue->fds[call->index] = fd;
     mark_rows (node, fd);
   }
   queue->is_queued[call->index] = TRUE;

@@ -78,6 +78,9 @@ typedef struct
   gboolean has_faster_link; /* which counts from the next change of mode */
   McSize embedded; /* of the data on a second pad */
   const SimDriver *driver;
+  /* A sensor with a rotation also has a vertical flip, and faces the back. */
+  gboolean has_rotation, has_no_flips;
+  guint rotation;
   gboolean announces_starts; /* as source changes */
 
   guint n_sinks, n_sources; /* 1 unless given */
@@ -93,7 +96,8 @@ typedef struct
   guint32 fourccs[SIM_MAX_CHOICES], emulated_fourcc;
   guint32 device_caps; /* streaming IO_MC capture unless given */
   guint stride_align;
-  gboolean takes_stride, cannot_export, cannot_grow;
+  gboolean takes_stride, cannot_export, cannot_grow, cannot_import;
+  gboolean packs_tightly; /* 10-bit words, as Rockchip's vendor rkcif does */
 } SimSpec;
 
 /* An empty system, and its end. */
@@ -109,6 +113,10 @@ void sim_link (SimEntity *source, guint source_pad, SimEntity *sink,
 void sim_chain (guint32 flags, ...) G_GNUC_NULL_TERMINATED;
 void sim_attach (SimEntity *sensor, SimEntity *lens);
 void sim_use_old_enumeration (SimBoard *board);
+
+/* A DMA heap, which gives so many buffers in all. They are memfds of its name.
+ */
+void sim_add_heap (const gchar *name, guint n_buffers);
 
 /* Each time, the nodes get other numbers. */
 void sim_plug (SimBoard *board);

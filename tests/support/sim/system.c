@@ -8,6 +8,8 @@
 #include <unistd.h>
 
 #include "private.h"
+#include <linux/dma-heap.h>
+#include <glib/gstdio.h>
 
 #define POLL_SLICE_MS 1
 #define MAX_POLLED 4
@@ -88,8 +90,35 @@ mc_sys_device_number (const gchar *path)
 
   if (!node || access (path, F_OK) != 0)
     return 0;
+  if (node->heap[0])
+    return makedev (SIM_MAJOR + 1, 0);
   return makedev (
       SIM_MAJOR, node->entity ? node->entity->minor : node->board->minor);
+}
+
+void
+sim_add_heap (const gchar *name, guint n_buffers)
+{
+  g_autofree gchar *folder =
+      g_build_filename (sim.root, "dev", "dma_heap", NULL);
+  gchar *path = g_build_filename (folder, name, NULL);
+  SimFile *heap = g_new0 (SimFile, 1);
+
+  g_strlcpy (heap->heap, name, sizeof heap->heap);
+  *(heap->n_left = &sim.heap_sizes[sim.n_heaps++]) = n_buffers;
+  g_mkdir (folder, 0700);
+  g_file_set_contents (path, "", 0, NULL);
+  g_hash_table_insert (sim.nodes, path, heap);
+}
+
+static gint
+allocate_from_heap (SimFile *file, struct dma_heap_allocation_data *call)
+{
+  if (*file->n_left == 0)
+    return ENOMEM;
+  --*file->n_left;
+  call->fd = (guint32) memfd_create (file->heap, MFD_CLOEXEC);
+  return ftruncate ((gint) call->fd, (off_t) call->len) ? errno : 0;
 }
 
 static gint
@@ -121,7 +150,9 @@ mc_sys_ioctl (gint fd, gulong request, gpointer argument)
     return -1;
 
   memcpy (asked, argument, _IOC_SIZE (request));
-  if (is_gone (file))
+  if (file->heap[0])
+    result = allocate_from_heap (file, argument);
+  else if (is_gone (file))
     result = ENODEV;
   else if (!file->entity)
     result = sim_media_ioctl (file->board, request, argument);

@@ -55,6 +55,8 @@ sim_video_adjust (const SimEntity *node, struct v4l2_pix_format *pix)
   pix->height = CLAMP (pix->height, 16, MOST_SIZE);
   pix->field = V4L2_FIELD_NONE;
   row = (pix->width * formats[format].row_bits + 7) / 8;
+  if (spec->packs_tightly)
+    row = row * 10 / 16;
   pix->bytesperline =
       (MAX (row, spec->takes_stride ? pix->bytesperline : 0) + align - 1) /
       align * align;

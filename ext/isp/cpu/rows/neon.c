@@ -13,7 +13,6 @@
 #define LANES 8
 
 typedef int16x8_t Vector;
-typedef uint8x16_t Table;
 
 #define BYTES vreinterpretq_u8_s16
 #define WORDS vreinterpretq_s16_u8
@@ -23,7 +22,7 @@ typedef uint8x16_t Table;
 #define load vld1q_s16
 #define load_raw(at) SIGNED (vld1q_u16 (at))
 #define load_narrow(at) SIGNED (vmovl_u8 (vld1_u8 (at)))
-#define load_table vld1q_u8
+
 #define store vst1q_s16
 #define store_bytes(at, value) vst1q_u8 (at, BYTES (value))
 #define store_narrow(at, value) vst1_u8 (at, vmovn_u16 (UNSIGNED (value)))
@@ -45,14 +44,17 @@ typedef uint8x16_t Table;
 #define SHIFT_LEFT vshlq_n_s16
 #define SHIFT_RIGHT(value, bits) SIGNED (vshrq_n_u16 (UNSIGNED (value), bits))
 #define SHIFT_SIGNED vshrq_n_s16
-/* A look-up gives zero for an index past the table. */
-#define table_index(segment) either (segment, splat (G_MININT16))
-#define look_up(table, index) pick (table, BYTES (index))
-#define both vandq_s16
 
 #ifdef __aarch64__
+typedef uint8x16_t Table;
+#define load_table vld1q_u8
+#define look_up vqtbl1_u8
 #define pick(bytes, indices) WORDS (vqtbl1q_u8 (bytes, indices))
 #else
+typedef uint8x8x2_t Table;
+#define load_table(at) ((Table){ { vld1_u8 (at), vld1_u8 ((at) + 8) } })
+#define look_up vtbl2_u8
+
 INLINE Vector
 pick (uint8x16_t bytes, uint8x16_t indices)
 {
@@ -67,6 +69,26 @@ pick (uint8x16_t bytes, uint8x16_t indices)
 #define gather(columns, starts, picks, x) \
   pick (BYTES (load ((columns) + (starts)[(x) / MC_RESAMPLE_GROUP])), \
       BYTES (load_raw ((picks) + (x))))
+
+/* On bytes, since 32-bit ARM looks up only eight at a time. */
+#define interpolate interpolate_bytes
+INLINE Vector
+interpolate_bytes (Table knots, Table rises, Vector place)
+{
+  uint8x8_t segment = vshr_n_u8 (vshrn_n_u16 (UNSIGNED (place), 8), 2);
+
+  return SIGNED (vrsraq_n_u16 (vmovl_u8 (look_up (knots, segment)),
+      vmull_u8 (look_up (rises, segment), vshrn_n_u16 (UNSIGNED (place), 2)),
+      8));
+}
+
+/* By lanes, since 32-bit ARM has no nine registers to spare. */
+typedef int16x4x3_t Matrix;
+#define load_matrix(values) \
+  ((Matrix){ { vld1_s16 ((values)[0]), vld1_s16 ((values)[1]), \
+      vld1_s16 ((values)[2]) } })
+#define weigh(value, matrix, row, column) \
+  vqrdmulhq_lane_s16 (value, (matrix).val[row], column)
 
 /* Rows may start at any byte, so the words are stored as pairs of bytes. */
 INLINE void

@@ -11,9 +11,7 @@
 #define MC_ROW_BLOCK 16U
 #define MC_ROW_MARGIN ((gsize) 2 * MC_ROW_BLOCK)
 #define MC_LINEAR_ONE 16383 /* white, from the gains to the matrix */
-#define MC_MATRIX_ONE \
-  8192 /* a coefficient of 1, and white after the matrix \
-        */
+#define MC_MATRIX_ONE 8192 /* white after the matrix */
 #define MC_CURVE_SEGMENTS 16U
 #define MC_RESAMPLE_GROUP 8U
 
@@ -38,7 +36,10 @@ typedef struct
   guint16 black;
   McGain gains[3];
   gint16 ceiling;
-  gint16 matrix[9];
+  /* A steep one, with a coefficient of 2 or more, is in 8192ths, and any other
+   * in 16384ths. The fourth column is padding. */
+  gint16 matrix[3][4];
+  gboolean is_matrix_steep;
   /* Straight segments: of 8192, four are 32 wide, three 128, three 512 and six
    * 1024. */
   guint8 knots[MC_CURVE_SEGMENTS], rises[MC_CURVE_SEGMENTS];
@@ -97,9 +98,10 @@ typedef struct
   void (*halve) (McRow in, McRow out, gsize pairs);
   void (*resample) (
       const McTaps *taps, const McRgbRow *in, const McRgbRow *out, gsize pairs);
-  /* The matrix and the curve, which leave 8 bits. */
+  /* The matrix and the curve, which leave 8 bits. Meanwhile it fetches the
+   * destination, where the row is to be packed. */
   void (*tone) (const McCoefficients *with, const McRgbRow *in,
-      const McRgbRow *out, gsize pairs);
+      const McRgbRow *out, const guint8 *destination, gsize pairs);
   /* pairs must be whole blocks. */
   void (*pack) (const McCoefficients *with, McPacking packing,
       const McRgbRow rows[2], guint8 *out, gsize pairs);

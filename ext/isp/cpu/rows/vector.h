@@ -237,31 +237,81 @@ resample (
 }
 
 /* The least of four lines stretches each of the curve's segments to 512. */
+#ifndef interpolate
+/* place holds the segment, and below it ten bits of which eight count. */
+HELPER Vector
+interpolate (Table knots, Table rises, Vector place)
+{
+  Vector segment = table_index (SHIFT_RIGHT (place, 10));
+
+  return add (look_up (knots, segment),
+      scale (look_up (rises, segment),
+          SHIFT_LEFT (both (place, splat (1020)), 5)));
+}
+#endif
+
+/* Stretches each of the curve's segments to 1024, by slopes of 32, 8, 2 and 1.
+ */
 HELPER Vector
 apply_curve (Table knots, Table rises, Vector linear)
 {
-  Vector place =
-      least (least (SHIFT_LEFT (least (linear, splat (2047)), 4),
-                 add_saturated (SHIFT_LEFT (linear, 2), splat (3 * 512))),
-          least (add (linear, splat (6 * 512)),
-              add (SHIFT_RIGHT (linear, 1), splat (8 * 512))));
-  Vector segment = table_index (SHIFT_RIGHT (place, 9));
+  Vector low = least (linear, splat (2048));
 
-  return add (look_up (knots, segment),
-      scale (
-          look_up (rises, segment), SHIFT_LEFT (both (place, splat (511)), 6)));
+  return interpolate (knots, rises,
+      least (
+          SHIFT_LEFT (least (SHIFT_LEFT (low, 2), add (low, splat (384))), 3),
+          add (add (linear, low), splat (6 * 1024))));
+}
+
+#ifndef weigh
+typedef struct
+{
+  Vector rows[3][3];
+} Matrix;
+
+HELPER Matrix
+load_matrix (const gint16 values[3][4])
+{
+  Matrix matrix;
+
+  EACH (row, 3)
+    EACH (column, 3)
+      matrix.rows[row][column] = splat (values[row][column]);
+  return matrix;
+}
+
+#define weigh(value, matrix, row, column) \
+  scale (value, (matrix).rows[row][column])
+#endif
+
+HELPER void
+apply_matrix (const McCoefficients *with, gboolean is_steep,
+    const gint16 *const from[3], gint16 *const to[3], gsize pairs)
+{
+  const Matrix matrix = load_matrix (with->matrix);
+
+  FOR_PAIRS (i) {
+    Vector rgb[3];
+
+    EACH (channel, 3)
+      rgb[channel] = is_steep
+          ? add_saturated (load (from[channel] + i), load (from[channel] + i))
+          : load (from[channel] + i);
+    EACH (row, 3)
+      store (to[row] + i,
+          clamp (add_saturated (add_saturated (weigh (rgb[0], matrix, row, 0),
+                                    weigh (rgb[1], matrix, row, 1)),
+                     weigh (rgb[2], matrix, row, 2)),
+              MC_MATRIX_ONE - 1));
+  }
 }
 
 KERNEL
 tone (const McCoefficients *with, const McRgbRow *in, const McRgbRow *out,
-    gsize pairs)
+    const guint8 *destination, gsize pairs)
 {
   const Table knots = load_table (with->knots),
               rises = load_table (with->rises);
-  Vector matrix[9];
-
-  for (gsize i = 0; i < 9; i++)
-    matrix[i] = splat (with->matrix[i]);
 
   for (gsize side = 0; side < 2; side++) {
     const gint16 *from[3] = { in->channels[0].columns[side],
@@ -269,23 +319,14 @@ tone (const McCoefficients *with, const McRgbRow *in, const McRgbRow *out,
     gint16 *to[3] = { out->channels[0].columns[side],
       out->channels[1].columns[side], out->channels[2].columns[side] };
 
-    FOR_PAIRS (i) {
-      Vector rgb[3];
-
-      EACH (channel, 3)
-        rgb[channel] =
-            add_saturated (load (from[channel] + i), load (from[channel] + i));
-      EACH (row, 3) {
-        Vector sum =
-            add_saturated (add_saturated (scale (rgb[0], matrix[3 * row]),
-                               scale (rgb[1], matrix[3 * row + 1])),
-                scale (rgb[2], matrix[3 * row + 2]));
-
-        store (to[row] + i, clamp (sum, MC_MATRIX_ONE - 1));
-      }
-    }
+    if (with->is_matrix_steep)
+      apply_matrix (with, TRUE, from, to, pairs);
+    else
+      apply_matrix (with, FALSE, from, to, pairs);
     /* In one loop, the chain of results is too long for a core to overlap. */
-    FOR_PAIRS (i) {
+    FOR_PAIRS (i) { /* This loop leaves the memory idle, and packing would wait
+                       for it. */
+      __builtin_prefetch (destination + 4 * (side * pairs + i), 1);
       EACH (channel, 3)
         store (to[channel] + i,
             apply_curve (knots, rises, load (to[channel] + i)));

@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Develops a strip of packed 10 bits, for neon.py to count the instructions of.
+ *
+ * usage: bench-kernels FOURCC WIDTH HEIGHT */
+#include <stdlib.h>
+
+#include "algorithms/algorithms.h"
+#include "isp/backend.h"
+
+static const McFormat *
+find_format (guint32 fourcc)
+{
+  const McFormat *format = mc_formats;
+
+  while (format->fourcc && format->fourcc != fourcc)
+    format++;
+  return format;
+}
+
+int
+main (int argc, char **argv)
+{
+  McSize size = { argc > 3 ? (guint32) strtoul (argv[2], NULL, 10) : 0,
+    argc > 3 ? (guint32) strtoul (argv[3], NULL, 10) : 0 };
+  gsize area = mc_size_area (size);
+  g_autofree guint8 *raw = g_malloc0 (2 * area),
+                    *picture = g_malloc0 (5 * area);
+  g_autofree McAlgorithms *algorithms = mc_algorithms_new ();
+  McStreamFormat output = { .size = size,
+    .isp = { &mc_isp_cpu, find_format (V4L2_PIX_FMT_SRGGB10P), size,
+        mc_size_to_rect (size) } };
+  McIsp *isp;
+
+  if (!area || strlen (argv[1]) != 4)
+    return 2;
+  output.format = find_format (
+      v4l2_fourcc (argv[1][0], argv[1][1], argv[1][2], argv[1][3]));
+  output.pix.color =
+      mc_isp_choose_color (&mc_isp_cpu, NULL, output.format, size);
+  isp = mc_isp_cpu.open (&output);
+  mc_isp_cpu.process (isp,
+      &(McIspJob){ { raw, 2 * (gsize) size.width },
+          { { picture, picture + 4 * area },
+              { 4 * (gsize) size.width, size.width } },
+          mc_algorithms_params (algorithms, &MC_ISP_CONTROLS_AUTOMATIC, FALSE),
+          1 });
+  mc_isp_cpu.close (isp);
+  return 0;
+}

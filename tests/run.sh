@@ -56,10 +56,10 @@ own_parts() {
 # Extras or recipes for a board that is misspelt would never run.
 every_board_is_run() {
   local board
-  for board in $(sed -nE 's/^extras_(.*)\(\).*/\1/p; s/^<!-- tested on (.*) -->/\1/p' "$top/tests/boards/extras.sh" "$top/docs/recipes.md" | sort -u); do
+  while read -r board; do
     [[ " ${boards[*]} ${hard_boards[*]} ${mainline_boards[*]} isi-ub960-two-ports applications " == *" $board "* ]] ||
       { echo "not ok - no board is called $board" && return; }
-  done
+  done < <(sed -nE 's/^extras_([^(]*)\(\).*/\1/p; s/^<!-- tested on (.*) -->/\1/p' "$top/tests/boards/extras.sh" "$top/docs/recipes.md")
   echo "ok - every board with extras or recipes is run"
 }
 

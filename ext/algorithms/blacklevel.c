@@ -51,7 +51,7 @@ find_darkest (const McStatistics *frame)
       level = other;
     }
   }
-  return darkest[MIN (N_DARKEST, frame->n_zones) - 1];
+  return darkest[CLAMP (frame->n_zones, 1, N_DARKEST) - 1];
 }
 
 /* The darkest things are nearly grey, and of grey a sensor's weakest colour

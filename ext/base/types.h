@@ -130,3 +130,8 @@ void mc_array_add_unique (GArray *array, gconstpointer element);
 /* The caller's: valid UTF-8 from a driver's fixed-size field, terminated or
  * not. */
 gchar *mc_text_from_field (gconstpointer field, gsize size);
+
+/* Holds a GMutex to the end of the scope, as GLib 2.80's G_MUTEX_AUTO_LOCK
+ * does. */
+#define MC_AUTO_LOCK(mutex) \
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (mutex)

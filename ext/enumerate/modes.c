@@ -347,9 +347,10 @@ add_developed_size (Listing *listing, const McSizeProbe *size_probe)
       !mc_isp_list_sizes (listing->isp, mc_rect_size (region), &all.size) ||
       MIN (region.width, region.height) <= LEAST_USUAL_DIMENSION + 1)
     return;
-  all.rates = rates =
+  rates =
       mc_probe_rates (probe, size_probe->conversion->pipeline, &config.format)
           .ranges;
+  all.rates = rates;
   usual = all;
   usual.is_unusual = FALSE;
   usual.pixel_aspect = config.pixel_aspect;

@@ -311,7 +311,7 @@ mc_control_queue_free (McControlQueue *queue)
 void
 mc_control_queue_note_frame (McControlQueue *queue, const McFrameLog *log)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&queue->lock);
+  MC_AUTO_LOCK (&queue->lock);
 
   queue->stamp_us = MAX (queue->stamp_us, mc_frame_log_latest (log).time_us);
   if (log->period_us)
@@ -323,7 +323,7 @@ void
 mc_control_queue_push (
     McControlQueue *queue, McExposure setting, const McSensorModel *model)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&queue->lock);
+  MC_AUTO_LOCK (&queue->lock);
   const gint64 values[MC_N_CONTROLS] = { setting.exposure, setting.gain };
   gboolean is_new[MC_N_CONTROLS];
 
@@ -357,7 +357,7 @@ mc_control_queue_push (
 void
 mc_control_queue_allow_long_frames (McControlQueue *queue, gboolean is_allowed)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&queue->lock);
+  MC_AUTO_LOCK (&queue->lock);
   Channel *channel = &queue->channels[MC_CONTROL_EXPOSURE];
   gboolean has_ended = queue->allows_long_frames && !is_allowed;
 
@@ -376,7 +376,7 @@ mc_control_queue_allow_long_frames (McControlQueue *queue, gboolean is_allowed)
 void
 mc_control_queue_cancel (McControlQueue *queue, McSensorControl control)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&queue->lock);
+  MC_AUTO_LOCK (&queue->lock);
 
   queue->channels[control].is_pending = FALSE;
 }
@@ -384,7 +384,7 @@ mc_control_queue_cancel (McControlQueue *queue, McSensorControl control)
 McExposure
 mc_control_queue_setting (McControlQueue *queue)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&queue->lock);
+  MC_AUTO_LOCK (&queue->lock);
 
   return (McExposure){ setting_of (&queue->channels[MC_CONTROL_EXPOSURE]),
     setting_of (&queue->channels[MC_CONTROL_GAIN]) };
@@ -393,7 +393,7 @@ mc_control_queue_setting (McControlQueue *queue)
 gint
 mc_control_queue_take_error (McControlQueue *queue)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&queue->lock);
+  MC_AUTO_LOCK (&queue->lock);
   gint error = queue->error;
 
   queue->error = 0;
@@ -403,7 +403,7 @@ mc_control_queue_take_error (McControlQueue *queue)
 gboolean
 mc_control_queue_reread (McControlQueue *queue, gint64 from_us, gint64 until_us)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&queue->lock);
+  MC_AUTO_LOCK (&queue->lock);
   gboolean is_changed = FALSE;
 
   for (Channel *channel = queue->channels;
@@ -445,7 +445,7 @@ McFrameControls
 mc_control_queue_look_up (McControlQueue *queue, const McFrameLog *log,
     const McSensorModel *model, gboolean is_known[MC_N_CONTROLS])
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&queue->lock);
+  MC_AUTO_LOCK (&queue->lock);
   const Channel *channels = queue->channels;
   McFrameControls controls = { { setting_of (&channels[MC_CONTROL_EXPOSURE]),
       setting_of (&channels[MC_CONTROL_GAIN]) } };

@@ -16,7 +16,7 @@ find_sensor (const McCamera *camera, const McNode *node)
 {
   static GHashTable *sensors;
   static GMutex lock;
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&lock);
+  MC_AUTO_LOCK (&lock);
   g_autofree gchar *key =
       g_strjoin (" ", camera->id, camera->entity->name, node->path, NULL);
   McSensor *sensor;
@@ -53,7 +53,7 @@ mc_sensor_warn (McSensorClient *client, gchar *text)
 gchar *
 mc_sensor_take_warning (McSensorClient *client)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&client->sensor->lock);
+  MC_AUTO_LOCK (&client->sensor->lock);
 
   return client->n_warnings_taken < client->warnings->len
       ? g_strdup (client->warnings->pdata[client->n_warnings_taken++])
@@ -379,7 +379,7 @@ void
 mc_sensor_configure (McSensorClient *client, McFrameKind kind,
     const McExposureSettings *exposure, const McIspControls *isp)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&client->sensor->lock);
+  MC_AUTO_LOCK (&client->sensor->lock);
   const McExposureSettings *old = &client->exposure;
   gboolean is_changed = kind != client->kind || exposure->mode != old->mode ||
       exposure->time_us != old->time_us ||
@@ -403,7 +403,7 @@ void
 mc_sensor_begin_writes (McSensorClient *client, const McOptions *options)
 {
   McSensor *sensor = client->sensor;
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&sensor->lock);
+  MC_AUTO_LOCK (&sensor->lock);
 
   mc_options_clear (&client->options);
   client->options = mc_options_copy (options);
@@ -418,7 +418,7 @@ mc_sensor_begin_writes (McSensorClient *client, const McOptions *options)
 void
 mc_sensor_end_writes (McSensorClient *client)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&client->sensor->lock);
+  MC_AUTO_LOCK (&client->sensor->lock);
 
   mc_sensor_reread (
       client->sensor, client->writes_began_us, g_get_monotonic_time ());
@@ -472,7 +472,7 @@ mc_sensor_client_new (const McCamera *camera, const McSensorNodes *nodes,
     const McOptions *options)
 {
   McSensor *sensor = find_sensor (camera, nodes->port.node);
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&sensor->lock);
+  MC_AUTO_LOCK (&sensor->lock);
   McSensorClient *client = g_new (McSensorClient, 1);
   gint64 now_us = g_get_monotonic_time ();
 
@@ -521,7 +521,7 @@ void
 mc_sensor_client_free (McSensorClient *client)
 {
   McSensor *sensor = client->sensor;
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&sensor->lock);
+  MC_AUTO_LOCK (&sensor->lock);
 
   if (sensor->clients->len == 1)
     close_sensor (sensor);

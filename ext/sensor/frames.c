@@ -26,7 +26,7 @@ mc_sensor_event_node (const McSensorClient *client)
 void
 mc_sensor_take_events (McSensorClient *client)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&client->sensor->lock);
+  MC_AUTO_LOCK (&client->sensor->lock);
   McEvent event;
 
   if (mc_event_take_all (client->nodes.port.node, V4L2_EVENT_CTRL, &event)) {
@@ -40,7 +40,7 @@ gboolean
 mc_sensor_is_settling (McSensorClient *client)
 {
   const McSensor *sensor = client->sensor;
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&client->sensor->lock);
+  MC_AUTO_LOCK (&client->sensor->lock);
   const McExposureControls *controls = &sensor->controls;
 
   return mc_sensor_runs_loop (sensor) && mc_sensor_client_wants_loop (client) &&
@@ -88,7 +88,7 @@ void
 mc_sensor_note_frame (McSensorClient *client, guint32 sequence, gint64 time_us)
 {
   McSensor *sensor = client->sensor;
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&sensor->lock);
+  MC_AUTO_LOCK (&sensor->lock);
 
   sensor->has_started = TRUE;
   mc_frame_log_add (&client->log, sequence, time_us);
@@ -152,7 +152,7 @@ McSensorFrame
 mc_sensor_begin_frame (McSensorClient *client, guint n_unseen)
 {
   McSensor *sensor = client->sensor;
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&sensor->lock);
+  MC_AUTO_LOCK (&sensor->lock);
   McSensorFrame frame;
 
   fill_params (client, &frame);
@@ -187,7 +187,7 @@ void
 mc_sensor_look_ahead (McSensorClient *client, const McStatistics *statistics,
     McSensorFrame *frame)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&client->sensor->lock);
+  MC_AUTO_LOCK (&client->sensor->lock);
 
   if (client->sensor->feeder == client)
     take_statistics (client, statistics);
@@ -290,7 +290,7 @@ mc_sensor_end_frame (McSensorClient *client, const McSensorFrame *frame,
     const McStatistics *statistics)
 {
   McSensor *sensor = client->sensor;
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&sensor->lock);
+  MC_AUTO_LOCK (&sensor->lock);
   const McAgc *agc = &sensor->algorithms->agc;
   McFrameMetadata metadata = { mc_frame_log_latest (&client->log).sequence,
     .params = frame->params };
@@ -326,7 +326,7 @@ mc_sensor_end_frame (McSensorClient *client, const McSensorFrame *frame,
 void
 mc_sensor_describe_controls (McSensorClient *client, McFrameMetadata *metadata)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&client->sensor->lock);
+  MC_AUTO_LOCK (&client->sensor->lock);
 
   describe_setting (client, mc_control_queue_setting (client->sensor->queue),
       (const gboolean[]){ TRUE, TRUE }, metadata);

@@ -114,7 +114,7 @@ mc_turn_remainder (McTurn turn, const McCamera *camera)
 gboolean
 mc_flips_set (const McCamera *camera, McTurn turn, const McOptions *options)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&records_lock);
+  MC_AUTO_LOCK (&records_lock);
   Record *record = record_of (camera);
   McTransform now, toggled;
 
@@ -136,7 +136,7 @@ mc_flips_set (const McCamera *camera, McTurn turn, const McOptions *options)
 gboolean
 mc_flips_are_set (const McCamera *camera)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&records_lock);
+  MC_AUTO_LOCK (&records_lock);
 
   return record_of (camera)->changed != 0;
 }
@@ -144,7 +144,7 @@ mc_flips_are_set (const McCamera *camera)
 void
 mc_flips_restore (const McCamera *camera)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&records_lock);
+  MC_AUTO_LOCK (&records_lock);
   Record *record = record_of (camera);
   McTransform now;
 
@@ -159,7 +159,7 @@ mc_flips_restore (const McCamera *camera)
 void
 mc_flips_forget_named (const McCamera *camera, const McOptions *options)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&records_lock);
+  MC_AUTO_LOCK (&records_lock);
 
   record_of (camera)->changed &= ~find_named (options);
 }

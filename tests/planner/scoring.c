@@ -44,8 +44,8 @@ typedef struct
   const gchar *caps;
   const gchar *best, *rival; /* globs for the plans' descriptions */
   Branch branch;
-  McOptions options;
   gboolean names_other_node;
+  McOptions options;
 } Case;
 
 static const Case cases[MC_N_TERMS] = {

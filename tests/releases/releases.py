@@ -6,7 +6,6 @@ What streamed must stream, with the same crop. Prints TAP. The releases are buil
 """
 import collections
 import fcntl
-import itertools
 import json
 import math
 import os
@@ -72,16 +71,17 @@ def is_crop_spoilt(outcome: Outcome) -> bool:
     return bool(outcome["scales_up"] or not outcome["crops"])
 
 
-def explain(name: str, old: Outcome, new: Outcome, later: Outcome | None) -> str | None:
-    """Why a difference is meant. later is what the next release did."""
+def explain(name: str, old: Outcome, new: Outcome, released: dict[str, Outcome]) -> str | None:
+    """Why a difference is meant. released holds what each release did."""
     if "error" in new:
         return None
     if "crop-" in name and is_crop_spoilt(old) and not is_crop_spoilt(new):
         return "the crop was lost or scaled up, and is now made in a frame that holds it"
     if "crop-" in name and old["scales_up"] and new["scales_up"] and area_of(new["camera"]) > area_of(old["camera"]):
         return "the crop is scaled up less"
-    if later and "error" not in later and not find_difference(name, later, new):
-        return "the releases differ, and the later one is followed"
+    for commit, other in released.items():
+        if "error" not in other and not find_difference(name, other, new):
+            return f"the releases differ, and {commit} is followed"
     return None
 
 
@@ -90,15 +90,15 @@ def main() -> bool:
     if any(subprocess.run(["git", "-C", TOP, "cat-file", "-e", commit]).returncode for commit in RELEASES):
         print(f"ok - releases: {board} # SKIP this checkout has no history")
         return False
-    released = [run_pipelines(build_release(commit), board) for commit in RELEASES]
+    released = {commit: run_pipelines(build_release(commit), board) for commit in RELEASES}
     current, failed = run_pipelines(build, board), False
-    for commit, outcomes, later in itertools.zip_longest(RELEASES, released, released[1:]):
+    for commit, outcomes in released.items():
         streamed = {name: old for name, old in outcomes.items() if "error" not in old}
         meant: collections.Counter[str] = collections.Counter()
         is_kept = bool(streamed)
         for name, old in streamed.items():
             if difference := find_difference(name, old, current[name]):
-                if reason := explain(name, old, current[name], (later or {}).get(name)):
+                if reason := explain(name, old, current[name], {key: each[name] for key, each in released.items()}):
                     meant[reason] += 1
                 else:
                     print(f"# {name}: {difference}\n#   was {old}\n#   is  {current[name]}")

@@ -21,7 +21,7 @@ enum_spec_new (const GstV4l2McProperty *row, GParamFlags flags)
 static GParamSpec *
 spec_new (const GstV4l2McProperty *row, GstV4l2McPropertyKind kind)
 {
-  GParamFlags flags = row->flags | G_PARAM_STATIC_STRINGS;
+  GParamFlags flags = (GParamFlags) (row->flags | G_PARAM_STATIC_STRINGS);
   const gchar *name = row->name, *nick = row->nick, *blurb = row->blurb;
 
   switch (kind) {

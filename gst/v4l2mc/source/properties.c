@@ -380,7 +380,7 @@ gst_v4l2mc_source_property_get (
 {
   gpointer owner;
   const GstV4l2McProperty *row = find_row (parts, spec, &owner);
-  g_autoptr (GMutexLocker) locker =
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
       owner == parts ? NULL : g_mutex_locker_new (&parts->settings->lock);
 
   if (row)

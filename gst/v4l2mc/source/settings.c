@@ -82,7 +82,7 @@ gst_v4l2mc_settings_timeout (GstV4l2McSettings *settings)
 guint
 gst_v4l2mc_settings_settle_frames (GstV4l2McSettings *settings)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&settings->lock);
+  MC_AUTO_LOCK (&settings->lock);
 
   return settings->settle_frames;
 }
@@ -91,7 +91,7 @@ GstV4l2McIspSettings
 gst_v4l2mc_settings_for_frame (
     GstV4l2McSettings *settings, McExposureSettings *exposure)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&settings->lock);
+  MC_AUTO_LOCK (&settings->lock);
 
   *exposure = settings->exposure;
   exposure->time_us = settings->options.exposure_us;
@@ -102,7 +102,7 @@ void
 gst_v4l2mc_settings_publish_route (
     GstV4l2McSettings *settings, const gchar *route)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&settings->lock);
+  MC_AUTO_LOCK (&settings->lock);
 
   g_free (settings->route);
   settings->route = g_strdup (route);

@@ -293,10 +293,11 @@ apply_matrix (const McCoefficients *with, gboolean is_steep,
   FOR_PAIRS (i) {
     Vector rgb[3];
 
-    EACH (channel, 3)
-      rgb[channel] = is_steep
-          ? add_saturated (load (from[channel] + i), load (from[channel] + i))
-          : load (from[channel] + i);
+    EACH (channel, 3) {
+      rgb[channel] = load (from[channel] + i);
+      if (is_steep)
+        rgb[channel] = add_saturated (rgb[channel], rgb[channel]);
+    }
     EACH (row, 3)
       store (to[row] + i,
           clamp (add_saturated (add_saturated (weigh (rgb[0], matrix, row, 0),

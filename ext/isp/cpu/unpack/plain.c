@@ -2,7 +2,7 @@
 /* The reference kernel, and the choice among kernels. */
 #include "unpack.h"
 
-#define PIECE_BYTES 1024U
+#define PIECE_BYTES ((size_t) 1024)
 #include <string.h>
 #include <sys/auxv.h>
 

@@ -26,7 +26,8 @@ lists_at_once() {
   check "a camera has at most 12 lines of caps" at_most 12 most_lines
   check "list takes at most 10,000 ioctls" at_most 10000 count_ioctls v4l2mc-inspect list
   check "a caps query takes at most 10,000 ioctls" at_most 10000 count_ioctls query_in_ready "${cameras[0]}"
-  check "its answer has at most 12 lines" at_most 12 grep -c / listed.log
+  # Unlike a list for people, it leaves no odd size out.
+  check "its answer has at most 24 lines" at_most 24 grep -c / listed.log
   check "open caps take at most 1,000 ioctls to the first frame" at_most 1000 count_ioctls \
     gst-launch-1.0 v4l2mcsrc num-buffers=1 ! videoconvert ! fakesink
 }

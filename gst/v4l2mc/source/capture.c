@@ -4,6 +4,7 @@
 
 #include "common/debug.h"
 #include "kernel/event.h"
+#include "selection.h"
 
 #define GST_CAT_DEFAULT gst_v4l2mc_src_debug
 
@@ -247,8 +248,14 @@ static GstV4l2McCaptureResult
 take_frame (GstV4l2McCapture *capture, GstV4l2McStream *stream,
     GstV4l2McWait *wait, gboolean is_broken, GstBuffer **buffer)
 {
-  switch (gst_v4l2mc_delivery_take (
-      capture->delivery, stream, buffer, &wait->error)) {
+  GstV4l2McFrame frame = { 0 };
+  GstV4l2McTake result = gst_v4l2mc_selection_take (
+      capture->delivery, stream, &frame, &wait->error);
+
+  if (result == GST_V4L2MC_TAKE_FRAME)
+    result = gst_v4l2mc_delivery_make_buffer (
+        capture->delivery, stream, frame, buffer, &wait->error);
+  switch (result) {
     case GST_V4L2MC_TAKE_FRAME:
       return GST_V4L2MC_CAPTURE_FRAME;
     case GST_V4L2MC_TAKE_HELD:
@@ -303,7 +310,7 @@ await_frame (GstV4l2McCapture *capture, GstV4l2McStream *stream,
   if (!check_deadlines (capture, wait, &left_ms))
     return GST_V4L2MC_CAPTURE_ERROR;
   left_ms = MIN (
-      left_ms, gst_v4l2mc_delivery_patience_ms (capture->delivery, stream));
+      left_ms, gst_v4l2mc_selection_patience_ms (capture->delivery, stream));
   /* A pool cannot wake us when it gets a buffer back. */
   if (stream->import_pool && queued < stream->driver_minimum)
     left_ms = MIN (left_ms, IMPORT_POLL_MS);

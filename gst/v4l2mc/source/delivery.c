@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Chooses, flags, stamps and counts frames. */
+/* Makes, flags, stamps and counts buffers, and reports their latency. */
 #include "delivery.h"
 
 #include "buffers/framemeta.h"
@@ -7,21 +7,6 @@
 #include "common/debug.h"
 
 #define GST_CAT_DEFAULT gst_v4l2mc_src_debug
-
-#define MOST_SETTLING_US (2 * G_TIME_SPAN_SECOND)
-/* After so long, a camera is taken to wait for a trigger. */
-#define FOLLOWING_PERIODS 4
-#define FOLLOWING_US (250 * G_TIME_SPAN_MILLISECOND)
-
-typedef GstV4l2McFrame Frame;
-
-static void
-frame_clear (Frame *frame)
-{
-  gst_clear_buffer (&frame->buffer);
-}
-
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Frame, frame_clear)
 
 void
 gst_v4l2mc_delivery_reset (GstV4l2McDelivery *delivery, guint settle_frames)
@@ -107,8 +92,8 @@ gst_v4l2mc_delivery_answer_latency (
   GST_OBJECT_UNLOCK (delivery->element);
 }
 
-static gint64
-resumed_at (GstV4l2McDelivery *delivery)
+gint64
+gst_v4l2mc_delivery_resumed_at (GstV4l2McDelivery *delivery)
 {
   gint64 resumed_us;
 
@@ -195,28 +180,6 @@ count_frame (GstV4l2McDelivery *delivery, GstBuffer *buffer, guint missing,
   gst_element_post_message (delivery->element, message);
 }
 
-/* Frames that waited in the driver while the pipeline was paused are stale.
- * Without true timestamps, so are all that it may have filled. */
-static gboolean
-is_from_pause (
-    GstV4l2McDelivery *delivery, GstV4l2McStream *stream, GstClockTime age)
-{
-  gint64 resumed_us = resumed_at (delivery);
-
-  if (resumed_us != delivery->seen_resumed_us &&
-      resumed_us > stream->on_since_us)
-    delivery->n_from_pause = gst_v4l2mc_frames_count (stream->frames);
-  delivery->seen_resumed_us = resumed_us;
-
-  if (resumed_us == G_MAXINT64)
-    return TRUE;
-  if (delivery->n_from_pause == 0)
-    return FALSE;
-  delivery->n_from_pause--;
-  return delivery->timeline.distrusts_driver ||
-      g_get_monotonic_time () - (gint64) (age / GST_USECOND) < resumed_us;
-}
-
 /* When downstream holds on to frames, the driver gets more, and at last copies
  * go. */
 static gboolean
@@ -231,30 +194,10 @@ would_starve_driver (GstV4l2McStream *stream)
       !gst_v4l2mc_caps_are_dmabuf (stream->caps);
 }
 
-static void
-check_rate (GstV4l2McDelivery *delivery, const GstV4l2McStream *stream,
-    const McBuffer *facts, GstClockTime age)
-{
-  gdouble stated = mc_fraction_to_double (stream->output.rate),
-          share = delivery->timeline.distrusts_driver
-      ? 0
-      : gst_v4l2mc_rate_check_add (&delivery->rate_check, facts, age);
-
-  if (share > 0) {
-    g_autofree gchar *name = gst_v4l2mc_camera_dup_name (delivery->camera);
-
-    GST_ELEMENT_WARNING (delivery->element, RESOURCE, SETTINGS,
-        ("\"%s\" sends %.1f frames a second, but the caps say %.1f. Its driver "
-         "misstates the rate, or a long exposure slows it",
-            name, share * stated, stated),
-        (NULL));
-  }
-}
-
 gboolean
 gst_v4l2mc_delivery_is_paused (GstV4l2McDelivery *delivery)
 {
-  return resumed_at (delivery) == G_MAXINT64;
+  return gst_v4l2mc_delivery_resumed_at (delivery) == G_MAXINT64;
 }
 
 GstClockTime
@@ -268,171 +211,26 @@ gst_v4l2mc_delivery_latency (GstV4l2McDelivery *delivery)
   return latency;
 }
 
-static GstV4l2McTake
-drop (GstV4l2McDelivery *delivery, const McBuffer *facts)
-{
-  GST_DEBUG_OBJECT (delivery->element,
-      "frame %u is short or corrupt, and is dropped", facts->sequence);
-  delivery->n_dropped++;
-  GST_OBJECT_LOCK (delivery->element);
-  delivery->stats.dropped++;
-  GST_OBJECT_UNLOCK (delivery->element);
-  return GST_V4L2MC_TAKE_DROPPED;
-}
-
-static GstV4l2McTake
-take_next (GstV4l2McDelivery *delivery, GstV4l2McStream *stream, Frame *frame,
-    GError **error)
-{
-  GstV4l2McTake result = gst_v4l2mc_frames_take (
-      stream->frames, &frame->buffer, &frame->facts, error);
-
-  if (result == GST_V4L2MC_TAKE_DROPPED)
-    return drop (delivery, &frame->facts);
-  if (result != GST_V4L2MC_TAKE_FRAME)
-    return result;
-  frame->age = gst_v4l2mc_timeline_age (&delivery->timeline, &frame->facts);
-  frame->taken_us = g_get_monotonic_time ();
-  mc_sensor_note_frame (
-      stream->sensor, frame->facts.sequence, delivery->timeline.monotonic_us);
-  if (is_from_pause (delivery, stream, frame->age)) {
-    delivery->timeline.has_last = FALSE;
-    return GST_V4L2MC_TAKE_DROPPED;
-  }
-  /* Frames that auto-exposure has lengthened tell nothing of the driver. */
-  if (delivery->timeline.duration == stream->duration)
-    check_rate (delivery, stream, &frame->facts, frame->age);
-  /* A torn frame would also upset the exposure and the white balance. */
-  return stream->developed.pool && frame->facts.flags & V4L2_BUF_FLAG_ERROR
-      ? drop (delivery, &frame->facts)
-      : result;
-}
-
-/* Whether a newer frame would be worth more, if there is one: the ISP cannot
- * keep up, or a sink would drop this one. */
-static GstClockTime
-period_now (const GstV4l2McDelivery *delivery, const GstV4l2McStream *stream)
+GstClockTime
+gst_v4l2mc_delivery_period (
+    const GstV4l2McDelivery *delivery, const GstV4l2McStream *stream)
 {
   return GST_CLOCK_TIME_IS_VALID (stream->duration)
       ? MAX (delivery->timeline.duration, 1)
       : gst_v4l2mc_stream_period (stream);
 }
 
-/* Whether a newer frame would be worth more, if there is one: the ISP cannot
- * keep up, or this one would come late. */
-static gboolean
-is_stale (GstV4l2McDelivery *delivery, const GstV4l2McStream *stream,
-    const Frame *frame)
+gboolean
+gst_v4l2mc_delivery_is_stale (GstV4l2McDelivery *delivery,
+    const GstV4l2McStream *stream, const GstV4l2McFrame *frame)
 {
   const GstV4l2McLatency *own = &delivery->own_latency;
-  GstClockTime period = period_now (delivery, stream);
+  GstClockTime period = gst_v4l2mc_delivery_period (delivery, stream);
 
   return stream->developed.pool && frame->age >= period &&
       (own->processing_time >= period ||
           frame->age + own->processing_time >
               MAX (own->reported, gst_v4l2mc_delivery_latency (delivery)));
-}
-
-/* Keeps the frame, in case no other follows. */
-static GstV4l2McTake
-hold (GstV4l2McDelivery *delivery, GstV4l2McStream *stream, Frame *frame,
-    gint64 at_most_until_us)
-{
-  gint64 patience_us = MAX (FOLLOWING_US,
-      FOLLOWING_PERIODS *
-          (gint64) (period_now (delivery, stream) / GST_USECOND));
-
-  delivery->held_until_us =
-      MIN (frame->taken_us + patience_us, at_most_until_us);
-  stream->held = *frame;
-  frame->buffer = NULL;
-  return GST_V4L2MC_TAKE_HELD;
-}
-
-gint
-gst_v4l2mc_delivery_patience_ms (
-    const GstV4l2McDelivery *delivery, const GstV4l2McStream *stream)
-{
-  return stream->held.buffer
-      ? (gint) MAX (
-            (delivery->held_until_us - g_get_monotonic_time () + 999) / 1000, 0)
-      : G_MAXINT;
-}
-
-static GstV4l2McTake
-take_held (GstV4l2McDelivery *delivery, GstV4l2McStream *stream, Frame *frame)
-{
-  if (gst_v4l2mc_delivery_patience_ms (delivery, stream) > 0)
-    return GST_V4L2MC_TAKE_NOTHING;
-  *frame = stream->held;
-  stream->held.buffer = NULL;
-  if (frame->taken_us < resumed_at (delivery))
-    return GST_V4L2MC_TAKE_DROPPED;
-  GST_DEBUG_OBJECT (delivery->element,
-      "no frame has followed %u, so it goes after all", frame->facts.sequence);
-  delivery->n_to_settle = 0;
-  frame->age +=
-      (GstClockTime) (g_get_monotonic_time () - frame->taken_us) * GST_USECOND;
-  return GST_V4L2MC_TAKE_FRAME;
-}
-
-/* Measures the first frames without pushing them. */
-static GstV4l2McTake
-settle (GstV4l2McDelivery *delivery, GstV4l2McStream *stream, Frame *frame)
-{
-  gint64 until_us = stream->on_since_us + MOST_SETTLING_US;
-  guint64 n_in_time;
-
-  if (!delivery->n_to_settle || frame->taken_us >= until_us ||
-      !mc_sensor_is_settling (stream->sensor)) {
-    delivery->n_to_settle = 0;
-    return GST_V4L2MC_TAKE_FRAME;
-  }
-  delivery->n_to_settle--;
-  n_in_time = (guint64) (until_us - frame->taken_us) * GST_USECOND /
-      period_now (delivery, stream);
-  GST_LOG_OBJECT (delivery->element,
-      "frame %u is held back, while the exposure settles",
-      frame->facts.sequence);
-  gst_v4l2mc_processing_measure_frame (stream->processing, frame->buffer,
-      &stream->layout, (frame->facts.flags & V4L2_BUF_FLAG_ERROR) != 0,
-      (guint) MIN (delivery->n_to_settle, n_in_time));
-  return hold (delivery, stream, frame, until_us);
-}
-
-static GstV4l2McTake
-take_newest (GstV4l2McDelivery *delivery, GstV4l2McStream *stream, Frame *frame,
-    GError **error)
-{
-  GstV4l2McTake result = take_next (delivery, stream, frame, error);
-  gboolean follows_held = stream->held.buffer != NULL;
-  guint left = gst_v4l2mc_frames_count (stream->frames);
-
-  if (result != GST_V4L2MC_TAKE_FRAME)
-    return result;
-  frame_clear (&stream->held);
-  for (; left > 1 && is_stale (delivery, stream, frame); left--) {
-    g_auto (Frame) newer = { 0 };
-    GstV4l2McTake next = take_next (delivery, stream, &newer, error);
-
-    if (next == GST_V4L2MC_TAKE_ERROR)
-      return next;
-    if (next == GST_V4L2MC_TAKE_NOTHING)
-      break;
-    if (next == GST_V4L2MC_TAKE_FRAME) {
-      GST_LOG_OBJECT (delivery->element, "frame %u gives way to a newer one",
-          frame->facts.sequence);
-      frame_clear (frame);
-      *frame = newer;
-      newer.buffer = NULL;
-    }
-  }
-  /* The driver has run out of buffers, so even its newest frame is old. */
-  if (left <= 2 && !follows_held &&
-      frame->age > period_now (delivery, stream) * 5 / 2 &&
-      is_stale (delivery, stream, frame))
-    return hold (delivery, stream, frame, G_MAXINT64);
-  return settle (delivery, stream, frame);
 }
 
 static void
@@ -448,16 +246,16 @@ warn_of_speed (GstV4l2McDelivery *delivery, const GstV4l2McStream *stream)
        "smaller size or sensor-mode, or for a framerate below %.1f",
           took_ms, stream->output.isp.size.width,
           stream->output.isp.size.height,
-          (gdouble) period_now (delivery, stream) / GST_MSECOND,
+          (gdouble) gst_v4l2mc_delivery_period (delivery, stream) / GST_MSECOND,
           1000 / took_ms),
       (NULL));
 }
 
 static void
 follow_pace (GstV4l2McDelivery *delivery, GstV4l2McStream *stream,
-    const Frame *frame, GstClockTime took)
+    const GstV4l2McFrame *frame, GstClockTime took)
 {
-  GstClockTime period = period_now (delivery, stream);
+  GstClockTime period = gst_v4l2mc_delivery_period (delivery, stream);
 
   if (gst_v4l2mc_latency_add (&delivery->own_latency, period, frame->age, took))
     report_latency (delivery, stream);
@@ -465,7 +263,7 @@ follow_pace (GstV4l2McDelivery *delivery, GstV4l2McStream *stream,
       !delivery->has_warned_of_speed)
     warn_of_speed (delivery, stream);
   if (stream->developed.pool && took < period && frame->age > 2 * period &&
-      !is_stale (delivery, stream, frame))
+      !gst_v4l2mc_delivery_is_stale (delivery, stream, frame))
     gst_v4l2mc_stream_cover_wait (stream);
 }
 
@@ -473,7 +271,7 @@ follow_pace (GstV4l2McDelivery *delivery, GstV4l2McStream *stream,
  */
 static GstBuffer *
 make_output (GstV4l2McDelivery *delivery, GstV4l2McStream *stream,
-    const Frame *frame, gboolean is_copy, McFrameMetadata *metadata,
+    const GstV4l2McFrame *frame, gboolean is_copy, McFrameMetadata *metadata,
     GError **error)
 {
   g_autoptr (GstBuffer) developed = stream->developed.pool
@@ -500,24 +298,17 @@ make_output (GstV4l2McDelivery *delivery, GstV4l2McStream *stream,
 }
 
 GstV4l2McTake
-gst_v4l2mc_delivery_take (GstV4l2McDelivery *delivery, GstV4l2McStream *stream,
-    GstBuffer **buffer, GError **error)
+gst_v4l2mc_delivery_make_buffer (GstV4l2McDelivery *delivery,
+    GstV4l2McStream *stream, GstV4l2McFrame frame, GstBuffer **buffer,
+    GError **error)
 {
-  g_auto (Frame) frame = { 0 };
-  GstV4l2McTake result = take_newest (delivery, stream, &frame, error);
+  GstClockTime now = gst_element_get_current_running_time (delivery->element);
   McFrameMetadata metadata;
-  GstClockTime now;
-  gboolean is_copy;
-
-  if (result == GST_V4L2MC_TAKE_NOTHING)
-    result = take_held (delivery, stream, &frame);
-  if (result != GST_V4L2MC_TAKE_FRAME)
-    return result;
-  now = gst_element_get_current_running_time (delivery->element);
-  is_copy = !stream->developed.pool &&
+  gboolean is_copy = !stream->developed.pool &&
       (stream->must_copy || would_starve_driver (stream));
+
   *buffer = make_output (delivery, stream, &frame, is_copy, &metadata, error);
-  frame_clear (&frame);
+  gst_buffer_unref (frame.buffer);
   if (!*buffer)
     return *error ? GST_V4L2MC_TAKE_ERROR : GST_V4L2MC_TAKE_DROPPED;
 
@@ -536,5 +327,5 @@ gst_v4l2mc_delivery_take (GstV4l2McDelivery *delivery, GstV4l2McStream *stream,
       gst_object_has_active_control_bindings (GST_OBJECT (delivery->element)))
     gst_object_sync_values (
         GST_OBJECT (delivery->element), GST_BUFFER_PTS (*buffer));
-  return result;
+  return GST_V4L2MC_TAKE_FRAME;
 }

@@ -21,7 +21,7 @@ typedef struct
   GstV4l2McTimeline timeline;
   guint n_dropped; /* as unusable, since the last buffer */
 
-  /*< private >*/
+  /* Only for delivery.c and selection.c. */
   GstV4l2McRateCheck rate_check;
   gint64 seen_resumed_us;
   guint n_from_pause; /* the most frames that may still be stale */
@@ -32,7 +32,7 @@ typedef struct
 
   /* Under the object lock. */
   GstV4l2McStats stats;
-  gint64 resumed_us; /* 0 before any pause, and G_MAXINT64 in one */
+  gint64 resumed_us;
   GstClockTime latency; /* of the pipeline */
   GstClockTime least_latency, most_latency; /* our own */
 } GstV4l2McDelivery;
@@ -55,13 +55,20 @@ void gst_v4l2mc_delivery_announce_latency (
     GstV4l2McDelivery *delivery, const GstV4l2McStream *stream);
 void gst_v4l2mc_delivery_answer_latency (
     GstV4l2McDelivery *delivery, GstQuery *query);
-/* How long a frame that is held back may still wait for another, or G_MAXINT if
- * there is none. */
-gint gst_v4l2mc_delivery_patience_ms (
+/* When it last went back to PLAYING: 0 before any pause, and G_MAXINT64 in one.
+ */
+gint64 gst_v4l2mc_delivery_resumed_at (GstV4l2McDelivery *delivery);
+/* The time between frames just now, or a guess. */
+GstClockTime gst_v4l2mc_delivery_period (
     const GstV4l2McDelivery *delivery, const GstV4l2McStream *stream);
+/* Whether a newer frame would be worth more, if there is one: the ISP cannot
+ * keep up, or this one would come late. */
+gboolean gst_v4l2mc_delivery_is_stale (GstV4l2McDelivery *delivery,
+    const GstV4l2McStream *stream, const GstV4l2McFrame *frame);
 /* The caller's: the value of the stats property. */
 GstStructure *gst_v4l2mc_delivery_describe_stats (GstV4l2McDelivery *delivery);
 
-/* Takes what the driver has ready. With a frame, *buffer is the caller's. */
-GstV4l2McTake gst_v4l2mc_delivery_take (GstV4l2McDelivery *delivery,
-    GstV4l2McStream *stream, GstBuffer **buffer, GError **error);
+/* Takes the frame's buffer. With a frame, *buffer is the caller's. */
+GstV4l2McTake gst_v4l2mc_delivery_make_buffer (GstV4l2McDelivery *delivery,
+    GstV4l2McStream *stream, GstV4l2McFrame frame, GstBuffer **buffer,
+    GError **error);

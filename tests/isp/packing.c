@@ -22,7 +22,7 @@ find_format (guint32 fourcc)
 }
 
 static void
-shoot (guint depth, gdouble light, guint16 *samples)
+shoot (GRand *dice, guint depth, gdouble light, guint16 *samples)
 {
   for (guint i = 0; i < AREA; i++) {
     guint x = i % WIDTH, y = i / WIDTH;
@@ -35,7 +35,7 @@ shoot (guint depth, gdouble light, guint16 *samples)
                        0.9 * light *
                            scene_response (rgb, x % 2 + y % 2, 0.55, 0.62)) *
                 (1 << depth) +
-            g_test_rand_int_range (0, 4));
+            g_rand_int_range (dice, 0, 4));
   }
 }
 
@@ -77,25 +77,24 @@ static void
 words_and_tight_rows_develop_alike (void)
 {
   static guint16 samples[AREA], words[AREA];
+  g_autoptr (GRand) dice = g_rand_new_with_seed (1);
 
   for (guint round = 0; round < 6; round++) {
     guint depth = 10 + round % 3 * 2, spare = 16 - depth;
     g_autoptr (GBytes) expected = NULL;
 
-    shoot (depth, round < 3 ? 1 : 0.3, samples);
+    shoot (dice, depth, round < 3 ? 1 : 0.3, samples);
     expected = develop (depth, samples, sizeof (guint16[WIDTH]));
     /* At the top, with zeros or the top bits below; as on Jetson TX2; and with
      * rubbish above. */
-    for (guint way = round < 3 || depth < 14 ? 0 : 3; way < 4; way++) {
+    for (guint way = 0; way < 4; way++) {
       guint shift = way == 2 ? MAX (spare - 2, 2) : spare;
 
-      if (way == 2 && round >= 3 && depth > 10)
-        continue;
       for (guint i = 0; i < AREA; i++)
-        words[i] =
-            (guint16) (way == 3 ? samples[i] | g_test_rand_int () << depth
-                                : samples[i] << shift |
-                        (way ? samples[i] >> (depth - shift) : 0));
+        words[i] = (guint16) (way == 3
+                ? samples[i] | g_rand_int_range (dice, 0, 64) << depth
+                : samples[i] << shift |
+                    (way ? samples[i] >> (depth - shift) : 0));
       expect_alike (expected, develop (depth, words, sizeof (guint16[WIDTH])));
     }
     for (guint is_csi2 = 0; is_csi2 < 2; is_csi2++) {

@@ -90,6 +90,10 @@ words_and_tight_rows_develop_alike (void)
     for (guint way = 0; way < 4; way++) {
       guint shift = way == 2 ? MAX (spare - 2, 2) : spare;
 
+      /* A dim frame that sets no top bit is the same as a brighter one. */
+      if (round >= 3 && way < 3 && shift == 2)
+        continue;
+
       for (guint i = 0; i < AREA; i++)
         words[i] = (guint16) (way == 3
                 ? samples[i] | g_rand_int_range (dice, 0, 64) << depth

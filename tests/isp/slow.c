@@ -125,8 +125,8 @@ GST_START_TEST (a_slow_isp_costs_frames_and_not_freshness)
   /* These leave room for a busy machine. A queue that is worked off misses each
    * by far. */
   ck_assert (dropped < shown / 2 && g_atomic_int_get (&n_late) < 4);
-  ck_assert (
-      latency_of (rig->src) < 3 * delay_us * GST_USECOND + GST_SECOND / 4);
+  ck_assert (latency_of (rig->src) <
+      (GstClockTime) (3 * delay_us + 250000) * GST_USECOND);
   ck_assert_int_eq (g_atomic_int_get (&rig->pace_warnings), 1);
   rig_set_state (rig, GST_STATE_NULL);
 }

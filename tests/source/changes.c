@@ -2,6 +2,7 @@
 /* What changes under a running stream: caps, the signal, the frames, the
  * device. */
 #include "suite.h"
+#include <gst/app/app.h>
 
 GST_START_TEST (new_caps_set_the_chain_up_again_while_frames_are_held)
 {
@@ -240,11 +241,17 @@ date_from_pause (
 GST_START_TEST (frames_captured_during_a_pause_are_neither_pushed_nor_lost)
 {
   g_autoptr (Rig) rig = NULL;
+  GstSample *sample;
 
   sample_isp ();
   rig = rig_play ("", VGA);
   rig_skip (rig, 3);
   sim_set_stalled (TRUE);
+  /* So that no frame is on its way into the sink during its changes of state.
+   */
+  while ((sample = gst_app_sink_try_pull_sample (
+              GST_APP_SINK (rig->sink), 200 * GST_MSECOND)))
+    gst_sample_unref (sample);
   rig_set_state (rig, GST_STATE_PAUSED);
   pause_us = g_get_monotonic_time ();
   frames_from_pause = 3;

@@ -12,7 +12,7 @@ capture() {
   echo "== The device monitor's entry"
   timeout 60 gst-device-monitor-1.0 Video/Source |
     awk -v RS='Device found:' -v camera="$camera" '/v4l2mcsrc/ && $0 ~ camera && !shown++'
-  # The exposure needs some frames to settle, so only the last is kept.
+  # A camera's own auto-exposure needs some frames to settle, so only the last is kept.
   log=$(gst-launch-1.0 -v v4l2mcsrc timeout=30000000000 num-buffers=30 ${camera:+"camera=$camera"} "isp=$isp" ! "$caps" \
     ! videoconvert ! pngenc compression-level=1 ! multifilesink location="${picture//%/%%}") || return
   echo "== The applied route"

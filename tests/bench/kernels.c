@@ -7,16 +7,6 @@
 #include "algorithms/algorithms.h"
 #include "isp/backend.h"
 
-static const McFormat *
-find_format (guint32 fourcc)
-{
-  const McFormat *format = mc_formats;
-
-  while (format->fourcc && format->fourcc != fourcc)
-    format++;
-  return format;
-}
-
 int
 main (int argc, char **argv)
 {
@@ -27,13 +17,13 @@ main (int argc, char **argv)
                     *picture = g_malloc0 (5 * area);
   g_autofree McAlgorithms *algorithms = mc_algorithms_new ();
   McStreamFormat output = { .size = size,
-    .isp = { &mc_isp_cpu, find_format (V4L2_PIX_FMT_SRGGB10P), size,
+    .isp = { &mc_isp_cpu, mc_format_from_fourcc (V4L2_PIX_FMT_SRGGB10P), size,
         mc_size_to_rect (size) } };
   McIsp *isp;
 
   if (!area || strlen (argv[1]) != 4)
     return 2;
-  output.format = find_format (
+  output.format = mc_format_from_fourcc (
       v4l2_fourcc (argv[1][0], argv[1][1], argv[1][2], argv[1][3]));
   output.pix.color =
       mc_isp_choose_color (&mc_isp_cpu, NULL, output.format, size);

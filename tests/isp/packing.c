@@ -11,16 +11,6 @@ static const guint32 fourccs[] = { [10] = V4L2_PIX_FMT_SRGGB10,
   [12] = V4L2_PIX_FMT_SRGGB12,
   [14] = V4L2_PIX_FMT_SRGGB14 };
 
-static const McFormat *
-find_format (guint32 fourcc)
-{
-  const McFormat *format = mc_formats;
-
-  while (format->fourcc != fourcc)
-    format++;
-  return format;
-}
-
 static void
 shoot (GRand *dice, guint depth, gdouble light, guint16 *samples)
 {
@@ -43,8 +33,8 @@ static GBytes *
 develop (guint depth, const void *data, gsize stride)
 {
   McSize size = { WIDTH, HEIGHT };
-  McStreamFormat output = { find_format (V4L2_PIX_FMT_RGB24), size,
-    .isp = { &mc_isp_cpu, find_format (fourccs[depth]), size,
+  McStreamFormat output = { mc_format_from_fourcc (V4L2_PIX_FMT_RGB24), size,
+    .isp = { &mc_isp_cpu, mc_format_from_fourcc (fourccs[depth]), size,
         mc_size_to_rect (size) } };
   g_autofree McAlgorithms *algorithms = mc_algorithms_new ();
   guint8 *picture = g_malloc (3 * AREA);

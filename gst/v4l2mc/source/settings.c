@@ -49,34 +49,25 @@ gst_v4l2mc_settings_remember_controls (
 McOptions
 gst_v4l2mc_settings_options (GstV4l2McSettings *settings)
 {
-  McOptions value;
+  MC_AUTO_LOCK (&settings->lock);
 
-  g_mutex_lock (&settings->lock);
-  value = mc_options_copy (&settings->options);
-  g_mutex_unlock (&settings->lock);
-  return value;
+  return mc_options_copy (&settings->options);
 }
 
 GstV4l2McIOMode
 gst_v4l2mc_settings_io_mode (GstV4l2McSettings *settings)
 {
-  GstV4l2McIOMode value;
+  MC_AUTO_LOCK (&settings->lock);
 
-  g_mutex_lock (&settings->lock);
-  value = settings->io_mode;
-  g_mutex_unlock (&settings->lock);
-  return value;
+  return settings->io_mode;
 }
 
 GstClockTime
 gst_v4l2mc_settings_timeout (GstV4l2McSettings *settings)
 {
-  GstClockTime value;
+  MC_AUTO_LOCK (&settings->lock);
 
-  g_mutex_lock (&settings->lock);
-  value = settings->timeout;
-  g_mutex_unlock (&settings->lock);
-  return value;
+  return settings->timeout;
 }
 
 guint
@@ -120,12 +111,9 @@ gst_v4l2mc_settings_publish (
 gboolean
 gst_v4l2mc_settings_camera_changed (GstV4l2McSettings *settings)
 {
-  gboolean value;
+  MC_AUTO_LOCK (&settings->lock);
 
-  g_mutex_lock (&settings->lock);
-  value = settings->camera_changed;
-  g_mutex_unlock (&settings->lock);
-  return value;
+  return settings->camera_changed;
 }
 
 McCamera *

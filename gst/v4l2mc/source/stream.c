@@ -275,9 +275,11 @@ import_from_heap (GstV4l2McStream *stream)
 }
 
 static gboolean
-allocate_frames (
-    GstV4l2McStream *stream, GstV4l2McIOMode io_mode, GError **error)
+allocate_frames (GstV4l2McStream *stream, GError **error)
 {
+  /* For a developed stream, io-mode is about what is pushed. */
+  GstV4l2McIOMode io_mode =
+      stream->output.isp.backend ? GST_V4L2MC_IO_AUTO : stream->io_mode;
   g_autoptr (GError) problem = NULL;
   guint count = stream->wanted_buffers;
 
@@ -316,9 +318,7 @@ gst_v4l2mc_stream_shrink (GstV4l2McStream *stream)
 
   g_clear_pointer (&stream->frames, gst_v4l2mc_frames_close);
   stream->wanted_buffers = stream->most_buffers = before - 1;
-  if (!allocate_frames (stream,
-          stream->output.isp.backend ? GST_V4L2MC_IO_AUTO : stream->io_mode,
-          NULL))
+  if (!allocate_frames (stream, NULL))
     return FALSE;
   gst_v4l2mc_frames_stop_growing (stream->frames);
   return gst_v4l2mc_frames_count (stream->frames) < before;
@@ -353,7 +353,7 @@ allocate (GstV4l2McStream *stream, const GstV4l2McAllocation *allocation,
           : !settle_layout (stream, wanted, error))
     return FALSE;
 
-  return allocate_frames (stream, stream->io_mode, error);
+  return allocate_frames (stream, error);
 }
 
 static gboolean
@@ -378,8 +378,7 @@ allocate_raw (GstV4l2McStream *stream, GError **error)
   stream->driver_minimum = read_driver_minimum (stream);
   stream->wanted_buffers = count_buffers (stream, 0);
   stream->most_buffers = stream->wanted_buffers + MOST_EXTRA_RAW;
-  return settle_layout (stream, NULL, error) &&
-      allocate_frames (stream, GST_V4L2MC_IO_AUTO, error);
+  return settle_layout (stream, NULL, error) && allocate_frames (stream, error);
 }
 
 gboolean

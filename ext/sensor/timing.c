@@ -12,6 +12,20 @@
 #define MIN_RATE 0.01
 #define NOMINAL_TOLERANCE 0.05
 
+/* While it has power, ov64a40 fails to store the blanking of a new mode. The
+ * control's range has moved by then. */
+static gint
+read_hblank (McNode *node, gint64 *hblank)
+{
+  McControl control;
+  gint result = mc_control_read (node, V4L2_CID_HBLANK, &control, hblank);
+
+  if (!result && control.min == control.max &&
+      !(control.flags & V4L2_CTRL_FLAG_VOLATILE))
+    *hblank = control.min;
+  return result;
+}
+
 gint
 mc_timing_read (McPort port, McTiming *timing)
 {
@@ -23,8 +37,7 @@ mc_timing_read (McPort port, McTiming *timing)
   port.which = MC_ACTIVE;
   if ((result = mc_control_read (
            port.node, V4L2_CID_VBLANK, &vblank, &timing->blank_lines)) ||
-      (result = mc_control_read (
-           port.node, V4L2_CID_HBLANK, &control, &hblank)) ||
+      (result = read_hblank (port.node, &hblank)) ||
       (result = mc_control_read (
            port.node, V4L2_CID_PIXEL_RATE, &control, &timing->pixel_rate)) ||
       (result = mc_subdev_get_format (port, &format)))

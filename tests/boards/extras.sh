@@ -115,7 +115,9 @@ plays_uri() {
 is_timed_for() {
   local node
   node=$(media-ctl -e "$2")
-  { v4l2-ctl -d "$node" --get-subdev-fmt 0 && v4l2-ctl -d "$node" -C pixel_rate,horizontal_blanking,vertical_blanking; } |
+  # While ov64a40 has power, only the range of its horizontal blanking follows the mode.
+  { v4l2-ctl -d "$node" --get-subdev-fmt 0 && v4l2-ctl -d "$node" -C pixel_rate,vertical_blanking &&
+    v4l2-ctl -d "$node" -l | sed -nE 's/^ *(horizontal_blanking) .* max=([0-9]+) .*/\1: \2/p'; } |
     awk -F '[:/] *' -v wanted="$1" '/Width/ { width = $3; height = $4 } { value[$1] = $2 }
       END { rate = value["pixel_rate"] / (width + value["horizontal_blanking"]) / (height + value["vertical_blanking"])
         print rate; exit !(rate > 0.99 * wanted && rate < 1.01 * wanted) }'

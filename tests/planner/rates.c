@@ -28,6 +28,17 @@ count_objections (gint64 interval_us, guint32 advance, gint64 age_us)
 }
 
 static gint
+keep_first_hblank (
+    const SimSpec *entity, gulong request, gpointer argument, gint result)
+{
+  const struct v4l2_ext_controls *call = argument;
+
+  if (request == VIDIOC_G_EXT_CTRLS && call->controls->id == V4L2_CID_HBLANK)
+    call->controls->value = 2500 - 640;
+  return result;
+}
+
+static gint
 dawdle (const SimSpec *entity, gulong request, gpointer argument, gint result)
 {
   gint64 time_us;
@@ -61,6 +72,17 @@ GST_START_TEST (blanking_gives_a_rate_between_the_intervals)
 
   assert_streams ("", VGA ",framerate=25/1", NULL);
   assert_timed (sample, 25);
+}
+GST_END_TEST
+
+GST_START_TEST (blanking_with_one_value_is_read_from_its_range)
+{
+  Sample sample =
+      sample_chain (SPEC (FULL_HD, .rate = SIM_RATE_BY_BLANKING), PLAIN, PLAIN);
+
+  sim_set_lie (keep_first_hblank);
+  assert_streams ("", "video/x-raw,width=1920,framerate=30/1", NULL);
+  assert_timed (sample, 30);
 }
 GST_END_TEST
 
@@ -150,6 +172,7 @@ add_tests (TCase *tests)
 {
   tcase_add_test (tests, blanking_times_a_sensor_that_ignores_its_interval);
   tcase_add_test (tests, blanking_gives_a_rate_between_the_intervals);
+  tcase_add_test (tests, blanking_with_one_value_is_read_from_its_range);
   tcase_add_test (tests, an_interval_is_read_back);
   tcase_add_test (
       tests, the_link_frequency_changes_only_for_a_rate_that_needs_it);

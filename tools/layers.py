@@ -11,12 +11,12 @@ from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
 LAYERS = ["base", "edid", "kernel", "format", "graph", "algorithms", "sensor", "isp", "probe", "plan", "enumerate",
-          "diagnose", "setup"]
+          "diagnose", "write", "setup"]
 # The elements themselves come last, in the plugin's own folder.
 PLUGIN_LAYERS = ["common", "caps", "buffers", "timing", "processing", "source"]
 # All that gst/ may include from the layers above ext/isp.
 FRONT_DOORS = {"probe/owner.h", "enumerate/offers.h", "enumerate/survey.h", "diagnose/diagnose.h", "diagnose/state.h",
-               "setup/setup.h", "setup/checkpoint.h"}
+               "setup/setup.h", "write/checkpoint.h"}
 WRITERS = re.compile(r"\bmc_(?:(?:media|subdev|video|input|control)_set\w*|queue_set_streaming(?=\s*\([^;]*TRUE))\s*\(")
 MAX_FILES = 14
 
@@ -49,8 +49,9 @@ def check(top: Path) -> Iterator[str]:
         text = (top / source).read_text()
         if not re.match(r"/\* SPDX.*\n/\*", text):
             yield f"{source}: does not open with its job"
-        if source.parts[:2] not in (("ext", "kernel"), ("ext", "sensor"), ("ext", "setup")):
-            yield from (f"{source}: {call.rstrip('( ')} writes, which only ext/setup and ext/sensor may" for call in WRITERS.findall(text))
+        if source.parts[:2] not in (("ext", "kernel"), ("ext", "sensor"), ("ext", "write"), ("ext", "setup")):
+            yield from (f"{source}: {call.rstrip('( ')} writes, which only ext/setup, ext/write and ext/sensor may"
+                        for call in WRITERS.findall(text))
         if source.parts[0] == "ext" and "#include <gst/" in text:
             yield f"{source}: ext/ does not know GStreamer"
         for name in re.findall(r'^\s*#\s*include\s+["<](.+)[">]', text, re.MULTILINE):

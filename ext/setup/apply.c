@@ -6,7 +6,7 @@
 #include "kernel/lock.h"
 #include "plan/sequence.h"
 #include "prepare.h"
-#include "write.h"
+#include "write/step.h"
 #include "usercontrols.h"
 #include "plan/companions.h"
 

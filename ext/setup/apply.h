@@ -5,7 +5,7 @@
 #include "plan/sharing.h"
 #include "probecache.h"
 #include "refusals.h"
-#include "snapshot.h"
+#include "write/snapshot.h"
 #include "flips.h"
 
 /* What applying works with. All is borrowed. */

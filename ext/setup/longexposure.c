@@ -6,7 +6,7 @@
 
 #include "sensor/exposure.h"
 #include "sensor/timing.h"
-#include "controlwrite.h"
+#include "write/controlwrite.h"
 
 /* To two digits. */
 static McFraction

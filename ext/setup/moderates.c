@@ -3,8 +3,8 @@
 #include "moderates.h"
 
 #include "kernel/lock.h"
-#include "snapshot.h"
-#include "write.h"
+#include "write/snapshot.h"
+#include "write/step.h"
 
 #define MAX_MEASURED_MODES 128U
 

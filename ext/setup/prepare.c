@@ -2,7 +2,7 @@
 /* Loads an EDID, locks an input and sets flips. */
 #include "prepare.h"
 
-#include "write.h"
+#include "write/step.h"
 
 static gboolean
 load_edid (McBoard *board, McEntity *entity, const McOptions *options,

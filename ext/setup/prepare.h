@@ -3,7 +3,7 @@
  * the EDID, the input's timings or standard, and controls such as flips. */
 #pragma once
 
-#include "controlwrite.h"
+#include "write/controlwrite.h"
 #include "format/options.h"
 
 /* An EDID stays if there is no signal yet. Text is appended to warnings. */

@@ -7,12 +7,12 @@
 
 #include "apply.h"
 #include "base/log.h"
-#include "controlwrite.h"
+#include "write/controlwrite.h"
 #include "diagnose/diagnose.h"
 #include "graph/notation.h"
 #include "kernel/lock.h"
 #include "kernel/video.h"
-#include "write.h"
+#include "write/step.h"
 
 struct McSetup
 {

@@ -5,8 +5,8 @@
 
 #include <string.h>
 
-#include "controlwrite.h"
-#include "write.h"
+#include "write/controlwrite.h"
+#include "write/step.h"
 
 /* The user's blanking holds unless the caps forbid the rate that it gives. */
 static void

@@ -5,7 +5,7 @@
 #pragma once
 
 #include "plan/plan.h"
-#include "snapshot.h"
+#include "write/snapshot.h"
 #include "graph/camera.h"
 
 /* steps have been applied. Brings the plan's rate up to date, and appends

@@ -7,7 +7,7 @@
 #include "commands.h"
 #include "caps/caps.h"
 #include "enumerate/survey.h"
-#include "setup/checkpoint.h"
+#include "write/checkpoint.h"
 #include "topology.h"
 #include "selftest.h"
 #include "verbose.h"

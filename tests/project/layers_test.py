@@ -11,11 +11,11 @@ TOP = Path(__file__).resolve().parents[2]
 CASES = [
     ("the tree as it is", "ext/base/log.c", "", None),
     ("an upward include", "ext/probe/probe.c", '#include "plan/plan.h"', "only those below it"),
-    ("a relative upward include", "ext/graph/step.c", '#include "../setup/write.h"', "only those below it"),
+    ("a relative upward include", "ext/graph/step.c", '#include "../write/step.h"', "only those below it"),
     ("an upward include in the plugin", "gst/v4l2mc/caps/caps.c", '#include "buffers/pool.h"', "only those below it"),
     ("a part that uses an element", "gst/v4l2mc/source/stream.c", '#include "gstv4l2mcelements.h"', "only those below it"),
     ("a way past the front door", "gst/v4l2mc/source/stream.c", '#include "probe/probe.h"', "no front door"),
-    ("a write outside setup", "ext/plan/plan.c", "mc_media_set_link (media, link, TRUE);", "only ext/setup and ext/sensor may"),
+    ("a write outside setup", "ext/plan/plan.c", "mc_media_set_link (media, link, TRUE);", "only ext/setup, ext/write and ext/sensor may"),
     ("a circle", "ext/setup/apply.c", '#include "setup.h"', "in a circle"),
 ]
 

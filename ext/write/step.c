@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Maps each kind of step to its ioctl. */
-#include "write.h"
+#include "step.h"
 
 #include <string.h>
 

@@ -5,7 +5,7 @@
 
 #include "kernel/lock.h"
 #include "kernel/media.h"
-#include "write.h"
+#include "step.h"
 #include "rate.h"
 
 #define UNSAVED_FLAGS \

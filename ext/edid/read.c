@@ -11,12 +11,13 @@
 #define MAX_FILE (1 << 20)
 #define MAX_BYTES 32768U
 #define EXTENSION_COUNT 126
-#define ROW 16U
+#define USUAL_ROW 16U
 #define HEX_DIGITS "0123456789abcdefABCDEF"
 
 typedef struct
 {
   GByteArray *bytes;
+  guint row_length; /* of the last row that had any bytes */
   gboolean repeats; /* hexdump has left equal rows out */
   guint damaged_line; /* the first, or 0 */
 } Reader;
@@ -78,8 +79,9 @@ has_offset (const Reader *reader, const gchar *line, gchar *const *words)
     return strlen (digits) >= 6 && reader->bytes->len >= MC_EDID_BLOCK / 2 &&
         (offset == reader->bytes->len || reader->repeats);
   return (after[0] == ':' && g_ascii_isspace (after[1])) ||
-      (strlen (words[0]) > strlen (words[1]) && offset % ROW == 0 &&
-          (reader->repeats || offset == reader->bytes->len));
+      (strlen (words[0]) > strlen (words[1]) &&
+          (reader->repeats ? offset > reader->bytes->len
+                           : offset == reader->bytes->len));
 }
 
 static void
@@ -87,12 +89,13 @@ repeat_rows (Reader *reader, guint64 offset)
 {
   GByteArray *bytes = reader->bytes;
 
-  while (reader->repeats && bytes->len >= ROW &&
+  while (reader->repeats && reader->row_length &&
+      bytes->len >= reader->row_length &&
       bytes->len < MIN (offset, MAX_BYTES)) {
-    guint8 last[ROW];
+    g_autofree guint8 *last = g_memdup2 (
+        bytes->data + bytes->len - reader->row_length, reader->row_length);
 
-    memcpy (last, bytes->data + bytes->len - ROW, ROW);
-    g_byte_array_append (bytes, last, ROW);
+    g_byte_array_append (bytes, last, reader->row_length);
   }
   reader->repeats = FALSE;
 }
@@ -113,6 +116,26 @@ split_words (const gchar *line)
   return g_strv_builder_end (words);
 }
 
+/* After the bytes of a placed row comes the same as text: a character for each,
+ * perhaps between two marks. Where a paste has squeezed the gap before it, only
+ * the usual rows can be told. */
+static gboolean
+is_text_column (const gchar *rest, const gchar *next_word, guint n_bytes)
+{
+  g_autofree gchar *text = g_strstrip (g_strdup (rest));
+  g_autoptr (GByteArray) scratch = g_byte_array_new ();
+  gboolean may_be_bytes = !text[strspn (text, HEX_DIGITS "xX, \t")];
+  gboolean fits = !may_be_bytes && strlen (text) <= n_bytes + 2;
+
+  if (n_bytes && strspn (rest, " \t") >= 2 &&
+      (fits || strlen (rest) == n_bytes + 2 ||
+          (n_bytes % USUAL_ROW == 0 && strlen (text) <= n_bytes)))
+    return TRUE;
+  return n_bytes && n_bytes % USUAL_ROW == 0 &&
+      ((fits && strlen (rest) <= n_bytes + 3) ||
+          !append_word (scratch, next_word));
+}
+
 /* FALSE for prose. */
 static gboolean
 read_line (Reader *reader, const gchar *line, guint number)
@@ -130,8 +153,12 @@ read_line (Reader *reader, const gchar *line, guint number)
   if ((is_placed = has_offset (reader, line, words)))
     repeat_rows (reader, g_ascii_strtoull (*word++, NULL, 16));
 
-  /* After a placed row comes the same as text. */
-  for (; *word && (!is_placed || row->len < ROW); word++) {
+  for (; *word; word++) {
+    if (is_placed &&
+        is_text_column (line = strstr (line, word[-1]) + strlen (word[-1]),
+            *word, row->len))
+      break;
+
     /* A label may stand before the first bytes. */
     if (!append_word (row, *word) &&
         reader->bytes->len + row->len >= MC_EDID_HEADER_BYTES)
@@ -142,11 +169,13 @@ read_line (Reader *reader, const gchar *line, guint number)
 
   if (n_bad && row->len > 4 * n_bad && !reader->damaged_line)
     reader->damaged_line = number;
+  if (!n_bad && row->len)
+    reader->row_length = row->len;
   if (!n_bad)
     g_byte_array_append (reader->bytes, row->data, row->len);
   if (!begins_like_edid (reader->bytes->data, reader->bytes->len) ||
-      (reader->bytes->len < MC_EDID_HEADER_BYTES && row->len == 1 &&
-          words[1])) {
+      (reader->bytes->len < MC_EDID_HEADER_BYTES && row->len == 1 && words[1] &&
+          !is_placed)) {
     g_byte_array_set_size (reader->bytes, 0);
     reader->damaged_line = 0;
   }
@@ -229,7 +258,7 @@ mc_edid_read (const gchar *path, GPtrArray *warnings, GError **error)
   g_autoptr (GByteArray) bytes = g_byte_array_new ();
   g_autoptr (GString) text = NULL;
   g_autofree gchar *contents = NULL;
-  Reader reader = { bytes, FALSE, 0 };
+  Reader reader = { .bytes = bytes };
   GStatBuf status;
   gsize size = 0;
 

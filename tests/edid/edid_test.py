@@ -4,6 +4,7 @@
 
 usage: edid_test.py PRINT-EDID
 """
+import re
 import shutil
 import subprocess
 import sys
@@ -42,6 +43,13 @@ def plain(edid):
     return rows(edid, lambda at, row: row.hex(" "))
 
 
+def xxd(edid, count):
+    def write(at, row):
+        digits = row.hex(" ", -2).ljust(len(bytes(count).hex(" ", -2)))
+        return f"{at:08x}: {digits}  {''.join(chr(byte) if 32 <= byte < 127 else '.' for byte in row)}"
+    return rows(edid, write, count)
+
+
 FORMS = {
     "binary": lambda edid: edid,
     "v4l2-ctl": lambda edid: plain(edid[:128]) + "\n" + plain(edid[128:]),
@@ -60,6 +68,10 @@ FORMS = {
     "xxd": lambda edid: rows(edid, lambda at, row: f"{at:08x}: {row.hex(' ', 2)}  dead#beef ab"),
     "i2cdump": lambda edid: "     0  1  2  3  4  5  6  7  8  9  a  b  c  d  e  f    0123456789abcdef\n"
                             + rows(edid, lambda at, row: f"{at:02x}: {row.hex(' ')}    ..??ab"),
+    **{f"xxd -c{count}": lambda edid, count=count: xxd(edid, count) for count in (1, 8, 12, 24, 32, 48, 100, 128, 256)},
+    "wide rows, squeezed": lambda edid: re.sub(" +", " ", xxd(edid, 32)),
+    **{f"od -w{count}": lambda edid, count=count: printed_by(["od", "-Ax", "-tx1z", f"-w{count}"], edid) for count in (8, 32, 64)},
+    "wide rows without text": lambda edid: printed_by(["od", "-Ax", "-tx1", "-w32"], edid),
     "od": lambda edid: printed_by(["od", "-Ax", "-tx1z"], edid),
     "edid-decode": lambda edid: printed_by(["edid-decode", "--check"], edid),
     "CRLF": lambda edid: plain(edid).replace("\n", "\r\n"),

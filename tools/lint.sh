@@ -13,7 +13,7 @@ build build -Dwerror=true -Dtests=enabled -Dinspect=enabled -Dexamples=enabled
 # The lab's kernel module keeps the kernel's style, and compiles only inside its tree.
 mapfile -t sources < <(git ls-files '*.[ch]' ':!tests/lab')
 clang-format --dry-run --Werror "${sources[@]}"
-git ls-files '*.sh' .ci/run tests/lab/lab | xargs shellcheck --external-sources
+git ls-files '*.sh' .ci/run tests/lab/lab tests/lab/lightbox/install | xargs shellcheck --external-sources
 git ls-files '*.py' | xargs pyflakes3
 mypy --strict --ignore-missing-imports --cache-dir=build/mypy tools/*.py tests/releases/*.py tests/bench/*.py
 printf '%s\n' "${sources[@]}" | grep '\.c$' |

@@ -30,7 +30,7 @@ rig_dep = declare_dependency(
 sim_dep = declare_dependency(
   link_whole: static_library('sim',
     'support/sim/board.c', 'support/sim/controls.c', 'support/sim/crossbars.c', 'support/sim/light.c',
-    'support/sim/media.c', 'support/sim/queue.c', 'support/sim/quirks.c', 'support/sim/raspberrypi.c', 'support/sim/samples.c',
+    'support/sim/media.c', 'support/sim/queue.c', 'support/sim/quirks.c', 'support/sim/tryfaults.c', 'support/sim/raspberrypi.c', 'support/sim/samples.c',
     'support/sim/sensor.c', 'support/sim/subdev.c', 'support/sim/system.c', 'support/sim/video.c',
     'support/scene.c',
     c_args: test_args,
@@ -49,8 +49,8 @@ endif
 suites = {
   'algorithms': ['closedloop', 'exposure'],
   'isp': ['isp', 'memory', 'slow', 'software', 'unpack'],
-  'planner': ['baddrivers', 'deserialisers', 'discovery', 'generated', 'listing', 'planning', 'ranking', 'rates',
-              'scoring', 'sensorcrop', 'vendors'],
+  'planner': ['activestate', 'baddrivers', 'deserialisers', 'discovery', 'generated', 'listing', 'planning', 'ranking',
+              'rates', 'scoring', 'sensorcrop', 'vendors'],
   'source': ['buffers', 'changes', 'controls', 'direction', 'downstream', 'endurance', 'faults', 'lifetimes', 'logging',
              'provider', 'sharing', 'threads'],
 }

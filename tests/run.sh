@@ -21,6 +21,7 @@ boards=(vimc rkisp1-two-sensors rcar-vin-adv7180 imx8mp-isi imx7-mux-ov5640 unic
 # These only run their cases, and what is odd about them.
 hard_boards=(rcar-max9286 imx7-mt9m114 unicam-imx296 unicam-ov5693 unicam-ov64a40)
 mainline_boards=(rp1-imx219 camss-sdm845 stm32mp25-imx335 c3-imx290)
+hard_mainline_boards=(imx6-inputs mali-c55)
 # What the tails and the recipes put after the source.
 application_packages=(gstreamer1.0-gl gstreamer1.0-plugins-ugly gstreamer1.0-x xvfb libgl1-mesa-dri fonts-dejavu-core python3-opencv
   gir1.2-gst-rtsp-server-1.0 iproute2 pipewire wireplumber gstreamer1.0-pipewire dbus-daemon dbus-session-bus-common bubblewrap)
@@ -57,7 +58,7 @@ own_parts() {
 every_board_is_run() {
   local board
   while read -r board; do
-    [[ " ${boards[*]} ${hard_boards[*]} ${mainline_boards[*]} isi-ub960-two-ports applications " == *" $board "* ]] ||
+    [[ " ${boards[*]} ${hard_boards[*]} ${mainline_boards[*]} ${hard_mainline_boards[*]} isi-ub960-two-ports applications " == *" $board "* ]] ||
       { echo "not ok - no board is called $board" && return; }
   done < <(sed -nE 's/^extras_([^(]*)\(\).*/\1/p; s/^<!-- tested on (.*) -->/\1/p' "$top/tests/boards/extras.sh" "$top/docs/recipes.md")
   echo "ok - every board with extras or recipes is run"
@@ -96,6 +97,8 @@ run_boards() {
   step "$lab" prepare mainline || return
   # shellcheck disable=SC2046
   for board in "${mainline_boards[@]}"; do job on_board "$board" forward everyday $(own_parts "$board"); done
+  # shellcheck disable=SC2046
+  for board in "${hard_mainline_boards[@]}"; do job on_board "$board" forward reverse $(own_parts "$board"); done
   job on_board rp1-imx219 scripts
 }
 

@@ -64,6 +64,12 @@ struct mc_uapi_routing_6_3
 #ifndef MEDIA_BUS_FMT_Y16_1X16
 #define MEDIA_BUS_FMT_Y16_1X16 0x202e
 #endif
+#ifndef MEDIA_BUS_FMT_SBGGR20_1X20
+#define MEDIA_BUS_FMT_SBGGR20_1X20 0x3021
+#define MEDIA_BUS_FMT_SGBRG20_1X20 0x3022
+#define MEDIA_BUS_FMT_SGRBG20_1X20 0x3023
+#define MEDIA_BUS_FMT_SRGGB20_1X20 0x3024
+#endif
 #ifndef V4L2_PIX_FMT_Y12P
 #define V4L2_PIX_FMT_Y12P v4l2_fourcc ('Y', '1', '2', 'P')
 #endif

@@ -39,19 +39,18 @@ name_pad (const McPad *pad, guint stream)
       MC_STEP_FORMAT, pad->entity, pad->index, stream, .format = { 0 } });
 }
 
+/* Takes cure. */
 static McFinding *
 add_link_finding (GPtrArray *findings, const gchar *kind, const McLink *link,
     guint stream, const gchar *attributes, const gchar *sent,
-    const gchar *taken)
+    const gchar *taken, gchar *cure)
 {
   g_autofree gchar *source = name_pad (link->source, stream),
                    *sink = name_pad (link->sink, stream);
   McFinding *finding = add_finding (findings, kind, link->sink->entity,
       g_strdup_printf ("%s sends %s, but %s is set to %s (they differ in %s)",
           source, sent, sink, taken, attributes),
-      g_strdup_printf ("Set both to one format, from the camera onward. A crop "
-                       "left on \"%s\" can hold its size back",
-          link->source->entity->name));
+      cure);
 
   finding->link = link;
   finding->stream = stream;
@@ -81,9 +80,36 @@ describe_with_field (const McPadState *pad, gboolean with_field)
                     : g_steal_pointer (&format);
 }
 
+static gchar *
+advise_on_pads (
+    const McLink *link, const McPadState *source, const McPadState *sink)
+{
+  if (!mc_size_equal (source->size, sink->size))
+    return g_strdup_printf ("Set both to one format, from the camera onward. A "
+                            "crop left on \"%s\" can hold its size back",
+        link->source->entity->name);
+  if (words_differ (source->code, sink->code))
+    return g_strdup_printf (
+        "Set both to one code, from the camera onward. If \"%s\" will not take "
+        "%s, choose another at the camera",
+        link->sink->entity->name, source->code);
+  return g_strdup_printf ("Set \"%s\":%u to field:%s", link->sink->entity->name,
+      link->sink->index, source->field);
+}
+
+static gboolean
+is_never_set (const McEntityState *entity)
+{
+  MC_FOREACH_VALUE (McPadState, pad, entity->pads) {
+    if (pad->size.width || pad->size.height)
+      return FALSE;
+  }
+  return TRUE;
+}
+
 static void
-compare_pads (GPtrArray *findings, const McLink *link, const McPadState *source,
-    const McPadState *sink)
+compare_pads (GPtrArray *findings, const McState *state, const McLink *link,
+    const McPadState *source, const McPadState *sink)
 {
   /* The kernel lets a progressive sink pad take any field order. */
   gboolean fields_differ = words_differ (source->field, sink->field) &&
@@ -96,28 +122,34 @@ compare_pads (GPtrArray *findings, const McLink *link, const McPadState *source,
   note_difference (
       attributes, !mc_size_equal (source->size, sink->size), "size");
   note_difference (attributes, fields_differ, "field");
-  if (attributes->len)
+  /* atomisp fills its pads in when the video node's format is set. */
+  if (attributes->len &&
+      is_never_set (mc_state_entity (state, link->sink->entity)))
+    add_link_finding (findings, "unset-pad", link, source->stream,
+        attributes->str, sent, taken,
+        g_strdup ("Some drivers set these pads along with the video node. If "
+                  "this one does not, set them from the camera onward"))
+        ->is_note = TRUE;
+  else if (attributes->len)
     add_link_finding (findings, "link-mismatch", link, source->stream,
-        attributes->str, sent, taken);
+        attributes->str, sent, taken, advise_on_pads (link, source, sink));
 
   for (guint i = 0; i < MC_N_COLOR_WORDS; i++) {
-    if (words_differ (source->color[i], sink->color[i])) {
-      McFinding *note = add_link_finding (findings, "colorimetry", link,
-          source->stream, mc_color_keys[i], source->color[i], sink->color[i]);
-
-      note->is_note = TRUE;
-      g_free (note->cure);
-      note->cure = g_strdup ("Most drivers do not mind");
-    }
+    if (words_differ (source->color[i], sink->color[i]))
+      add_link_finding (findings, "colorimetry", link, source->stream,
+          mc_color_keys[i], source->color[i], sink->color[i],
+          g_strdup ("Most drivers do not mind"))
+          ->is_note = TRUE;
   }
 }
 
 static gboolean
-node_stores (McNode *node, const gchar *code_name, guint32 fourcc)
+node_stores (
+    McNode *node, const gchar *code_name, McArrival arrival, guint32 fourcc)
 {
   guint32 code = mc_code_from_name (code_name);
   g_autoptr (GArray) node_formats = code && mc_format_from_fourcc (fourcc)
-      ? mc_capture_list_formats (node, code, FALSE)
+      ? mc_capture_list_formats (node, code, arrival)
       : NULL;
 
   for (guint i = 0; node_formats && i < node_formats->len; i++) {
@@ -135,17 +167,23 @@ compare_capture (GPtrArray *findings, const McState *state, const McLink *link,
   McNode *node = mc_board_node (state->board, link->sink->entity);
   const gchar *field =
       mc_field_name (pix->field) ? mc_field_name (pix->field) : "";
-  gboolean weaves = g_str_equal (source->field, "alternate") &&
+  gboolean has_fields = g_str_equal (source->field, "alternate"),
+           weaves = (has_fields || g_str_has_prefix (source->field, "seq")) &&
       g_str_has_prefix (field, "interlaced");
   McSize expected = { source->size.width,
-    source->size.height * (weaves ? 2 : 1) };
+    source->size.height * (weaves && has_fields ? 2 : 1) };
   g_autofree gchar *sent = describe_with_field (source, *source->field),
                    *taken = mc_describe_value (
                        &(McStep){ MC_STEP_NODE_FORMAT, .pix = *pix });
   g_autoptr (GString) attributes = g_string_new (NULL);
 
-  note_difference (
-      attributes, !node_stores (node, source->code, pix->fourcc), "format");
+  note_difference (attributes,
+      !node_stores (node, source->code,
+          link->source->entity->function == MEDIA_ENT_F_PROC_VIDEO_ISP
+              ? MC_ARRIVES_INSIDE_ISP
+              : MC_ARRIVES_ON_BUS,
+          pix->fourcc),
+      "format");
   note_difference (attributes,
       !mc_size_equal (expected, pix->size) && !mc_capture_stages (node),
       "size");
@@ -153,7 +191,10 @@ compare_capture (GPtrArray *findings, const McState *state, const McLink *link,
       attributes, !weaves && words_differ (source->field, field), "field");
   if (attributes->len)
     add_link_finding (findings, "capture-mismatch", link, source->stream,
-        attributes->str, sent, taken);
+        attributes->str, sent, taken,
+        g_strdup_printf ("Set the %s of \"%s\" to what it is sent, with "
+                         "v4l2-ctl --set-fmt-video",
+            attributes->str, link->sink->entity->name));
 }
 
 static void
@@ -168,7 +209,7 @@ check_link (GPtrArray *findings, const McState *state, const McLink *link)
     if (source->pad != link->source->index)
       continue;
     if ((sink = mc_state_pad (state, link->sink, source->stream)))
-      compare_pads (findings, link, source, sink);
+      compare_pads (findings, state, link, source, sink);
     else if (receiver->has_pix && source->stream == 0 &&
         mc_state_carries_video (state, link))
       compare_capture (findings, state, link, source);
@@ -340,11 +381,31 @@ check_camera (GPtrArray *findings, const McState *state, const McCamera *camera)
   return enabled->len > 0 || mc_state_leaves_dump (state, camera, TRUE);
 }
 
+/* Whether video goes from memory to a capture node. */
+static gboolean
+is_fed_from_memory (const McState *state)
+{
+  MC_FOREACH (McLink, link, state->board->graph->links) {
+    const McPadState *input = mc_state_pad (state, link->sink, 0);
+    g_autoptr (GPtrArray) routes = NULL;
+
+    if (link->source->entity->kind != MC_ENTITY_VIDEO ||
+        !mc_link_is_enabled (link) || !input || !input->size.width ||
+        !mc_pad_state_is_video (input))
+      continue;
+    routes = mc_state_routes (
+        state, &(McCamera){ .entity = link->sink->entity }, TRUE, 1, NULL);
+    if (routes->len)
+      return TRUE;
+  }
+  return FALSE;
+}
+
 GPtrArray *
 mc_diagnose (const McState *state, const GPtrArray *cameras)
 {
   GPtrArray *findings = g_ptr_array_new_with_free_func (finding_free);
-  gboolean any_enabled = FALSE;
+  gboolean any_enabled = is_fed_from_memory (state);
 
   MC_FOREACH (McLink, link, state->board->graph->links) {
     if (mc_link_is_enabled (link))

@@ -165,8 +165,8 @@ is_embedded_data (const McPadState *pad)
           pad->size.width > pad->size.height);
 }
 
-static gboolean
-is_video (const McPadState *pad)
+gboolean
+mc_pad_state_is_video (const McPadState *pad)
 {
   guint32 code = mc_code_from_name (pad->code);
 
@@ -192,10 +192,10 @@ mc_state_carries_video (const McState *state, const McLink *link)
   }
 
   MC_FOREACH_VALUE (McPadState, pad, sender->pads) {
-    if (pad->pad == link->source->index && is_video (pad))
+    if (pad->pad == link->source->index && mc_pad_state_is_video (pad))
       return TRUE;
     has_format |= pad->pad == link->source->index;
-    sibling_has_video |= is_video (pad) &&
+    sibling_has_video |= mc_pad_state_is_video (pad) &&
         mc_pad_is_source (mc_entity_pad (link->source->entity, pad->pad));
   }
 

@@ -63,6 +63,7 @@ McEntityState *mc_state_entity (const McState *state, const McEntity *entity);
 McPadState *mc_state_pad (const McState *state, const McPad *pad, guint stream);
 /* SRGGB8_1X8/640x480 */
 gchar *mc_pad_state_describe (const McPadState *pad);
+gboolean mc_pad_state_is_video (const McPadState *pad);
 
 /* Whether a link could carry pictures, as opposed to metadata or nothing. */
 gboolean mc_state_carries_video (const McState *state, const McLink *link);

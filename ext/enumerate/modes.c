@@ -28,6 +28,7 @@ typedef struct
   const McIspBackend *isp; /* whose modes are being listed, or NULL */
   GArray *by_format[MC_MAX_FORMATS]; /* McMode */
   GArray *measured; /* Measured */
+  gboolean are_rates_estimated; /* those that were listed last */
   const McConversion *colored; /* whose subdevs make these colours */
   guint colors; /* a bit for each of COMMON_COLORS */
 } Listing;
@@ -69,6 +70,17 @@ modes_of (Listing *listing, const McFormat *format)
   GArray **modes = &listing->by_format[mc_format_index (format)];
 
   return *modes ? *modes : (*modes = modes_new ());
+}
+
+/* The caller's: McFractionRange. */
+static GArray *
+list_rates (
+    Listing *listing, const McPipeline *pipeline, const McBusFormat *format)
+{
+  McRates rates = mc_probe_rates (listing->probe, pipeline, format);
+
+  listing->are_rates_estimated = rates.estimated || rates.is_guess;
+  return rates.ranges;
 }
 
 static gboolean
@@ -144,7 +156,10 @@ add_mode (Listing *listing, const McSizeProbe *size_probe,
   McMode mode = { size_probe->stored->format, size_probe->stored->emulated,
     proven->range, rates, proven->sample.pix.field, proven->sample.pixel_aspect,
     .n_colors = 1, .pipeline = size_probe->conversion->pipeline,
-    .is_claimed = size_probe->conversion->reorderer != NULL };
+    .is_claimed =
+        size_probe->conversion->reorderer || size_probe->stored->is_reordered,
+    .is_estimated = mc_pipeline_is_estimated (size_probe->conversion->pipeline),
+    .are_rates_estimated = listing->are_rates_estimated };
   GArray *modes = modes_of (listing, mode.format);
   McSample sample = proven->sample;
 
@@ -289,8 +304,7 @@ add_conversion (Listing *listing, const McConversion *conversion)
             source, conversion->code, size_probe.camera.max, NULL, &largest))
       continue;
 
-    rates =
-        mc_probe_rates (probe, conversion->pipeline, &largest.format).ranges;
+    rates = list_rates (listing, conversion->pipeline, &largest.format);
     MC_FOREACH_VALUE (McNodeFormat, stored, conversion->node_formats) {
       size_probe.stored = stored;
       for (size_probe.scan = 1; size_probe.scan <= MC_SCAN_ANY;
@@ -325,8 +339,8 @@ add_developed_mode (GArray *modes, McMode mode)
 }
 
 /* Each format gets two modes: the even sizes in the usual colours, and all that
- * the back end makes. */
-static void
+ * the back end makes. FALSE if the node does not take the raw frames. */
+static gboolean
 add_developed_size (Listing *listing, const McSizeProbe *size_probe)
 {
   McProbe *probe = listing->probe;
@@ -337,7 +351,7 @@ add_developed_size (Listing *listing, const McSizeProbe *size_probe)
          usual;
   g_autoptr (GArray) rates = NULL;
   gboolean is_proven = FALSE;
-  McSensorConfig config;
+  McSensorConfig config, cropped;
   McSample sample;
   McRect region;
 
@@ -346,11 +360,15 @@ add_developed_size (Listing *listing, const McSizeProbe *size_probe)
       !mc_crop_region (config.frame, probe->options.crop, &region) ||
       !mc_isp_list_sizes (listing->isp, mc_rect_size (region), &all.size) ||
       MIN (region.width, region.height) <= LEAST_USUAL_DIMENSION + 1)
-    return;
-  rates =
-      mc_probe_rates (probe, size_probe->conversion->pipeline, &config.format)
-          .ranges;
-  all.rates = rates;
+    return TRUE;
+  cropped = config;
+  if (!mc_margins_are_empty (probe->options.crop))
+    mc_source_crop (size_probe->source, probe->options.crop, &cropped);
+  all.rates = rates =
+      list_rates (listing, size_probe->conversion->pipeline, &cropped.format);
+  all.are_rates_estimated = listing->are_rates_estimated;
+  all.is_estimated =
+      mc_pipeline_is_estimated (size_probe->conversion->pipeline);
   usual = all;
   usual.is_unusual = FALSE;
   usual.pixel_aspect = config.pixel_aspect;
@@ -364,11 +382,12 @@ add_developed_size (Listing *listing, const McSizeProbe *size_probe)
       continue;
     if (!is_proven &&
         !mc_size_probe_try (size_probe, config.frame, NULL, &sample))
-      return;
+      return FALSE;
     is_proven = TRUE;
     add_developed_mode (modes_of (listing, format), usual);
     add_developed_mode (modes_of (listing, format), all);
   }
+  return TRUE;
 }
 
 static void
@@ -376,7 +395,10 @@ add_developed (Listing *listing, const McConversion *conversion)
 {
   McSource *source = mc_probe_source (listing->probe, conversion->pipeline);
 
+  /* unicam lists unpacked formats that it then refuses. */
   MC_FOREACH_VALUE (McNodeFormat, stored, conversion->node_formats) {
+    gboolean is_taken = TRUE;
+
     if (!listing->isp->takes (stored->format) ||
         !mc_probe_captures_raw (listing->probe, conversion, stored))
       continue;
@@ -384,10 +406,11 @@ add_developed (Listing *listing, const McConversion *conversion)
     mc_conversion_measure (conversion);
     MC_FOREACH_VALUE (
         McSizeRange, range, mc_source_sizes (source, conversion->code))
-      add_developed_size (listing,
+      is_taken &= add_developed_size (listing,
           &(McSizeProbe){ source, conversion, *range, .stored = stored,
               MC_SCAN_PROGRESSIVE });
-    return;
+    if (is_taken)
+      return;
   }
 }
 

@@ -44,6 +44,12 @@ mc_survey_node (const McSurvey *survey)
   return mc_pipeline_end (shortest (survey))->node;
 }
 
+gboolean
+mc_survey_passes (const McSurvey *survey, const McRoute *route)
+{
+  return mc_probe_passes (survey->probe, route);
+}
+
 GArray *
 mc_survey_modes (McSurvey *survey)
 {

@@ -27,6 +27,9 @@ void mc_survey_free (McSurvey *survey);
 const GError *mc_survey_no_signal (const McSurvey *survey);
 /* Borrowed: the capture node of the shortest route. */
 const McNode *mc_survey_node (const McSurvey *survey);
+/* Whether the element could stream by a route of the camera. */
+gboolean mc_survey_passes (const McSurvey *survey, const McRoute *route);
+
 /* The caller's: McMode, in order of preference. */
 GArray *mc_survey_modes (McSurvey *survey);
 /* The caller's: McOwnedControl, along the shortest route. */

@@ -212,3 +212,26 @@ mc_format_unit_bytes (const McFormat *format)
     return 32;
   return format->layout == MC_LAYOUT_CRU ? 8 : 0;
 }
+
+guint
+mc_format_stored_depth (const McFormat *format)
+{
+  return format->fourcc == V4L2_PIX_FMT_Y16 ? 16 : format->depth;
+}
+
+gboolean
+mc_format_unpacks_to (const McFormat *in, const McFormat *out)
+{
+  if (in == out || !mc_format_is_raw (in) || !mc_format_is_raw (out) ||
+      in->family != out->family || mc_format_is_packed (out) ||
+      mc_format_stored_depth (in) == 8)
+    return FALSE;
+  if (in->family == MC_FAMILY_BAYER &&
+      !mc_format_has_order_of (in, out->codes[0]))
+    return FALSE;
+
+  /* GStreamer has no grey of 10 to 14 bits in words, so grey may fill 16. */
+  return mc_format_stored_depth (out) == 8 ||
+      mc_format_stored_depth (out) == mc_format_stored_depth (in) ||
+      out->fourcc == V4L2_PIX_FMT_Y16;
+}

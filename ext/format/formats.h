@@ -58,6 +58,12 @@ gboolean mc_format_is_packed (const McFormat *format);
 gboolean mc_format_is_sensor_data (const McFormat *format);
 /* Bayer or grey samples, as an ISP takes them. */
 gboolean mc_format_is_raw (const McFormat *format);
+/* The bits of a raw sample, with GRAY16_LE's 16. */
+guint mc_format_stored_depth (const McFormat *format);
+
+/* Whether unpacking or cutting the samples of one gives the other. */
+gboolean mc_format_unpacks_to (const McFormat *in, const McFormat *out);
+
 /* The size of the units that a packing fills with whole samples, or 0. */
 guint mc_format_unit_bytes (const McFormat *format);
 /* Lower is better: colour, grey, compressed, raw, packed raw. */

@@ -85,8 +85,11 @@ typedef struct
                           spared */
   gboolean
       is_claimed; /* its YUV order rests on an entity's claim to change it */
+  gboolean
+      is_estimated; /* an entity has told nothing, and is taken to pass it */
+  gboolean are_rates_estimated; /* only setting the mode would tell them */
   McSize default_size; /* that free caps give, in the one mode that they do;
-                          else 0x0 */
+                            else 0x0 */
 } McMode;
 
 /* Which of the modes' rates are tried on an idle sensor. */

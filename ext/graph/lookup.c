@@ -64,6 +64,22 @@ add_bare_boards (GPtrArray *boards, const gchar *filter,
   }
 }
 
+void
+mc_boards_add_bare_cameras (
+    GPtrArray *boards, const gchar *filter, gboolean is_graph_hidden)
+{
+  g_autoptr (GError) problem = NULL;
+  guint first = boards->len;
+
+  add_bare_boards (boards, filter, is_graph_hidden, &problem);
+  for (guint i = boards->len; i-- > first;) {
+    g_autoptr (GPtrArray) cameras = mc_board_cameras (boards->pdata[i]);
+
+    if (cameras->len == 0)
+      g_ptr_array_remove_index (boards, i);
+  }
+}
+
 static gchar *
 fold (const gchar *name)
 {

@@ -9,6 +9,11 @@
  * set for the first that cannot be read. */
 GPtrArray *mc_boards_open (const gchar *filter, GError **problem);
 
+/* Adds one for each video node outside them that is a camera. is_graph_hidden
+ * tells that a media device is missing, whose nodes would look like cameras. */
+void mc_boards_add_bare_cameras (
+    GPtrArray *boards, const gchar *filter, gboolean is_graph_hidden);
+
 /* Takes one out of cameras. A NULL name chooses the default. */
 McCamera *mc_cameras_steal (
     GPtrArray *cameras, const gchar *name, GError **error);

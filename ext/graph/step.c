@@ -104,7 +104,10 @@ mc_step_is_met (const McStep *asked, const McStep *answer)
     case MC_STEP_NODE_FORMAT:
       return asked->pix.fourcc == answer->pix.fourcc &&
           mc_size_equal (asked->pix.size, answer->pix.size) &&
-          is_same_field (asked->pix.field, answer->pix.field);
+          (is_same_field (asked->pix.field, answer->pix.field) ||
+              /* The node may tell which field is the first. */
+              (asked->pix.field == V4L2_FIELD_INTERLACED &&
+                  V4L2_FIELD_IS_INTERLACED (answer->pix.field)));
     default:
       return TRUE;
   }

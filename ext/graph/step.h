@@ -21,7 +21,11 @@ typedef struct
   McFractionRange allowed; /* what will do if rate is out of reach */
   McEntity *link_owner; /* whose link frequency can be chosen, or NULL */
   gboolean keeps_link; /* the user has chosen it */
-  McFractionRange reachable; /* an answer: by blanking, or zeros */
+  McRect whole_crop; /* of a sensor that crops freely, else zeros */
+
+  /* Answers. */
+  McFractionRange reachable; /* by blanking, or zeros */
+  gboolean is_untimed; /* the blanking tells nothing in this mode */
 } McRateTarget;
 
 typedef enum
@@ -43,6 +47,8 @@ typedef struct
   gboolean optional; /* a refusal is no failure */
   gboolean lazy; /* not written if it holds already */
   const McLink *follows; /* a format is whatever this link brings by then */
+  guint32
+      expected_code; /* that a node's fourcc was chosen for, if it follows */
   union {
     struct
     {

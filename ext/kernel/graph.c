@@ -105,6 +105,18 @@ mc_graph_link (const McPad *source, const McPad *sink)
   return NULL;
 }
 
+/* mtk-cam flags its video nodes' pads the wrong way round. Its links are right.
+ */
+static void
+turn_lone_pad (McPad *pad, guint32 direction)
+{
+  if (pad->entity->kind == MC_ENTITY_VIDEO && pad->entity->pads->len == 1 &&
+      pad->links->len == 0)
+    pad->flags =
+        (pad->flags & ~(guint32) (MEDIA_PAD_FL_SINK | MEDIA_PAD_FL_SOURCE)) |
+        direction;
+}
+
 McLink *
 mc_graph_add_link (McGraph *graph, McPad *source, McPad *sink, guint32 flags)
 {
@@ -118,6 +130,10 @@ mc_graph_add_link (McGraph *graph, McPad *source, McPad *sink, guint32 flags)
     }
   }
 
+  if (source && sink) {
+    turn_lone_pad (source, MEDIA_PAD_FL_SOURCE);
+    turn_lone_pad (sink, MEDIA_PAD_FL_SINK);
+  }
   if (!source || !sink || !mc_pad_is_source (source) || !mc_pad_is_sink (sink))
     return NULL;
   if ((link = mc_graph_link (source, sink)))
@@ -137,6 +153,13 @@ mc_entity_attach (McEntity *entity, McEntity *accessory)
   if (entity && accessory && entity != accessory &&
       !g_ptr_array_find (entity->attached, accessory, NULL))
     g_ptr_array_add (entity->attached, accessory);
+}
+
+gboolean
+mc_entity_is_processor (const McEntity *entity)
+{
+  return entity->function >= MEDIA_ENT_F_PROC_VIDEO_COMPOSER &&
+      entity->function <= MEDIA_ENT_F_PROC_VIDEO_ISP;
 }
 
 gboolean

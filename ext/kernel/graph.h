@@ -68,6 +68,9 @@ McLink *mc_graph_link (const McPad *source, const McPad *sink);
 void mc_entity_attach (McEntity *entity, McEntity *accessory);
 
 gboolean mc_entity_is_accessory (const McEntity *entity);
+
+/* Whether its function is to change the picture. */
+gboolean mc_entity_is_processor (const McEntity *entity);
 guint mc_entity_count_pads (
     const McEntity *entity, gboolean (*test) (const McPad *));
 gboolean mc_pad_is_source (const McPad *pad);

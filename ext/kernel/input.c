@@ -10,11 +10,16 @@ McSignal
 mc_input_get (McNode *node)
 {
   McSignal signal = { 0 };
+  gint digital, analogue;
 
-  if (!mc_node_call (node, VIDIOC_G_DV_TIMINGS, &signal.timings))
+  if (node->lacks_signal)
+    return signal;
+  if (!(digital = mc_node_call (node, VIDIOC_G_DV_TIMINGS, &signal.timings)))
     signal.kind = MC_SIGNAL_DIGITAL;
-  else if (!mc_node_call (node, VIDIOC_G_STD, &signal.standard))
+  else if (!(analogue = mc_node_call (node, VIDIOC_G_STD, &signal.standard)))
     signal.kind = MC_SIGNAL_ANALOGUE;
+  else
+    node->lacks_signal = digital == ENOTTY && analogue == ENOTTY;
   return signal;
 }
 
@@ -48,6 +53,9 @@ mc_input_detect (McNode *node, McSignal *signal)
     if (!result &&
         !mc_size_is_sane ((McSize){ timings.bt.width, timings.bt.height }))
       result = ENOLCK;
+    /* lt6911uxe checks even the lack of a signal against its limits. */
+    if (result == ERANGE && !timings.bt.width && !timings.bt.pixelclock)
+      result = ENOLINK;
     if (!result)
       signal->timings = timings;
   }

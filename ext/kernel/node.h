@@ -21,6 +21,19 @@ typedef struct
   gchar *entity_name; /* for the log, or NULL; the node frees it */
   gint fault; /* the latest errno that told of a broken device */
 
+  /* What is tried is set in the ACTIVE state, and read back. Only the one who
+   * has saved that state may ask for this: see setup/activesearch.h. */
+  gboolean tries_active;
+
+  /* Set by write/rate.c, for a sensor whose horizontal blanking does not move
+   * with its width: the width that it is counted from, or 0 if it is stale. */
+  gboolean is_hblank_tested, is_hblank_stuck;
+  guint32 hblank_width;
+
+  /* The ioctls that it lacks, so that they are not made again. */
+  gboolean lacks_signal;
+  guint32 pads_without_interval; /* a bit for each of the first */
+
   /* Set by mc_subdev_identify (). */
   gboolean is_subdev, has_streams, read_only;
 
@@ -28,6 +41,7 @@ typedef struct
   struct v4l2_capability capability;
   guint32 device_caps;
   guint32 buffer_type; /* 0 unless the node captures video */
+  guint32 meta_type; /* 0 unless it carries statistics or parameters */
   gboolean has_buffers; /* of our own */
 } McNode;
 

@@ -22,6 +22,12 @@ mc_subdev_identify (McNode *node)
       (wanted & MC_CLIENT_CAP_STREAMS);
 }
 
+static guint32
+state_of (const McNode *node, guint32 which)
+{
+  return node->tries_active ? MC_ACTIVE : which;
+}
+
 GArray *
 mc_subdev_list_codes (McPort port)
 {
@@ -29,7 +35,7 @@ mc_subdev_list_codes (McPort port)
 
   for (guint32 i = 0; i < MC_MAX_ENUMERATION; i++) {
     struct v4l2_subdev_mbus_code_enum entry = {
-      .pad = port.pad, .index = i, .which = port.which
+      .pad = port.pad, .index = i, .which = state_of (port.node, port.which)
     };
 
     MC_UAPI_STREAM (entry) = port.stream;
@@ -47,9 +53,10 @@ mc_subdev_list_sizes (McPort port, guint32 code)
   GArray *sizes = g_array_new (FALSE, FALSE, sizeof (McSizeRange));
 
   for (guint32 i = 0; i < MC_MAX_ENUMERATION; i++) {
-    struct v4l2_subdev_frame_size_enum entry = {
-      .pad = port.pad, .index = i, .code = code, .which = port.which
-    };
+    struct v4l2_subdev_frame_size_enum entry = { .pad = port.pad,
+      .index = i,
+      .code = code,
+      .which = state_of (port.node, port.which) };
     McSizeRange range = { .step = { 1, 1 } };
 
     MC_UAPI_STREAM (entry) = port.stream;
@@ -77,7 +84,7 @@ mc_subdev_list_rates (McPort port, guint32 code, McSize size)
       .code = code,
       .width = size.width,
       .height = size.height,
-      .which = port.which };
+      .which = state_of (port.node, port.which) };
     McFraction rate;
 
     MC_UAPI_STREAM (entry) = port.stream;
@@ -95,7 +102,7 @@ static gint
 call_format (McPort port, gulong request, McBusFormat *format)
 {
   struct v4l2_subdev_format call = {
-    .which = port.which,
+    .which = state_of (port.node, port.which),
     .pad = port.pad,
     .format = {
       .code = format->code, .width = format->size.width, .height = format->size.height, .field = format->field,
@@ -135,16 +142,27 @@ mc_subdev_set_format (McPort port, McBusFormat *format)
 gint
 mc_subdev_try_format (McPort port, McBusFormat *format)
 {
+  gboolean convert_color = format->convert_color;
+  gint result;
+
   port.which = MC_TRY;
-  return call_format (port, VIDIOC_SUBDEV_S_FMT, format);
+  result = call_format (port, VIDIOC_SUBDEV_S_FMT, format);
+  if (!port.node->tries_active || result == EBUSY || mc_errno_is_fault (result))
+    return result;
+
+  result = mc_subdev_get_format (port, format);
+  format->convert_color = convert_color;
+  return result;
 }
 
 static gint
 call_selection (McPort port, gulong request, guint32 target, McRect *rect)
 {
-  struct v4l2_subdev_selection call = {
-    .which = port.which, .pad = port.pad, .target = target, .r = *rect
-  };
+  struct v4l2_subdev_selection call = { .which =
+                                            state_of (port.node, port.which),
+    .pad = port.pad,
+    .target = target,
+    .r = *rect };
   gint result;
 
   MC_UAPI_STREAM (call) = port.stream;
@@ -189,8 +207,15 @@ call_interval (McPort port, gulong request, McFraction *rate)
 gint
 mc_subdev_get_rate (McPort port, McFraction *rate)
 {
+  guint32 bit = port.pad < 32 ? 1U << port.pad : 0;
+  gint result = ENOTTY;
+
   *rate = MC_UNKNOWN_RATE;
-  return call_interval (port, VIDIOC_SUBDEV_G_FRAME_INTERVAL, rate);
+  if (!(port.node->pads_without_interval & bit) &&
+      (result = call_interval (port, VIDIOC_SUBDEV_G_FRAME_INTERVAL, rate)) ==
+          ENOTTY)
+    port.node->pads_without_interval |= bit;
+  return result;
 }
 
 gint
@@ -204,11 +229,11 @@ static gint
 call_routing (McNode *node, gboolean set, guint32 which,
     struct mc_uapi_route *routes, guint32 *count)
 {
-  struct mc_uapi_routing call = { .which = which,
+  struct mc_uapi_routing call = { .which = state_of (node, which),
     .len_routes = MAX_ROUTES,
     .routes = (guintptr) routes,
     .num_routes = *count };
-  struct mc_uapi_routing_6_3 older = { .which = which,
+  struct mc_uapi_routing_6_3 older = { .which = state_of (node, which),
     .num_routes = set ? *count : MAX_ROUTES,
     .routes = (guintptr) routes };
   gint result =

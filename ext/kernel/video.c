@@ -17,6 +17,10 @@ mc_video_identify (McNode *node)
   node->device_caps = capability->capabilities & V4L2_CAP_DEVICE_CAPS
       ? capability->device_caps
       : capability->capabilities;
+  if (node->device_caps & V4L2_CAP_META_OUTPUT)
+    node->meta_type = V4L2_BUF_TYPE_META_OUTPUT;
+  else if (node->device_caps & V4L2_CAP_META_CAPTURE)
+    node->meta_type = V4L2_BUF_TYPE_META_CAPTURE;
   if (node->device_caps & FOREIGN_CAPS ||
       !(node->device_caps & V4L2_CAP_STREAMING))
     return;
@@ -215,7 +219,8 @@ mc_video_set_format (McNode *node, McPixFormat *format)
 gint
 mc_video_try_format (McNode *node, McPixFormat *format)
 {
-  return call_format (node, VIDIOC_TRY_FMT, format);
+  return call_format (
+      node, node->tries_active ? VIDIOC_S_FMT : VIDIOC_TRY_FMT, format);
 }
 
 gboolean
@@ -281,8 +286,10 @@ mc_video_set_rate (McNode *node, McFraction *rate)
 gboolean
 mc_video_is_busy (McNode *node)
 {
-  struct v4l2_requestbuffers none = { .type = node->buffer_type,
-    .memory = V4L2_MEMORY_MMAP };
+  struct v4l2_requestbuffers none = {
+    .type = node->buffer_type ? node->buffer_type : node->meta_type,
+    .memory = V4L2_MEMORY_MMAP
+  };
 
   return node->has_buffers ||
       mc_node_call (node, VIDIOC_REQBUFS, &none) == EBUSY;

@@ -5,6 +5,7 @@
 #include "probe/capture.h"
 #include "probe/outputs.h"
 #include "kernel/lock.h"
+#include "kernel/video.h"
 
 #define MAX_BRANCH_PADS 512U
 
@@ -25,7 +26,7 @@ typedef struct
 } Settling;
 
 static gboolean agree_sink (
-    Settling *settling, const McPad *sink, guint stream, McBusFormat format);
+    Settling *settling, const McLink *link, guint stream, McBusFormat format);
 
 static gboolean
 is_first_visit (Settling *settling, const McPad *pad, guint stream)
@@ -92,7 +93,7 @@ follow_links (Settling *settling, const McPad *source, guint stream,
 
     decide (settling, link, FALSE, TRUE);
     if (format && stays_enabled (settling, link))
-      agrees &= agree_sink (settling, link->sink, stream, *format);
+      agrees &= agree_sink (settling, link, stream, *format);
   }
   return agrees;
 }
@@ -126,7 +127,7 @@ agree_source (
     return TRUE;
   if (!port.node)
     return follow_links (settling, source, stream, &format);
-  refuses_try = mc_subdev_get_format (port, &own) != 0;
+  refuses_try = mc_subdev_get_format (port, &own) || !own.code;
   if ((refuses_try &&
           mc_subdev_get_format (
               (McPort){ port.node, port.pad, stream, MC_ACTIVE }, &own)) ||
@@ -137,7 +138,9 @@ agree_source (
   reset_selection (settling, port, source, V4L2_SEL_TGT_CROP, &format.size);
   format.code = refuses_try ? format.code : own.code;
   format.convert_color = FALSE;
-  mc_subdev_try_format (port, &format);
+  own = format;
+  if (!mc_subdev_try_format (port, &own) && mc_size_is_sane (own.size))
+    format = own;
   add_lenient (
       mc_steps_add_format (settling->formats, source, stream, &format));
   return follow_links (settling, source, stream, &format);
@@ -194,58 +197,80 @@ agree_outputs (
   return agrees;
 }
 
+/* What TRY has not confirmed is written all the same, as a script would. */
 static gboolean
-agree_node (Settling *settling, McEntity *entity, const McBusFormat *format)
+agree_node (Settling *settling, const McLink *link, const McBusFormat *format)
 {
+  McEntity *entity = link->sink->entity;
   McNode *node = mc_board_is_capture (settling->board, entity)
       ? mc_board_node (settling->board, entity)
       : NULL;
-  g_autoptr (GArray) node_formats =
-      node ? mc_capture_list_formats (node, format->code, FALSE) : NULL;
+  g_autoptr (GArray) node_formats = node
+      ? mc_capture_list_formats (node, format->code, MC_ARRIVES_ON_BUS)
+      : NULL;
+  McPixFormat pix = {
+    .size = format->size, .field = format->field, .color = format->color
+  };
+  const McFormat *plain = NULL;
 
   if (!node_formats)
     return TRUE;
-
   MC_FOREACH_VALUE (McNodeFormat, stored, node_formats) {
-    McPixFormat pix = { .fourcc = stored->format->fourcc,
-      .size = format->size,
-      .field = format->field,
-      .color = format->color };
+    McPixFormat answer = pix;
 
-    if (mc_capture_try (node, &pix)) {
+    if (stored->is_reordered)
+      continue;
+    plain = plain ? plain : stored->format;
+    answer.fourcc = stored->format->fourcc;
+    if (mc_capture_try (node, &answer)) {
       add_lenient (mc_steps_add (settling->formats,
-          (McStep){ MC_STEP_NODE_FORMAT, entity, .pix = pix }));
+          (McStep){ MC_STEP_NODE_FORMAT, entity, .follows = link,
+              .expected_code = format->code, .pix = answer }));
       return TRUE;
     }
+  }
+
+  plain = plain ? plain : mc_format_from_code (format->code);
+  if (plain) {
+    pix.fourcc = plain->fourcc;
+    add_lenient (mc_steps_add (settling->formats,
+        (McStep){ MC_STEP_NODE_FORMAT, entity, .follows = link,
+            .expected_code = format->code, .pix = pix }));
   }
   return FALSE;
 }
 
 static gboolean
 agree_sink (
-    Settling *settling, const McPad *sink, guint stream, McBusFormat format)
+    Settling *settling, const McLink *link, guint stream, McBusFormat format)
 {
+  const McPad *sink = link->sink;
   McPort port = { mc_board_node (settling->board, sink->entity), sink->index,
     stream, MC_TRY };
   McBusFormat answer;
+  gboolean agrees;
 
   if (!is_first_visit (settling, sink, stream))
     return TRUE;
   if (sink->entity->kind != MC_ENTITY_SUBDEV)
-    return agree_node (settling, sink->entity, &format);
+    return agree_node (settling, link, &format);
 
   format.convert_color = FALSE;
   answer = format;
-  if (port.node && !mc_subdev_try_format (port, &answer) &&
-      !mc_sink_accepts (&format, &answer))
-    return FALSE;
+  agrees = !port.node || mc_subdev_try_format (port, &answer) ||
+      mc_sink_accepts (&format, &answer);
+  if (!agrees)
+    answer = format;
   if (port.node) {
-    add_lenient (
-        mc_steps_add_format (settling->formats, sink, stream, &answer));
+    McStep *step =
+        mc_steps_add_format (settling->formats, sink, stream, &answer);
+
+    add_lenient (step);
+    step->follows = link;
     reset_selection (settling, port, sink, V4L2_SEL_TGT_CROP, &answer.size);
     reset_selection (settling, port, sink, V4L2_SEL_TGT_COMPOSE, &answer.size);
   }
-  return agree_outputs (settling, sink, stream, answer);
+  return agree_outputs (settling, sink, stream, answer) && agrees;
 }
 
 /* A spare branch has the functions of the pipeline's own tail, has a subdev of
@@ -282,7 +307,8 @@ offer_spare (Settling *settling, const McPipeline *pipeline,
     const McPipelineHop *hop, McLink *link, const McBusFormat *format)
 {
   g_autoptr (GPtrArray) spare = g_ptr_array_new ();
-  guint n_links = settling->links->len, n_formats = settling->formats->len;
+  guint n_links = settling->links->len, n_formats = settling->formats->len,
+        n_visited = settling->visited->len;
 
   if (g_hash_table_contains (settling->decided, link) ||
       !find_spare (pipeline, hop, link, spare))
@@ -290,11 +316,12 @@ offer_spare (Settling *settling, const McPipeline *pipeline,
 
   MC_FOREACH (McLink, part, spare)
     decide (settling, part, TRUE, TRUE);
-  if (agree_sink (settling, link->sink, hop->source_stream, *format))
+  if (agree_sink (settling, link, hop->source_stream, *format))
     return;
 
   g_array_set_size (settling->links, n_links);
   g_array_set_size (settling->formats, n_formats);
+  g_array_set_size (settling->visited, n_visited);
   MC_FOREACH (McLink, part, spare)
     g_hash_table_remove (settling->decided, part);
 }
@@ -332,7 +359,7 @@ agree_other_streams (Settling *settling, const McPipelineHop *hop)
         !mc_subdev_get_format ((McPort){ sender, link->source->index,
                                    route->sink_stream, MC_ACTIVE },
             &format))
-      agree_sink (settling, sink, route->sink_stream, format);
+      agree_sink (settling, link, route->sink_stream, format);
   }
 }
 
@@ -398,17 +425,16 @@ settle_hop (
 }
 
 static gboolean
-is_on_a_route (const GPtrArray *plans, const McEntity *entity)
+is_in_use_for_metadata (McBoard *board, const McEntity *entity)
 {
-  MC_FOREACH (McPlan, plan, plans) {
-    if (mc_pipeline_find_hop (plan->pipeline, entity))
-      return TRUE;
-  }
-  return FALSE;
+  McNode *node =
+      entity->kind == MC_ENTITY_VIDEO ? mc_board_node (board, entity) : NULL;
+
+  return node && node->meta_type && mc_video_is_busy (node);
 }
 
-/* Raspberry Pi OS's rp1-cfe waits for every node that has an enabled link, even
- * behind an entity that the stream does not reach. */
+/* mali-c55 and rp1-cfe wait for every node that has an enabled link: those for
+ * parameters too, and those behind an entity that the stream does not reach. */
 static void
 switch_off_idle_nodes (Settling *settling, const GPtrArray *plans)
 {
@@ -424,11 +450,11 @@ switch_off_idle_nodes (Settling *settling, const GPtrArray *plans)
     const McEntity *from = link->source->entity, *to = link->sink->entity;
     gboolean is_idle = to->kind == MC_ENTITY_VIDEO
         ? distances[from->index] != G_MAXUINT
-        : from->kind == MC_ENTITY_VIDEO && distances[to->index] != G_MAXUINT &&
-            !is_on_a_route (plans, to);
+        : from->kind == MC_ENTITY_VIDEO && distances[to->index] != G_MAXUINT;
 
     if (is_idle && mc_link_is_enabled (link) && !mc_link_is_immutable (link) &&
-        !is_held (settling, link->sink, 0))
+        !is_held (settling, link->sink, 0) &&
+        !is_in_use_for_metadata (settling->board, from))
       decide (settling, link, FALSE, TRUE);
   }
 }

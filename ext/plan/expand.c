@@ -63,12 +63,18 @@ choose_rate (const McCandidates *queue, const McRates *rates, guint factor,
     .keeps_link = mc_options_find_control (
                       &queue->probe->options, "link_frequency") != NULL };
   *expected = find_nearest_rate (rates, allowed, usual, factor);
+  /* Setting the mode will tell. */
+  if (rates->ranges->len == 0 && rates->method == MC_RATE_BLANKING &&
+      queue->terms.can_measure && usual.num) {
+    *expected = usual;
+    return TRUE;
+  }
   if (rates->ranges->len == 0 && allowed->min.num == 0) {
     target->method = MC_RATE_FIXED;
     return TRUE;
   }
-
-  if (rates->ranges->len == 0 && rates->method == MC_RATE_FIXED) {
+  if (rates->ranges->len == 0 && rates->method != MC_RATE_INTERVAL) {
+    target->method = MC_RATE_FIXED;
     *expected = usual;
     return queue->terms.names_rate;
   }
@@ -168,14 +174,16 @@ add_plan (Expansion *expansion, const McPropagation *propagation,
     return stop_at (expansion, NODE_REFUSED);
   /* Last, since any format may move the pixel rate: on ccs, the binner's code.
    */
-  mc_rates_add_step (&expansion->rates, &target, plan->steps);
+  mc_rates_add_step (
+      &expansion->rates, propagation->config->sensor_crop, target, plan->steps);
 
   plan->pipeline = pipeline;
   plan->config = *propagation->config;
   plan->geometry = *geometry;
   plan->window = mc_rect_size (propagation->view);
   plan->rate_owner = expansion->rates.owner->entity;
-  plan->reorderer = propagation->conversion->reorderer;
+  plan->reorderer = stored->is_reordered ? mc_pipeline_end (pipeline)->entity
+                                         : propagation->conversion->reorderer;
   memcpy (plan->formats, propagation->formats, sizeof plan->formats);
   plan->output.format = stored->format;
   plan->output.size = propagation->size;
@@ -184,6 +192,9 @@ add_plan (Expansion *expansion, const McPropagation *propagation,
   plan->output.signal = queue->probe->signal;
   plan->output.is_rate_nominal = plan->output.rate.num &&
       !expansion->rates.ranges->len && target.method == MC_RATE_FIXED;
+  plan->is_rate_guessed = expansion->rates.is_guess;
+  plan->is_off_centre = geometry->window.top - propagation->view.top >
+      (gint32) propagation->config->frame.height / 50;
 
   score.terms[MC_TERM_FORMAT_CLASS] =
       MAX (mc_format_class (stored->format, stored->emulated),
@@ -260,7 +271,7 @@ add_plans (Expansion *expansion, const McConversion *conversion, McSize target)
 
 static void
 expand_conversion (Expansion *expansion, const McConversion *conversion,
-    const McSensorConfig *whole)
+    const McSensorConfig *config)
 {
   McCandidates *queue = expansion->queue;
   const McRect *region = &expansion->region;
@@ -271,7 +282,7 @@ expand_conversion (Expansion *expansion, const McConversion *conversion,
   gboolean added = FALSE;
 
   mc_conversion_measure (conversion);
-  expansion->config = *whole;
+  expansion->config = *config;
   mc_crop_at_sensor (expansion->source, conversion, crop, &expansion->config);
   if (!mc_size_equal (expansion->config.frame, timed)) {
     g_clear_pointer (&expansion->rates.ranges, g_array_unref);
@@ -313,7 +324,7 @@ mc_candidate_expand (McCandidates *queue, const McCandidate *mode)
     mc_probe_source (queue->probe, mode->pipeline) };
   const GArray *conversions =
       mc_conversions_find (queue->probe->answers, mode->pipeline, mode->code);
-  McSensorConfig whole = { 0 };
+  McSensorConfig whole = { 0 }, cropped;
 
   MC_FOREACH_VALUE (McConversion, conversion, conversions) {
     gboolean is_useful = FALSE;
@@ -328,6 +339,13 @@ mc_candidate_expand (McCandidates *queue, const McCandidate *mode)
             color_to_ask (queue), &whole))
       return (McExpanded){ obstacles[MODE_REFUSED] };
     expand_conversion (&expansion, conversion, &whole);
+
+    /* The sensor's own crop spares the bus, and allows higher rates. */
+    cropped = whole;
+    if (queue->isp && !mc_margins_are_empty (queue->crop))
+      mc_source_crop (expansion.source, queue->crop, &cropped);
+    if (cropped.is_cropped)
+      expand_conversion (&expansion, conversion, &cropped);
   }
   g_clear_pointer (&expansion.rates.ranges, g_array_unref);
   return (McExpanded){ obstacles[expansion.progress], expansion.best };

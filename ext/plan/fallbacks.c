@@ -8,14 +8,22 @@ static const McFallback fallbacks[] = {
   { "without the crop, which STREAMON keeps refusing", .least_refusals = 6,
       .ignores_crop = TRUE },
   { "as asked" },
-  /* video-mux answers TRY properly only for the input that is linked. */
-  { "with the links of another route on", .enables_links = TRUE },
+  /* An ISP that hides from TRY still comes before the software one. */
+  { "in the ACTIVE state, on routes that are in doubt",
+      .active = MC_ACTIVE_DOUBTFUL },
   /* The last user's flips may have changed the Bayer order. */
   { "with the flips at their defaults", .resets_layout = TRUE },
   { "without the crop", .ignores_crop = TRUE },
   { "with the software ISP", .isp = &mc_isp_cpu },
   { "with the software ISP, without the crop", .ignores_crop = TRUE,
       .isp = &mc_isp_cpu },
+  { "in the ACTIVE state", .active = MC_ACTIVE_ALL },
+  { "in the ACTIVE state, without the crop", .active = MC_ACTIVE_ALL,
+      .ignores_crop = TRUE },
+  { "in the ACTIVE state, with the software ISP", .active = MC_ACTIVE_ALL,
+      .isp = &mc_isp_cpu },
+  { "in the ACTIVE state, with the software ISP, without the crop",
+      .active = MC_ACTIVE_ALL, .ignores_crop = TRUE, .isp = &mc_isp_cpu },
   { NULL },
 };
 
@@ -37,7 +45,7 @@ mc_fallback_next_plain (const McFallback *after, const McOptions *options)
   do
     after = mc_fallback_next (after, options);
   while (after &&
-      (after->is_shared || after->enables_links || after->resets_layout ||
+      (after->is_shared || after->active || after->resets_layout ||
           after->ignores_crop));
   return after;
 }

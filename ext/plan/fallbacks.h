@@ -4,12 +4,20 @@
 
 #include "isp/backend.h"
 
+/* The routes that are tried in the ACTIVE state, in place of TRY. */
+typedef enum
+{
+  MC_ACTIVE_NONE,
+  MC_ACTIVE_DOUBTFUL, /* those that may do more than TRY has shown */
+  MC_ACTIVE_ALL,
+} McActiveRoutes;
+
 typedef struct
 {
   const gchar *description;
   guint least_refusals; /* of STREAMON, before it is tried */
   gboolean is_shared; /* with the streams that wait for the same camera */
-  gboolean enables_links; /* of each idle route, before it is probed */
+  McActiveRoutes active;
   gboolean resets_layout; /* the flips that the user has not named */
   gboolean ignores_crop;
   const McIspBackend *isp;

@@ -6,6 +6,26 @@
 #define MAX_STAGES 4U
 #define MAX_ROUNDING 4
 
+/* A subdev would crop and scale each field on its own, so that is left to those
+ * that get frames, and to the node. */
+static guint
+find_first_hop_with_frames (const McPropagation *propagation)
+{
+  guint end = propagation->conversion->pipeline->n_hops - 1,
+        index = mc_pipeline_source_index (propagation->conversion->pipeline);
+  McPropagation plain = *propagation;
+
+  if (propagation->config->format.field != V4L2_FIELD_ALTERNATE)
+    return 0;
+  if (!mc_propagate_subdevs (&plain,
+          &(McGeometry){ .crop_at = MC_NO_STAGE, .scale_from = MC_NO_STAGE },
+          NULL))
+    return end;
+  while (index < end && plain.formats[index].field == V4L2_FIELD_ALTERNATE)
+    index++;
+  return MIN (index + 1, end);
+}
+
 /* The last few stage_ids with one of these stages, last first: what lies
  * upstream stays free for a second stream. */
 static guint
@@ -13,10 +33,7 @@ find_stages (
     const McPropagation *propagation, guint stage_bits, guint *stage_ids)
 {
   guint n_hops = propagation->conversion->pipeline->n_hops, count = 0;
-  /* Subdevs would crop and scale each field on its own. */
-  guint first = propagation->config->format.field == V4L2_FIELD_ALTERNATE
-      ? n_hops - 1
-      : 0;
+  guint first = find_first_hop_with_frames (propagation);
 
   for (guint index = n_hops; index-- > first;) {
     guint stages =
@@ -51,12 +68,25 @@ mc_crop_config (const McSensorConfig *config, McMargins crop, McRect *region)
       config->frame, config->is_cropped ? (McMargins){ 0 } : crop, region);
 }
 
+static gboolean
+crops_anywhere (const McConversion *conversion)
+{
+  for (guint index = 0; index < conversion->pipeline->n_hops; index++) {
+    gboolean keeps_top =
+        conversion->outputs[index] && conversion->outputs[index]->keeps_top;
+
+    if (mc_conversion_stages (conversion, index) &
+        (keeps_top ? MC_STAGE_BIT (MC_STAGE_SINK_CROP) : MC_CROP_STAGES))
+      return TRUE;
+  }
+  return FALSE;
+}
+
 void
 mc_crop_at_sensor (McSource *source, const McConversion *conversion,
     McMargins crop, McSensorConfig *config)
 {
-  if (!mc_margins_are_empty (crop) &&
-      !mc_conversion_has_stage (conversion, MC_CROP_STAGES))
+  if (!mc_margins_are_empty (crop) && !crops_anywhere (conversion))
     mc_source_crop (source, crop, config);
 }
 

@@ -56,7 +56,9 @@ mc_candidates_add_developed (
   guint count = 0;
   McRect region;
 
-  if (!format || !mc_crop_region (raw->output.size, queue->crop, &region))
+  if (!format ||
+      !mc_crop_region (raw->output.size,
+          raw->config.is_cropped ? (McMargins){ 0 } : queue->crop, &region))
     return 0;
 
   own.terms[MC_TERM_FORMAT_CLASS] =
@@ -80,6 +82,10 @@ mc_candidates_add_developed (
             mc_rect_size (region), mc_rect_size (window), *target,
             raw->config.bounds },
         &own);
+    /* The back end's crop is exact, so a rounded one is only for its rates. */
+    if (raw->config.is_crop_rounded)
+      own.terms[MC_TERM_PIXELS_MOVED] =
+          (gint64) mc_size_area (raw->config.bounds) + 1;
     if (!count++ || mc_score_compare (&own, score) < 0)
       *score = own;
     mc_candidates_add (queue,

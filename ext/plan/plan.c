@@ -43,6 +43,18 @@ mc_plan_list_warnings (const McPlan *plan, GPtrArray *warnings)
             "the caps is nominal. The timestamps are true; videorate would "
             "make the rate so",
             camera, plan->output.rate.num, plan->output.rate.den));
+  if (plan->is_rate_guessed)
+    g_ptr_array_add (warnings,
+        g_strdup_printf (
+            "\"%s\" does not tell its frame rate. framerate=%u/%u in the caps "
+            "is a guess: the first that it lists",
+            camera, plan->output.rate.num, plan->output.rate.den));
+  if (plan->is_off_centre)
+    g_ptr_array_add (warnings,
+        g_strdup_printf ("The picture shows the top %u rows of \"%s\", and not "
+                         "the middle ones: "
+                         "its route can only drop the last rows",
+            plan->window.height, camera));
   if (plan->reorderer)
     g_ptr_array_add (warnings,
         g_strdup_printf (

@@ -18,8 +18,11 @@ typedef struct
   const McEntity *rate_owner; /* of its rate step */
   McRateTarget usual_rate; /* once applied: before any exposure lowered it */
   const McEntity *reorderer; /* as in McConversion */
+  gboolean is_rate_guessed; /* as in McRates */
+  gboolean is_off_centre; /* it shows higher rows than its geometry asks for */
   gboolean is_companion; /* of another camera, which has yet to start */
 
+  guint alternative; /* of the request, which counts before the score */
   McScore score;
   McStreamFormat output; /* applying brings pix and rate up to date */
 } McPlan;

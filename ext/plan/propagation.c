@@ -62,8 +62,11 @@ crop_for (const McPropagation *propagation, const McGeometry *geometry,
   top = MIN (rescale ((guint32) MAX (window->top - view->top, 0),
                  propagation->size.height, view->height),
       propagation->size.height - size.height);
-  if (mc_code_is_bayer (propagation->arriving.code)) {
-    /* An odd offset would change the order. */
+  if (stage_id % MC_N_STAGES == MC_STAGE_SOURCE_CROP &&
+      propagation->conversion->outputs[stage_id / MC_N_STAGES]->keeps_top)
+    top = 0;
+  if (mc_code_is_bayer (propagation->arriving.code)) { /* An odd offset would
+                                                          change the order. */
     left &= ~1U;
     top &= ~1U;
   }
@@ -192,6 +195,22 @@ pass_source (McPropagation *propagation, const McGeometry *geometry,
   return TRUE;
 }
 
+/* imx-media-csi makes one frame of two fields, and its crop counts the lines of
+ * both. */
+static gboolean
+crops_both_fields (
+    const McPropagation *propagation, guint index, McTrySeries *series)
+{
+  McRect crop;
+
+  return propagation->arriving.field == V4L2_FIELD_ALTERNATE &&
+      series->hop->try_support == MC_TRY_ANSWERED &&
+      propagation->conversion->outputs[index]->selections &
+      MC_STAGE_BIT (MC_STAGE_SINK_CROP) &&
+      !mc_try_series_read_crop (series, &crop) &&
+      crop.height == 2 * propagation->size.height;
+}
+
 static gboolean
 pass_hop (McPropagation *propagation, const McGeometry *geometry, guint index,
     GArray *steps)
@@ -207,6 +226,8 @@ pass_hop (McPropagation *propagation, const McGeometry *geometry, guint index,
   if (!pass_sink (propagation, hop, &series, sink_is_shared ? NULL : steps))
     return FALSE;
 
+  if (crops_both_fields (propagation, index, &series))
+    propagation->size.height *= 2;
   for (McStage stage = 0; stage < MC_STAGE_FORMAT; stage++) {
     if (propagation->conversion->outputs[index]->selections &
             MC_STAGE_BIT (stage) &&
@@ -215,6 +236,16 @@ pass_hop (McPropagation *propagation, const McGeometry *geometry, guint index,
       return FALSE;
   }
   return pass_source (propagation, geometry, index, &series, steps);
+}
+
+static gboolean
+tells_nothing (McPort port, const McBusFormat *answer)
+{
+  McBusFormat held;
+
+  port.which = MC_ACTIVE;
+  return !mc_size_is_sane (answer->size) ||
+      (!mc_subdev_get_format (port, &held) && mc_sink_accepts (&held, answer));
 }
 
 /* The kernel also validates the pad's links that cannot be switched off, such
@@ -226,18 +257,18 @@ suits_fixed_branches (const McConversion *conversion, const McPipelineHop *hop,
   MC_FOREACH (McLink, link, hop->source->links) {
     McEntity *entity = link->sink->entity;
     McBusFormat answer = *format;
-    McNode *node;
+    McPort port;
 
     if (link == hop[1].link || entity->kind != MC_ENTITY_SUBDEV ||
         !mc_link_is_immutable (link) || !mc_link_is_enabled (link))
       continue;
 
-    node = mc_board_node (conversion->pipeline->board, entity);
-    if (node &&
-        !mc_try_cache_branch (conversion,
-            (McPort){ node, link->sink->index, hop->source_stream, MC_TRY },
-            &answer) &&
-        !mc_sink_accepts (format, &answer))
+    port = (McPort){ mc_board_node (conversion->pipeline->board, entity),
+      link->sink->index, hop->source_stream, MC_TRY };
+    if (port.node && !mc_try_cache_branch (conversion, port, &answer) &&
+        !mc_sink_accepts (format, &answer) &&
+        !(mc_pipeline_tries_active (conversion->pipeline) &&
+            tells_nothing (port, &answer)))
       return FALSE;
   }
   return TRUE;
@@ -251,6 +282,8 @@ mc_propagate_subdevs (
   guint source = mc_pipeline_source_index (pipeline),
         node_stage_id = (pipeline->n_hops - 1) * MC_N_STAGES;
 
+  if (mc_pipeline_tries_active (pipeline))
+    mc_sensor_config_repeat (propagation->config);
   propagation->arriving = propagation->config->format;
   propagation->size = propagation->arriving.size;
   propagation->view = mc_size_to_rect (propagation->config->frame);
@@ -406,7 +439,8 @@ mc_propagate_node (const McPropagation *propagation, const McNodeFormat *stored,
     pix->size.height /= 2;
   }
   if (scan == MC_SCAN_INTERLEAVED && bus->field == V4L2_FIELD_ALTERNATE &&
-      mc_capture_weaves (node, *pix))
+      (mc_pipeline_is_estimated (propagation->conversion->pipeline) ||
+          mc_capture_weaves (node, *pix)))
     pix->field = V4L2_FIELD_INTERLACED;
   if (scan == MC_SCAN_INTERLEAVED && !mc_scan_of_field (bus->field))
     pix->field = V4L2_FIELD_INTERLACED;

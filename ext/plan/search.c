@@ -167,6 +167,7 @@ mc_search_next (McSearch *search)
     if (search->terms.keeps_frame && best.score.terms[MC_TERM_FRAME_MOVED])
       continue;
     if (plan && is_allowed (search, plan)) {
+      plan->alternative = search->next_alternative - 1;
       plan->score = best.score;
       return g_steal_pointer (&plan);
     }

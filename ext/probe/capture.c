@@ -8,6 +8,7 @@
 #include "base/log.h"
 
 #define NO_SUCH_CODE 0xfffeU
+#define NO_SUCH_FOURCC v4l2_fourcc ('?', '?', '?', '?')
 #define NO_SUCH_FIELD 0xfeU
 #define CONVERTS_COLOR \
   (V4L2_FMT_FLAG_CSC_COLORSPACE | V4L2_FMT_FLAG_CSC_XFER_FUNC | \
@@ -19,6 +20,7 @@ typedef enum
   LISTED_FOR_CODE,
   LISTED_FOR_ALL,
   LISTED_FOR_OTHERS,
+  LISTED_AS_DEVELOPED, /* for Bayer data from inside an ISP */
 } Listing;
 
 static gboolean
@@ -73,6 +75,35 @@ count_stores (const GArray *listed, guint32 code, gboolean any_depth)
   return count;
 }
 
+static gboolean
+lists_bayer (const GArray *listed)
+{
+  MC_FOREACH_VALUE (McFourcc, entry, listed) {
+    const McFormat *format = mc_format_from_fourcc (entry->fourcc);
+
+    if (format && format->family == MC_FAMILY_BAYER)
+      return TRUE;
+  }
+  return FALSE;
+}
+
+/* No cable carries these, so it is for the node to pack them: imx-media. */
+static gboolean
+is_inner_bus (guint32 code)
+{
+  return code == MEDIA_BUS_FMT_AYUV8_1X32 ||
+      code == MEDIA_BUS_FMT_ARGB8888_1X32;
+}
+
+/* xilinx-video's name for UYVY8_1X16 is YUYV. */
+static gboolean
+is_only_reordered (const McFormat *format, guint32 code, const GArray *listed)
+{
+  return (mc_codes_are_reordered_yuv (code, format->codes[0]) ||
+             mc_codes_are_reordered_yuv (code, format->codes[1])) &&
+      listed->len == 1;
+}
+
 /* For a node that lists the same for every code, as rzg2l-cru does. No bus
  * carries planes, so one that lists them must make them of its YUV input. */
 static gboolean
@@ -80,8 +111,11 @@ is_implied (const McFormat *format, guint32 code, const GArray *listed)
 {
   const McFormat *own = mc_format_from_code (code);
 
+  if (is_inner_bus (code) && format->family == mc_code_family (code))
+    return TRUE;
   if (mc_code_family (code) == MC_FAMILY_YUV)
-    return format->layout == MC_LAYOUT_PLANAR ||
+    return is_only_reordered (format, code, listed) ||
+        format->layout == MC_LAYOUT_PLANAR ||
         (format->fourcc == V4L2_PIX_FMT_GREY && !own);
 
   /* c3-isp's inner bus has 16 bits, and its node stores one depth of them. */
@@ -107,6 +141,8 @@ is_made_of (
 {
   if (listing == LISTED_BY_FOURCC)
     return format->fourcc == code && format->layout != MC_LAYOUT_CRU;
+  if (listing == LISTED_AS_DEVELOPED)
+    return format->family <= MC_FAMILY_RGB;
   if (mc_format_stores (format, code))
     return TRUE;
   if (listing == LISTED_FOR_OTHERS || format->layout == MC_LAYOUT_CRU)
@@ -132,28 +168,61 @@ list_fourccs (McNode *node, guint32 code, Listing *listing)
   return mc_video_list_formats (node, 0);
 }
 
+static gboolean
+takes_fourcc (McNode *node, guint32 fourcc)
+{
+  McPixFormat pix = { .fourcc = fourcc, .size = MC_SAMPLE_SIZE };
+
+  return !mc_video_try_format (node, &pix) && pix.fourcc == fourcc;
+}
+
+/* xilinx-video lists only the fourcc that it is set to. A node that takes
+ * nonsense too has not looked. */
+static void
+add_unlisted (McNode *node, guint32 code, GArray *listed)
+{
+  for (const McFormat *format = mc_formats; format->fourcc; format++) {
+    if (mc_format_stores (format, code) &&
+        !find_fourcc (listed, format->fourcc) &&
+        takes_fourcc (node, format->fourcc) &&
+        !takes_fourcc (node, NO_SUCH_FOURCC))
+      g_array_append_vals (listed, &(McFourcc){ format->fourcc, 0 }, 1);
+  }
+}
+
 GArray *
-mc_capture_list_formats (McNode *node, guint32 code, gboolean code_is_fourcc)
+mc_capture_list_formats (McNode *node, guint32 code, McArrival arrival)
 {
   Listing listing = LISTED_BY_FOURCC;
-  g_autoptr (GArray) listed = code_is_fourcc
+  g_autoptr (GArray) listed = arrival == MC_ARRIVES_AS_FOURCC
       ? mc_video_list_formats (node, 0)
       : list_fourccs (node, code, &listing);
   GArray *node_formats = g_array_new (FALSE, FALSE, sizeof (McNodeFormat));
+  guint n_listed = listed->len;
+
+  if (listing == LISTED_FOR_ALL && arrival == MC_ARRIVES_INSIDE_ISP &&
+      mc_code_is_bayer (code) && !lists_bayer (listed))
+    listing = LISTED_AS_DEVELOPED;
+  else if (listing != LISTED_BY_FOURCC &&
+      (node->tries_active || (listing == LISTED_FOR_ALL && n_listed <= 1)))
+    add_unlisted (node, code, listed);
 
   for (const McFormat *format = mc_formats; format->fourcc; format++) {
     const McFourcc *entry = find_fourcc (listed, format->fourcc);
 
     if (!entry || !is_made_of (format, code, listed, listing))
       continue;
-
     g_array_append_vals (node_formats,
         &(McNodeFormat){ format, (entry->flags & V4L2_FMT_FLAG_EMULATED) != 0,
             (entry->flags & CONVERTS_COLOR) != 0,
-            listing == LISTED_FOR_OTHERS },
+            listing == LISTED_FOR_OTHERS ||
+                entry >= &g_array_index (listed, McFourcc, n_listed),
+            listing == LISTED_FOR_ALL &&
+                is_only_reordered (format, code, listed) },
         1);
     MC_LOG (PROBE, DEBUG, "%s stores %s as %s", node->path,
-        code_is_fourcc ? "its input" : mc_code_label (code).text,
+        arrival == MC_ARRIVES_AS_FOURCC ? "its input"
+                                        : mc_code_label (code).text,
         mc_fourcc_label (format->fourcc).text);
   }
   return node_formats;
@@ -193,6 +262,8 @@ mc_capture_limits (McNode *node, guint32 fourcc, guint32 field)
     mc_size_range_clamp (&any, most.size), { 1, 1 } };
 }
 
+/* Then any size is taken on trust, but single fields are not: few nodes store
+ * them. */
 static gboolean
 follows_its_pad (McNode *node, const McPixFormat *answer)
 {
@@ -233,7 +304,8 @@ mc_capture_try (McNode *node, McPixFormat *format)
 
   if (!mc_size_equal (answer.size, format->size) &&
       !pads_rows (node, format->size, answer.size))
-    return follows_its_pad (node, &answer);
+    return !node->tries_active && format->field != V4L2_FIELD_ALTERNATE &&
+        follows_its_pad (node, &answer);
 
   answer.field = MAX (answer.field, V4L2_FIELD_NONE);
   /* The picture keeps the width that the node was asked for. */

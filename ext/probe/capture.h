@@ -9,13 +9,19 @@ typedef struct
 {
   const McFormat *format;
   gboolean emulated, converts_color;
-  gboolean is_unlisted; /* for this code; the node lists it for others */
+  gboolean is_unlisted; /* for this code, at least */
+  gboolean is_reordered; /* the node only claims to change the YUV order */
 } McNodeFormat;
 
-/* McNodeFormat, in the table's order. For a camera driven through its node,
- * code is a fourcc. */
-GArray *mc_capture_list_formats (
-    McNode *node, guint32 code, gboolean code_is_fourcc);
+typedef enum
+{
+  MC_ARRIVES_ON_BUS,
+  MC_ARRIVES_INSIDE_ISP, /* from one that shows no colour on its source pad */
+  MC_ARRIVES_AS_FOURCC, /* the camera is driven through the node */
+} McArrival;
+
+/* McNodeFormat, in the table's order. */
+GArray *mc_capture_list_formats (McNode *node, guint32 code, McArrival arrival);
 
 /* MC_STAGE_SINK_CROP and MC_STAGE_FORMAT bits, if the node crops or scales. */
 guint mc_capture_stages (McNode *node);

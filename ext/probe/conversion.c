@@ -83,34 +83,85 @@ node_stages_of (McAnswers *answers, McNode *node)
   return GPOINTER_TO_UINT (known);
 }
 
-static GArray *
-outputs_of (McAnswers *answers, const McPipelineHop *hop, guint32 input)
-{
-  Key key = { hop->sink, hop->source, input };
-  GArray *known = g_hash_table_lookup (answers->outputs, &key);
-
-  return known
-      ? known
-      : remember (answers->outputs, &key, mc_outputs_list (hop, input));
-}
-
-static GArray *
-node_formats_of (McAnswers *answers, const McPipeline *pipeline, guint32 code)
-{
-  Key key = { mc_pipeline_end (pipeline)->node, NULL, code };
-  GArray *known = g_hash_table_lookup (answers->node_formats, &key);
-
-  return known ? known
-               : remember (answers->node_formats, &key,
-                     mc_capture_list_formats (mc_pipeline_end (pipeline)->node,
-                         code, mc_pipeline_is_node_driven (pipeline)));
-}
-
 static guint32
 code_after (const McConversion *conversion, guint index)
 {
   return conversion->outputs[index] ? conversion->outputs[index]->code
                                     : conversion->code;
+}
+
+/* Sets every pad before a hop, from the camera onward, if the answers come from
+ * the ACTIVE state. */
+static void
+feed (const McConversion *conversion, guint end)
+{
+  const McPipeline *pipeline = conversion->pipeline;
+  McBusFormat format = { .size = MC_SAMPLE_SIZE };
+
+  for (guint index = 0; mc_pipeline_tries_active (pipeline) && index < end;
+       index++) {
+    const McPipelineHop *hop = &pipeline->hops[index];
+
+    if (hop->try_support == MC_TRY_NO_FORMATS)
+      continue;
+    if (hop->sink)
+      mc_subdev_try_format (mc_hop_sink (hop, MC_TRY), &format);
+    else if (hop->try_support == MC_TRY_IGNORED)
+      mc_subdev_get_format (mc_hop_source (hop, MC_ACTIVE), &format);
+    format.code = code_after (conversion, index);
+    mc_hop_try_source (hop, &format);
+  }
+}
+
+static GArray *
+outputs_of (const McConversion *conversion, guint index)
+{
+  const McPipelineHop *hop = &conversion->pipeline->hops[index];
+  Key key = { hop->sink, hop->source, code_after (conversion, index - 1) };
+  GArray *known = g_hash_table_lookup (conversion->answers->outputs, &key);
+
+  if (known)
+    return known;
+  feed (conversion, index);
+  return remember (
+      conversion->answers->outputs, &key, mc_outputs_list (hop, key.code));
+}
+
+/* sun6i-isp's source pad repeats the Bayer code, though it develops it. */
+static McArrival
+find_arrival (const McConversion *conversion, guint last)
+{
+  const McPipeline *pipeline = conversion->pipeline;
+  const GArray *outputs;
+
+  if (mc_pipeline_is_node_driven (pipeline))
+    return MC_ARRIVES_AS_FOURCC;
+  if (!conversion->outputs[last] ||
+      pipeline->hops[last].entity->function != MEDIA_ENT_F_PROC_VIDEO_ISP)
+    return MC_ARRIVES_ON_BUS;
+
+  outputs = outputs_of (conversion, last);
+  MC_FOREACH_VALUE (McOutput, output, outputs) {
+    if (!mc_code_is_bayer (output->code))
+      return MC_ARRIVES_ON_BUS;
+  }
+  return MC_ARRIVES_INSIDE_ISP;
+}
+
+static GArray *
+node_formats_of (const McConversion *conversion, guint last)
+{
+  const McPipelineHop *end = mc_pipeline_end (conversion->pipeline);
+  Key key = { end->node, conversion->pipeline->hops[last].entity,
+    code_after (conversion, last) };
+  GArray *known = g_hash_table_lookup (conversion->answers->node_formats, &key);
+
+  if (known)
+    return known;
+  feed (conversion, last + 1);
+  return remember (conversion->answers->node_formats, &key,
+      mc_capture_list_formats (
+          end->node, key.code, find_arrival (conversion, last)));
 }
 
 /* Of the conversions that arrive at the same code, the least converted stays.
@@ -140,15 +191,14 @@ processes (const McEntity *entity)
 }
 
 static GArray *
-extend_conversions (McAnswers *answers, const GArray *conversions, guint index)
+extend_conversions (const GArray *conversions, guint index)
 {
   GArray *longer = g_array_new (FALSE, FALSE, sizeof (McConversion));
 
   MC_FOREACH_VALUE (McConversion, conversion, conversions) {
     guint32 input = code_after (conversion, index - 1);
     const McEntity *entity = conversion->pipeline->hops[index].entity;
-    const GArray *outputs =
-        outputs_of (answers, &conversion->pipeline->hops[index], input);
+    const GArray *outputs = outputs_of (conversion, index);
 
     MC_FOREACH_VALUE (McOutput, output, outputs) {
       McConversion next = *conversion;
@@ -185,13 +235,13 @@ mc_conversions_find (
   while (last + 2 < pipeline->n_hops) {
     g_autoptr (GArray) shorter = conversions;
 
-    conversions = extend_conversions (answers, shorter, ++last);
+    conversions = extend_conversions (shorter, ++last);
   }
 
   MC_FOREACH_VALUE (McConversion, conversion, conversions) {
     guint32 arriving = code_after (conversion, last);
 
-    conversion->node_formats = node_formats_of (answers, pipeline, arriving);
+    conversion->node_formats = node_formats_of (conversion, last);
     if (conversion->node_formats->len && !mc_pipeline_is_node_driven (pipeline))
       conversion->node_stages =
           node_stages_of (answers, mc_pipeline_end (pipeline)->node);
@@ -207,9 +257,12 @@ void
 mc_conversion_measure (const McConversion *conversion)
 {
   for (guint index = mc_pipeline_source_index (conversion->pipeline) + 1;
-       index + 1 < conversion->pipeline->n_hops; index++)
+       index + 1 < conversion->pipeline->n_hops; index++) {
+    if (!conversion->outputs[index]->is_measured)
+      feed (conversion, index);
     mc_output_measure (conversion->pipeline, &conversion->pipeline->hops[index],
         code_after (conversion, index - 1), conversion->outputs[index]);
+  }
 }
 
 guint

@@ -5,7 +5,8 @@
 #include "base/log.h"
 #include "format/formats.h"
 
-static const McSize LARGER = { 640, 480 }, SMALLER = { 320, 240 };
+static const McSize LARGER = { 640, 480 }, SMALLER = { 320, 240 },
+                    LARGEST = { 1920, 1080 };
 
 McPort
 mc_hop_sink (const McPipelineHop *hop, guint32 which)
@@ -36,11 +37,10 @@ mc_hop_source_slot (const McPipelineHop *hop)
 gint
 mc_hop_try_source (const McPipelineHop *hop, McBusFormat *format)
 {
-  gint result = mc_subdev_try_format (mc_hop_source (hop, MC_TRY), format);
+  McPort source = mc_hop_source (hop, MC_TRY);
+  gint result = mc_subdev_try_format (source, format);
 
-  return !result && hop->misreports_source
-      ? mc_subdev_get_format (mc_hop_source (hop, MC_TRY), format)
-      : result;
+  return hop->is_read_back ? mc_subdev_get_format (source, format) : result;
 }
 
 static gboolean
@@ -146,27 +146,69 @@ find_needed_configuration (McBoard *board, const McPipelineHop *hop)
   return NULL;
 }
 
-static gboolean
-is_same_format (const McBusFormat *a, const McBusFormat *b)
+static void
+open_selections (const McPipelineHop *hop, McSize size)
 {
-  return a->code == b->code && mc_size_equal (a->size, b->size);
+  McRect crop = mc_size_to_rect (size), compose = crop, output = crop;
+
+  mc_subdev_try_selection (mc_hop_sink (hop, MC_TRY), V4L2_SEL_TGT_CROP, &crop);
+  mc_subdev_try_selection (
+      mc_hop_sink (hop, MC_TRY), V4L2_SEL_TGT_COMPOSE, &compose);
+  mc_subdev_try_selection (
+      mc_hop_source (hop, MC_TRY), V4L2_SEL_TGT_CROP, &output);
 }
 
-/* Rockchip's D-PHY answers everything, on both pads, with the format that the
- * sensor has now. */
-static gboolean
-mirrors_sender (const McPipelineHop *hop, McBusFormat answer)
+/* What the source pad gives for an input that the sink pad has taken, or 0x0.
+ * microchip-csi2dc refuses the write, and microchip-isc answers it from its
+ * ACTIVE state, but both hold the right format. */
+static McSize
+ask_output (McPipelineHop *hop, McBusFormat input, McSize asked)
 {
-  McBusFormat sent, output = answer;
+  McBusFormat answer = input, held;
 
-  answer.size = output.size =
-      (McSize){ answer.size.width / 2, answer.size.height / 2 };
-  return hop->entity->pads->len == 2 && hop[-1].node &&
-      !mc_subdev_get_format (mc_hop_source (hop - 1, MC_ACTIVE), &sent) &&
-      !mc_subdev_try_format (mc_hop_sink (hop, MC_TRY), &answer) &&
-      is_same_format (&answer, &sent) &&
-      !mc_subdev_try_format (mc_hop_source (hop, MC_TRY), &output) &&
-      is_same_format (&output, &sent);
+  answer.size = asked;
+  if (mc_hop_try_source (hop, &answer))
+    answer.size = (McSize){ 0 };
+  if (hop->is_read_back || mc_size_equal (answer.size, input.size) ||
+      mc_subdev_get_format (mc_hop_source (hop, MC_TRY), &held) ||
+      !mc_size_equal (held.size, input.size))
+    return answer.size;
+
+  hop->is_read_back = TRUE;
+  return held.size;
+}
+
+/* Whether the TRY formats of both pads move with what they are asked. Those of
+ * imx6-mipi-csi2 and of Rockchip's D-PHY repeat the ACTIVE state, and one of
+ * sun4i-csi's stays empty. A sink pad with a fixed code has but one size. */
+static gboolean
+follows_try (McPipelineHop *hop, McBusFormat format, gboolean opens_selections)
+{
+  const McSize sizes[] = { LARGER, SMALLER, LARGEST };
+  McSize first_input = { 0 }, first_output = { 0 };
+
+  for (guint i = 0; i < G_N_ELEMENTS (sizes); i++) {
+    McSize output;
+
+    format.size = sizes[i];
+    if (mc_subdev_try_format (mc_hop_sink (hop, MC_TRY), &format))
+      continue;
+    if (opens_selections)
+      open_selections (hop, sizes[i]);
+    output = ask_output (hop, format, sizes[i]);
+    if (!mc_size_is_sane (output))
+      continue;
+
+    if (!first_output.width) {
+      first_input = format.size;
+      first_output = output;
+    } else if (!mc_size_equal (output, first_output) &&
+        (!mc_size_equal (format.size, first_input) ||
+            format.code == MEDIA_BUS_FMT_FIXED)) {
+      return TRUE;
+    }
+  }
+  return FALSE;
 }
 
 static McTrySupport
@@ -183,62 +225,39 @@ find_try_support (McPipelineHop *hop)
       return MC_TRY_NO_FORMATS;
   }
 
+  if (hop->node->tries_active)
+    return MC_TRY_ANSWERED;
+
   asked = format.size = mc_size_equal (format.size, LARGER) ? SMALLER : LARGER;
   if ((result = mc_subdev_try_format (sink, &format)))
     return result == EBUSY ? MC_TRY_BUSY : MC_TRY_IGNORED;
-  if (!mc_size_equal (format.size, asked) && mirrors_sender (hop, format))
-    return MC_TRY_IGNORED;
 
-  if (!mc_subdev_get_format (sink, &kept) &&
-      mc_size_equal (kept.size, format.size))
-    return MC_TRY_ANSWERED;
-
-  /* ccs does not keep the sink pad's format, but its source pad follows. */
-  if (!kept.size.width ||
-      mc_subdev_get_format (mc_hop_source (hop, MC_TRY), &output) ||
-      !mc_size_equal (output.size, asked))
-    return MC_TRY_IGNORED;
-  hop->stuck_sink = kept.size;
-  return MC_TRY_ANSWERED;
-}
-
-/* microchip-isc answers a source pad's S_FMT from its ACTIVE state. Of two
- * sizes on the sink pad, at least one differs from that. */
-static gboolean
-misreports_source (const McPipelineHop *hop)
-{
-  const McSize sizes[] = { LARGER, SMALLER };
-  McPort source = mc_hop_source (hop, MC_TRY);
-  McBusFormat input, answer, held;
-
-  if (mc_subdev_get_format (mc_hop_sink (hop, MC_TRY), &input))
-    return FALSE;
-
-  for (guint i = 0; i < G_N_ELEMENTS (sizes); i++) {
-    input.size = sizes[i];
-    answer = input;
-    if (!mc_subdev_try_format (mc_hop_sink (hop, MC_TRY), &input) &&
-        !mc_subdev_try_format (source, &answer) &&
-        !mc_subdev_get_format (source, &held) &&
-        mc_size_equal (held.size, input.size) &&
-        !mc_size_equal (answer.size, held.size))
-      return TRUE;
+  if (mc_subdev_get_format (sink, &kept) ||
+      !mc_size_equal (kept.size, format.size)) {
+    /* ccs does not keep the sink pad's format, but its source pad follows. */
+    if (!kept.size.width ||
+        mc_subdev_get_format (mc_hop_source (hop, MC_TRY), &output) ||
+        !mc_size_equal (output.size, asked))
+      return MC_TRY_IGNORED;
+    hop->stuck_sink = kept.size;
   }
-  return FALSE;
+  return follows_try (hop, format, FALSE) || follows_try (hop, format, TRUE)
+      ? MC_TRY_ANSWERED
+      : MC_TRY_IGNORED;
 }
 
 static void
 log_hop (const McPipelineHop *hop)
 {
   static const gchar *const conclusions[] = { [MC_TRY_ANSWERED] = "answers TRY",
-    [MC_TRY_IGNORED] = "ignores TRY, so its lists are trusted",
+    [MC_TRY_IGNORED] = "tells nothing by TRY, so video is taken to pass",
     [MC_TRY_BUSY] = "is too busy for TRY, so its lists are trusted",
     [MC_TRY_NO_FORMATS] = "has no formats, so video is taken to pass" };
 
   MC_LOG (PROBE, DEBUG, "\"%s\":%u/%u %s%s%s", hop->entity->name,
       hop->source->index, hop->source_stream, conclusions[hop->try_support],
       hop->reroutes ? "; it needs other routing" : "",
-      hop->misreports_source ? "; it must be read back" : "");
+      hop->is_read_back ? "; it must be read back" : "");
 }
 
 gboolean
@@ -258,8 +277,7 @@ mc_hop_examine (McBoard *board, McPipelineHop *hop, GError **error)
   hop->try_support = hop->sink
       ? find_try_support (hop)
       : mc_try_state_examine (board, hop->entity, mc_hop_source (hop, MC_TRY));
-  hop->misreports_source = hop->sink && hop->try_support == MC_TRY_ANSWERED &&
-      misreports_source (hop);
+
   log_hop (hop);
   return TRUE;
 }

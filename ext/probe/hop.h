@@ -13,8 +13,7 @@ typedef struct
 
   McNode *node;
   McTrySupport try_support;
-  gboolean
-      misreports_source; /* S_FMT's answer is not what the pad then holds */
+  gboolean is_read_back; /* only G_FMT tells what its source pad holds */
   McSize stuck_sink; /* what G_FMT there shows whatever is set, or 0x0 */
   guint sink_stream, source_stream;
   guint sink_channel, source_channel; /* where no routing shows them */

@@ -8,9 +8,6 @@
 
 #define NO_SUCH_CODE 0x3ffeU
 
-/* Which codes an entity converts does not depend on the size. */
-static const McSize SAMPLE = { 640, 480 };
-
 McPort
 mc_stage_port (const McPipelineHop *hop, McStage stage, guint32 which)
 {
@@ -22,13 +19,6 @@ guint32
 mc_stage_target (McStage stage)
 {
   return stage == MC_STAGE_COMPOSE ? V4L2_SEL_TGT_COMPOSE : V4L2_SEL_TGT_CROP;
-}
-
-static gboolean
-is_processor (const McEntity *entity)
-{
-  return entity->function >= MEDIA_ENT_F_PROC_VIDEO_COMPOSER &&
-      entity->function <= MEDIA_ENT_F_PROC_VIDEO_ISP;
 }
 
 static gboolean
@@ -76,7 +66,7 @@ is_believable (const McPipelineHop *hop, guint32 input, guint32 output,
    * kinds is one for all inputs. */
   if (is_switch (hop->entity) && lists_bayer && lists_others)
     return FALSE;
-  return is_processor (hop->entity) ||
+  return mc_entity_is_processor (hop->entity) ||
       (lists_differ && (taken->len || !find_code (offered, input)));
 }
 
@@ -91,11 +81,18 @@ add_output (GArray *outputs, const GArray *offered, guint32 code)
             .converts_color = entry && entry->flags & MC_CODE_CONVERTS_COLOR });
 }
 
+/* An ACTIVE entity may take nothing but what its sender has been set to. */
 static gboolean
 send_sample (const McPipelineHop *hop, guint32 input, McBusFormat *format)
 {
-  *format =
-      (McBusFormat){ .code = input, .size = SAMPLE, .field = V4L2_FIELD_NONE };
+  const McPipelineHop *sender = hop - 1;
+
+  while (sender->try_support == MC_TRY_NO_FORMATS && sender->sink)
+    sender--;
+  if (!hop->node->tries_active ||
+      mc_subdev_get_format (mc_hop_source (sender, MC_ACTIVE), format))
+    *format = (McBusFormat){ .size = MC_SAMPLE_SIZE, .field = V4L2_FIELD_NONE };
+  format->code = input;
   return !mc_subdev_try_format (mc_hop_sink (hop, MC_TRY), format) &&
       format->code == input;
 }
@@ -180,7 +177,7 @@ list_by_trying (const McPipelineHop *hop, guint32 input, GArray *outputs)
     if (entry->code == input || hop->entity->function == MEDIA_ENT_F_VID_MUX)
       continue;
     if (!taken)
-      taken = is_processor (hop->entity)
+      taken = mc_entity_is_processor (hop->entity)
           ? g_array_ref (offered)
           : mc_subdev_list_codes (mc_hop_sink (hop, MC_TRY));
     if (is_believable (hop, input, entry->code, offered, taken) &&
@@ -255,10 +252,9 @@ try_stage (const McPipelineHop *hop, McStage stage, guint32 code, McSize size)
 }
 
 static gboolean
-changes_size (
-    const McPipelineHop *hop, McStage stage, guint32 code, McSize whole)
-{
-  /* A scaler may have only a few ratios, as imx-media-csi's, or only enlarge.
+changes_size (const McPipelineHop *hop, McStage stage, guint32 code,
+    McSize whole, McSize *answer)
+{ /* A scaler may have only a few ratios, as imx-media-csi's, or only enlarge.
    */
   const McSize asked[] = { { whole.width / 2, whole.height / 2 },
     { whole.width / 8, whole.height / 8 },
@@ -267,9 +263,8 @@ changes_size (
   for (guint i = 0;
        i < (MC_STAGE_BIT (stage) & MC_SCALE_STAGES ? G_N_ELEMENTS (asked) : 1);
        i++) {
-    McSize answer = try_stage (hop, stage, code, asked[i]);
-
-    if (answer.width && !mc_size_equal (answer, whole))
+    *answer = try_stage (hop, stage, code, asked[i]);
+    if (answer->width && !mc_size_equal (*answer, whole))
       return TRUE;
   }
   return FALSE;
@@ -329,15 +324,18 @@ mc_output_measure (const McPipeline *pipeline, const McPipelineHop *hop,
   for (McStage stage = 0; stage < MC_STAGE_FORMAT ||
        (stage == MC_STAGE_FORMAT && may_scale_by_format (hop, output, size));
        stage++) {
-    McSize whole = try_stage (hop, stage, output->code, size);
+    McSize whole = try_stage (hop, stage, output->code, size), last;
 
     if (!mc_size_is_sane (whole))
       continue;
     if (stage != MC_STAGE_FORMAT)
       output->selections |= MC_STAGE_BIT (stage);
-    if (changes_size (hop, stage, output->code, whole) &&
+    if (changes_size (hop, stage, output->code, whole, &last) &&
         sink_still_holds (hop, &sent))
       output->stages |= MC_STAGE_BIT (stage);
+    /* ipu6-isys takes a top edge, and tells its firmware only the height. */
+    if (stage == MC_STAGE_SOURCE_CROP && output->stages & MC_STAGE_BIT (stage))
+      output->keeps_top = last.width == whole.width;
     try_stage (hop, stage, output->code, size = whole);
   }
 

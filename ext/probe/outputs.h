@@ -20,6 +20,9 @@ typedef enum
 #define MC_SCALE_STAGES \
   (MC_STAGE_BIT (MC_STAGE_COMPOSE) | MC_STAGE_BIT (MC_STAGE_FORMAT))
 
+/* Which codes an entity converts does not depend on the size. */
+#define MC_SAMPLE_SIZE ((McSize){ 640, 480 })
+
 typedef struct
 {
   guint32 code;
@@ -28,6 +31,7 @@ typedef struct
   gboolean is_measured; /* the next two are known */
   guint selections; /* stages that hold a rectangle, which needs a reset */
   guint stages; /* stages that really change the size */
+  gboolean keeps_top; /* its source crop can only drop the last rows */
 } McOutput;
 
 /* The caller's: McOutput, the unconverted one first. The hop's pipeline must be

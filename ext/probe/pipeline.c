@@ -37,6 +37,24 @@ mc_pipeline_is_node_driven (const McPipeline *pipeline)
 }
 
 gboolean
+mc_pipeline_tries_active (const McPipeline *pipeline)
+{
+  return mc_pipeline_end (pipeline)->node->tries_active;
+}
+
+gboolean
+mc_pipeline_is_estimated (const McPipeline *pipeline)
+{
+  for (const McPipelineHop *hop = pipeline->hops + 1;
+       hop < mc_pipeline_end (pipeline); hop++) {
+    if (hop->try_support == MC_TRY_IGNORED &&
+        hop->entity->function != MEDIA_ENT_F_VID_MUX)
+      return TRUE;
+  }
+  return FALSE;
+}
+
+gboolean
 mc_pipeline_is_routed (const McPipeline *pipeline)
 {
   for (const McPipelineHop *hop = pipeline->hops;
@@ -87,7 +105,7 @@ examine (
                 same->try_support != MC_TRY_ANSWERED)))
       continue;
     hop->try_support = same->try_support;
-    hop->misreports_source = same->misreports_source;
+    hop->is_read_back = same->is_read_back;
     hop->stuck_sink = same->stuck_sink;
     hop->try_sink = same->try_sink;
     return TRUE;

@@ -59,5 +59,12 @@ McSensorNodes mc_pipeline_sensor_nodes (
 gboolean mc_pipeline_is_routed (const McPipeline *pipeline);
 gboolean mc_pipeline_is_node_driven (const McPipeline *pipeline);
 
+/* Whether it is being tried in the ACTIVE state. Then an entity's answers may
+ * depend on all that lies before it, so that has to be set first. */
+gboolean mc_pipeline_tries_active (const McPipeline *pipeline);
+
+/* Whether an entity that could change the video tells nothing by TRY. */
+gboolean mc_pipeline_is_estimated (const McPipeline *pipeline);
+
 /* A node-driven camera's codes are fourccs. */
 McLabel mc_pipeline_code_label (const McPipeline *pipeline, guint32 code);

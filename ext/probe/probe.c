@@ -73,9 +73,9 @@ may_follow (const McLink *in, const McLink *out, gpointer data)
 }
 
 static gboolean
-is_pinned (const McProbe *probe)
+is_pinned (const McOptions *options)
 {
-  return probe->options.capture || probe->options.via;
+  return options->capture || options->via;
 }
 
 static void
@@ -83,7 +83,7 @@ add_pipeline (
     McProbe *probe, const McHop *hops, guint n_hops, const McUsage *usage)
 {
   McPipeline *pipeline = mc_pipeline_new (probe->camera->board, hops, n_hops,
-      (McPipelineTerms){ is_pinned (probe),
+      (McPipelineTerms){ is_pinned (&probe->options),
           usage ? mc_usage_planned_routing (usage) : NULL, probe->examined },
       probe->obstacle ? NULL : &probe->obstacle);
 
@@ -114,7 +114,7 @@ explain_no_pipeline (McProbe *probe, guint n_routes, GError **error)
         "\"%s\" has no device node. Its receiver is probably still waiting for "
         "another driver (see dmesg)",
         name);
-  if (is_pinned (probe))
+  if (is_pinned (&probe->options))
     return mc_fail (error, MC_ERROR_SETTINGS,
         "No route from \"%s\" fits the capture and via properties", name);
   if (n_routes)
@@ -131,30 +131,39 @@ explain_no_pipeline (McProbe *probe, guint n_routes, GError **error)
       name);
 }
 
-static gboolean
-find_pipelines (McProbe *probe, const McUsage *usage, GError **error)
+GPtrArray *
+mc_probe_list_routes (
+    const McCamera *camera, const McOptions *options, GError **error)
 {
-  const McCamera *camera = probe->camera;
   g_autoptr (GPtrArray) via = g_ptr_array_new (), routes = NULL;
   LinkFilter links = { camera->board,
-    is_pinned (probe) ? G_MAXUINT64
-                      : mc_channels_of_camera (camera->board, camera->entity) };
+    is_pinned (options)
+        ? G_MAXUINT64
+        : mc_channels_of_camera (camera->board, camera->entity) };
   McRouteFilter filter = { .via = via, .allows = may_follow, .data = &links };
 
-  if (probe->options.capture &&
+  if (options->capture &&
       !(filter.capture = mc_board_find_named (
-            camera->board, "capture", probe->options.capture, TRUE, error)))
-    return FALSE;
-  if (!mc_board_parse_via (camera->board, probe->options.via, via, error))
-    return FALSE;
+            camera->board, "capture", options->capture, TRUE, error)))
+    return NULL;
+  if (!mc_board_parse_via (camera->board, options->via, via, error))
+    return NULL;
 
   routes = mc_routes_sample (camera->board->graph, camera->entity, &filter);
-  if (routes->len == 0 && links.channels != G_MAXUINT64) {
-    /* The other channels' routes will say what is wrong with them. */
-    links.channels = G_MAXUINT64;
-    g_ptr_array_unref (routes);
-    routes = mc_routes_sample (camera->board->graph, camera->entity, &filter);
-  }
+  if (routes->len || links.channels == G_MAXUINT64)
+    return g_steal_pointer (&routes);
+
+  /* The other channels' routes will say what is wrong with them. */
+  links.channels = G_MAXUINT64;
+  return mc_routes_sample (camera->board->graph, camera->entity, &filter);
+}
+
+static gboolean
+find_pipelines (McProbe *probe, const GPtrArray *routes, const McUsage *usage,
+    GError **error)
+{
+  const McCamera *camera = probe->camera;
+
   if (probe->options.device) {
     g_autofree gchar *path =
         g_canonicalize_filename (probe->options.device, NULL);
@@ -185,8 +194,8 @@ detect (const McCamera *camera, const McOptions *options, McSignal *signal,
 }
 
 McProbe *
-mc_probe_new (const McCamera *camera, const McOptions *options,
-    const McUsage *usage, GError **error)
+mc_probe_new_for_routes (const McCamera *camera, const McOptions *options,
+    const GPtrArray *routes, const McUsage *usage, GError **error)
 {
   g_autoptr (McProbe) probe = g_new0 (McProbe, 1);
 
@@ -202,13 +211,24 @@ mc_probe_new (const McCamera *camera, const McOptions *options,
   probe->sources =
       g_hash_table_new_full (NULL, NULL, NULL, (GDestroyNotify) mc_source_free);
   if (!mc_sensor_mode_parse (options->sensor_mode, &probe->forced, error) ||
-      !find_pipelines (probe, usage, error))
+      !find_pipelines (probe, routes, usage, error))
     return NULL;
 
   probe->forced.pixel_aspect = options->pixel_aspect;
   detect (camera, options, &probe->signal, &probe->no_signal);
   probe->fingerprint = take_fingerprint (probe);
   return g_steal_pointer (&probe);
+}
+
+McProbe *
+mc_probe_new (const McCamera *camera, const McOptions *options,
+    const McUsage *usage, GError **error)
+{
+  g_autoptr (GPtrArray) routes = mc_probe_list_routes (camera, options, error);
+
+  return routes
+      ? mc_probe_new_for_routes (camera, options, routes, usage, error)
+      : NULL;
 }
 
 void
@@ -261,6 +281,21 @@ mc_probe_is_current (
       memcmp (print->data, probe->fingerprint->data, print->len) == 0 &&
       detect (probe->camera, options, &signal, NULL) &&
       mc_signal_equal (&signal, &probe->signal);
+}
+
+gboolean
+mc_probe_passes (const McProbe *probe, const McRoute *route)
+{
+  McPipeline *pipeline;
+
+  if (probe->camera->driving_node)
+    return TRUE;
+  pipeline = mc_pipeline_new (probe->camera->board, route->hops, route->n_hops,
+      (McPipelineTerms){ is_pinned (&probe->options), NULL, probe->examined },
+      NULL);
+  if (pipeline)
+    mc_pipeline_free (pipeline);
+  return pipeline != NULL;
 }
 
 McSource *
@@ -321,6 +356,11 @@ mc_probe_rates (
 
   if (known || pipeline->n_sensor_hops > 1)
     rates.ceiling = 0;
+  if (known && !known->rates.max.num && rates.method == MC_RATE_BLANKING) {
+    rates.method = MC_RATE_FIXED;
+    rates.estimated = FALSE;
+    g_array_set_size (rates.ranges, 0);
+  }
   if (known && known->rates.max.num) {
     rates.estimated = FALSE;
     g_array_set_size (rates.ranges, 0);

@@ -35,6 +35,17 @@ McProbe *mc_probe_new (const McCamera *camera, const McOptions *options,
     const McUsage *usage, GError **error);
 void mc_probe_free (McProbe *probe);
 
+/* The two halves of mc_probe_new (). The first gives the caller McRoute, the
+ * shortest first. */
+GPtrArray *mc_probe_list_routes (
+    const McCamera *camera, const McOptions *options, GError **error);
+McProbe *mc_probe_new_for_routes (const McCamera *camera,
+    const McOptions *options, const GPtrArray *routes, const McUsage *usage,
+    GError **error);
+
+/* Whether video can pass by a route of the camera, sampled or not. */
+gboolean mc_probe_passes (const McProbe *probe, const McRoute *route);
+
 /* Whether a new probe would learn the same. */
 gboolean mc_probe_is_current (
     const McProbe *probe, const McOptions *options, const McUsage *usage);

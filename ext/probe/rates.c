@@ -13,6 +13,8 @@ struct McRateFacts
 {
   const McPipelineHop *camera; /* that they are of, or NULL */
   gboolean has_interval, has_blanking;
+  gboolean may_have_blanking; /* ov02e10's makes sense once a format is set */
+
   McFraction interval;
   McTiming timing;
   McEntity *link_owner;
@@ -134,6 +136,7 @@ static McRateFacts *
 read_facts (McRateFacts *facts, const McPipeline *pipeline)
 {
   McPort port = rate_port (pipeline->hops, MC_ACTIVE);
+  gint result;
 
   if (facts->camera && facts->camera->node == port.node &&
       facts->camera->source == pipeline->hops->source)
@@ -143,9 +146,12 @@ read_facts (McRateFacts *facts, const McPipeline *pipeline)
   facts->interval = MC_UNKNOWN_RATE;
   facts->has_interval =
       !mc_rate_read (port, MC_RATE_INTERVAL, &facts->interval);
-  facts->has_blanking =
-      port.node->is_subdev && !mc_timing_read (port, &facts->timing);
-  facts->link_owner = facts->has_blanking ? find_link_owner (pipeline) : NULL;
+  result = mc_timing_read (port, &facts->timing);
+  facts->has_blanking = !result;
+  facts->may_have_blanking = result == ERANGE && pipeline->n_sensor_hops == 1;
+  facts->link_owner = facts->has_blanking && port.node->is_subdev
+      ? find_link_owner (pipeline)
+      : NULL;
   g_hash_table_remove_all (facts->listed);
   return facts;
 }
@@ -185,13 +191,19 @@ ask_camera (McRateFacts *facts, const McPipeline *pipeline, guint32 code,
         rates, MC_RATE_BLANKING, mc_timing_estimate (&facts->timing, size));
   } else if (facts->interval.num) {
     add_single (rates, MC_RATE_INTERVAL, facts->interval);
-  } else if (listed->len) {
-    /* Older Jetson drivers only list intervals, and start at the first. */
+  } else if (listed->len == 1 ||
+      (listed->len && facts->camera->node->is_subdev)) {
+    /* Older Jetson drivers only list intervals, and start at the first. On a
+     * video node, as cal's, the first tells nothing. */
+    rates->is_guess = listed->len > 1;
     rates->method = MC_RATE_INTERVAL;
     rates->is_unconfirmed = TRUE;
     g_array_append_vals (rates->ranges, listed->data, 1);
   } else {
     ask_pacer (facts, pipeline, rates);
+    if (rates->owner == pipeline->hops && facts->may_have_blanking)
+      add_range (rates, MC_RATE_BLANKING,
+          (McFractionRange){ MC_UNKNOWN_RATE, MC_UNKNOWN_RATE });
   }
 }
 
@@ -227,13 +239,15 @@ mc_rates_read_current (const McPipeline *pipeline)
 }
 
 void
-mc_rates_add_step (
-    const McRates *rates, const McRateTarget *target, GArray *steps)
+mc_rates_add_step (const McRates *rates, const McSensorCrop *crop,
+    McRateTarget target, GArray *steps)
 {
   McPort port = rate_port (rates->owner, MC_ACTIVE);
 
-  if (target->method != MC_RATE_FIXED)
+  if (crop->kind == MC_SENSOR_CROP_FREE)
+    target.whole_crop = crop->whole;
+  if (target.method != MC_RATE_FIXED)
     mc_steps_add (steps,
         (McStep){ MC_STEP_RATE, rates->owner->entity, port.pad, port.stream,
-            .optional = rates->is_unconfirmed, .rate = *target });
+            .optional = rates->is_unconfirmed, .rate = target });
 }

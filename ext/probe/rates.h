@@ -4,6 +4,7 @@
 
 #include "pipeline.h"
 #include "sensor/timing.h"
+#include "sensor/crop.h"
 
 typedef struct
 {
@@ -13,6 +14,7 @@ typedef struct
   gdouble ceiling; /* that no blanking could beat, or 0 if ranges is all */
   const McPipelineHop *owner;
   gboolean is_unconfirmed; /* the owner cannot be asked for its rate */
+  gboolean is_guess; /* and has others that it may run at */
   McEntity *link_owner; /* as in McRateTarget */
 } McRates;
 
@@ -28,5 +30,5 @@ McRates mc_rates_list (McRateFacts *facts, const McPipeline *pipeline,
 /* The rate at which a pipeline's camera runs now. */
 McFraction mc_rates_read_current (const McPipeline *pipeline);
 /* The step that sets the target, if there is anything to set. */
-void mc_rates_add_step (
-    const McRates *rates, const McRateTarget *target, GArray *steps);
+void mc_rates_add_step (const McRates *rates, const McSensorCrop *crop,
+    McRateTarget target, GArray *steps);

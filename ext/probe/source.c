@@ -8,10 +8,13 @@
 #include "format/formats.h"
 #include "kernel/video.h"
 #include "base/log.h"
-#include "sensor/crop.h"
+#include "format/request.h"
 
 /* What a sensor's alignment may move an edge of its crop by. */
 #define MAX_CROP_ERROR 16
+
+/* What is left of an array at least, without its borders. */
+#define BORDERLESS_SHARE 0.9
 
 typedef struct
 {
@@ -19,6 +22,13 @@ typedef struct
   gboolean is_taken;
   McSensorConfig config;
 } TriedConfig;
+
+/* The share of the sensor's area that a mode sees. */
+typedef struct
+{
+  gdouble share;
+  gboolean is_guess;
+} View;
 
 struct McSource
 {
@@ -260,7 +270,8 @@ try_config (McSource *source, guint32 code, McSize size, const McColor *color,
   *config = (McSensorConfig){ .format = { .code = code, .size = size },
     .crop = source->crop.whole,
     .signal = source->signal.kind,
-    .has_counts = mc_source_sends_counts (source) };
+    .has_counts = mc_source_sends_counts (source),
+    .sensor_crop = &source->crop };
   if (color && offers_color (source, code)) {
     format->color = *color;
     format->convert_color = TRUE;
@@ -322,6 +333,18 @@ mc_source_try (McSource *source, guint32 code, McSize size,
   return known->is_taken;
 }
 
+void
+mc_sensor_config_repeat (const McSensorConfig *config)
+{
+  McBusFormat format = config->format;
+  McRect crop = config->crop;
+
+  if (config->sensor_crop->kind)
+    mc_sensor_crop_try (config->sensor_crop, &crop, &format);
+  else
+    mc_subdev_try_format (config->sensor_crop->port, &format);
+}
+
 static gboolean
 is_near (McRect a, McRect b)
 {
@@ -363,6 +386,7 @@ mc_source_crop (McSource *source, McMargins margins, McSensorConfig *config)
   config->format.size = config->frame = format.size;
   config->crop = rect;
   config->is_cropped = TRUE;
+  config->is_crop_rounded = memcmp (&rect, &asked, sizeof rect) != 0;
 }
 
 /* A sensor with a free crop, such as ov2680, may list only its binned modes. */
@@ -375,7 +399,8 @@ add_cropped_sizes (McSource *source, guint32 code, GArray *sizes)
   McSensorConfig config;
 
   MC_FOREACH_VALUE (McSizeRange, range, sizes) {
-    if (mc_size_range_contains (range, between))
+    if (mc_size_range_contains (range, between) &&
+        mc_size_range_contains (range, mc_common_sizes[0]))
       return;
   }
   if (mc_size_is_sane (between) &&
@@ -470,6 +495,8 @@ measure_views (McSource *source, guint32 code)
   g_autofree guint64 *areas = g_new0 (guint64, sizes->len);
   guint64 least = G_MAXUINT64, most = 0;
   McSize largest = { 1, 1 };
+  gboolean may_tell = is_plain_subdev (source) && !source->crop.kind &&
+      (source->crop.whole.width || source->hop->try_support == MC_TRY_IGNORED);
   McRect crop;
 
   for (guint i = 0; i < sizes->len; i++) {
@@ -491,8 +518,11 @@ measure_views (McSource *source, guint32 code)
   for (guint i = 0; i < sizes->len; i++) {
     McSize size = g_array_index (sizes, McSizeRange, i).max;
     gdouble stretch = aspect (size) / aspect (largest);
-    gdouble view = least && least < most ? (gdouble) areas[i] / (gdouble) most
-                                         : MIN (stretch, 1 / stretch);
+    View view = { MIN (stretch, 1 / stretch),
+      may_tell && !mc_size_equal (size, largest) };
+
+    if (least && least < most)
+      view = (View){ (gdouble) areas[i] / (gdouble) most, FALSE };
 
     if (!g_hash_table_contains (source->views, size_key (size)))
       g_hash_table_insert (
@@ -503,7 +533,7 @@ measure_views (McSource *source, guint32 code)
 gdouble
 mc_source_view (McSource *source, guint32 code, McSize size)
 {
-  const gdouble *view;
+  const View *view;
   gdouble stretch = 1;
 
   MC_FOREACH_VALUE (McSizeRange, range, mc_source_sizes (source, code)) {
@@ -514,7 +544,33 @@ mc_source_view (McSource *source, guint32 code, McSize size)
       stretch = aspect (size) / aspect (range->max);
   }
   view = g_hash_table_lookup (source->views, size_key (size));
-  return view ? *view : MIN (stretch, 1 / stretch);
+  return view ? view->share : MIN (stretch, 1 / stretch);
+}
+
+gboolean
+mc_source_learn_view (McSource *source, McSize size)
+{
+  View *view = g_hash_table_lookup (source->views, size_key (size));
+  McPort active = port (source, MC_ACTIVE);
+  McRect crop, whole = source->crop.whole;
+  gdouble share;
+
+  if (!view || !view->is_guess)
+    return FALSE;
+  view->is_guess = FALSE;
+  if (mc_subdev_get_selection (active, V4L2_SEL_TGT_CROP, &crop) ||
+      !mc_size_is_sane (mc_rect_size (crop)) ||
+      (!whole.width &&
+          mc_subdev_get_selection (active, V4L2_SEL_TGT_CROP_BOUNDS, &whole)) ||
+      !mc_size_is_sane (mc_rect_size (whole)))
+    return FALSE;
+
+  share = (gdouble) mc_size_area (mc_rect_size (crop)) /
+      (gdouble) mc_size_area (mc_rect_size (whole));
+  if (share > BORDERLESS_SHARE * view->share)
+    return FALSE;
+  view->share = share;
+  return TRUE;
 }
 
 void

@@ -8,6 +8,7 @@
 #include "pipeline.h"
 #include "graph/step.h"
 #include "format/options.h"
+#include "sensor/crop.h"
 
 typedef struct McSource McSource;
 
@@ -31,6 +32,8 @@ typedef struct
   McSignalKind signal;
   gboolean has_counts; /* of light, from a sensor that has no processor */
   gboolean is_cropped; /* the sensor has cut them off */
+  gboolean is_crop_rounded; /* to other margins than were asked for */
+  const McSensorCrop *sensor_crop; /* belongs to the source */
 } McSensorConfig;
 
 gboolean mc_sensor_mode_parse (
@@ -52,9 +55,16 @@ gboolean mc_source_sends_counts (McSource *source);
 /* The share of the sensor's area that a mode sees, from 0 to 1. */
 gdouble mc_source_view (McSource *source, guint32 code, McSize size);
 
+/* Call it while the camera is set to that mode. TRUE if it sees less than was
+ * guessed: of imx708 and imx477, only the ACTIVE crop tells. */
+gboolean mc_source_learn_view (McSource *source, McSize size);
+
 /* The camera may adjust the size. color may be NULL. */
 gboolean mc_source_try (McSource *source, guint32 code, McSize size,
     const McColor *color, McSensorConfig *config);
+/* Tries it once more, so that the camera holds it again. */
+void mc_sensor_config_repeat (const McSensorConfig *config);
+
 /* Has the sensor cut the margins off a picture. If it cannot, that stays as it
  * is. */
 void mc_source_crop (

@@ -10,6 +10,7 @@
 enum
 {
   CALL_SINK = MC_N_STAGES,
+  CALL_READ_CROP,
   CALL_NODE,
   CALL_BRANCH
 };
@@ -64,6 +65,10 @@ memory_of (const McConversion *conversion)
 {
   GHashTable **known = mc_answers_try_cache (conversion->answers);
 
+  /* ACTIVE answers hold only for what the whole route is set to now. */
+  if (*known && mc_pipeline_tries_active (conversion->pipeline))
+    g_hash_table_remove_all (*known);
+
   if (!*known)
     *known =
         g_hash_table_new_full (question_hash, question_equal, g_free, NULL);
@@ -94,6 +99,9 @@ call_device (const McPipelineHop *hop, guint32 call, Value *value)
 {
   if (call == CALL_SINK)
     return mc_subdev_try_format (mc_hop_sink (hop, MC_TRY), &value->format);
+  if (call == CALL_READ_CROP)
+    return mc_subdev_get_selection (
+        mc_hop_sink (hop, MC_TRY), V4L2_SEL_TGT_CROP, &value->rect);
   if (call == MC_STAGE_FORMAT)
     return mc_hop_try_source (hop, &value->format);
   return mc_subdev_try_selection (
@@ -145,6 +153,13 @@ mc_try_series_sink (McTrySeries *series, McBusFormat *format)
 }
 
 gint
+mc_try_series_read_crop (McTrySeries *series, McRect *rect)
+{
+  *rect = (McRect){ 0 };
+  return ask (series, CALL_READ_CROP, rect, sizeof *rect);
+}
+
+gint
 mc_try_series_selection (McTrySeries *series, McStage stage, McRect *rect)
 {
   return ask (series, stage, rect, sizeof *rect);
@@ -159,15 +174,16 @@ mc_try_series_source (McTrySeries *series, McBusFormat *format)
 gboolean
 mc_try_cache_node (const McConversion *conversion, McPixFormat *format)
 {
+  GHashTable *memory = memory_of (conversion);
   McNode *node = mc_pipeline_end (conversion->pipeline)->node;
   const McTryEntry *known;
   McTryEntry entry;
 
   pose (&entry.question, node, CALL_NODE, format, sizeof *format);
-  if (!(known = g_hash_table_lookup (memory_of (conversion), &entry))) {
+  if (!(known = g_hash_table_lookup (memory, &entry))) {
     entry.answer.pix = *format;
     entry.result = mc_capture_try (node, &entry.answer.pix);
-    known = remember (memory_of (conversion), &entry);
+    known = remember (memory, &entry);
   }
   *format = known->answer.pix;
   return known->result;
@@ -177,15 +193,16 @@ gint
 mc_try_cache_branch (
     const McConversion *conversion, McPort port, McBusFormat *format)
 {
+  GHashTable *memory = memory_of (conversion);
   const McTryEntry *known;
   McTryEntry entry;
 
   pose (&entry.question, port.node, CALL_BRANCH, format, sizeof *format);
   entry.question.stream = port.pad << 16 | port.stream;
-  if (!(known = g_hash_table_lookup (memory_of (conversion), &entry))) {
+  if (!(known = g_hash_table_lookup (memory, &entry))) {
     entry.answer.format = *format;
     entry.result = mc_subdev_try_format (port, &entry.answer.format);
-    known = remember (memory_of (conversion), &entry);
+    known = remember (memory, &entry);
   }
   *format = known->answer.format;
   return known->result;

@@ -14,7 +14,7 @@ typedef struct
   /*< private >*/
   GHashTable *known;
   const McPipelineHop *hop;
-  const McTryEntry *calls[MC_N_STAGES + 1];
+  const McTryEntry *calls[MC_N_STAGES + 2];
   guint n_calls, n_made;
 } McTrySeries;
 
@@ -23,6 +23,7 @@ McTrySeries mc_try_series_begin (const McConversion *conversion, guint index);
 /* In this order. Each returns 0 or an errno, and leaves the answer in its
  * argument. */
 gint mc_try_series_sink (McTrySeries *series, McBusFormat *format);
+gint mc_try_series_read_crop (McTrySeries *series, McRect *rect);
 gint mc_try_series_selection (McTrySeries *series, McStage stage, McRect *rect);
 gint mc_try_series_source (McTrySeries *series, McBusFormat *format);
 

@@ -103,6 +103,20 @@ judge (McPort tried, McPort active, LiveState live, McBusFormat answer)
   return WRITES_THROUGH;
 }
 
+/* A camera that takes any size has not looked at it. */
+static McTrySupport
+examine_active (McPort source, McBusFormat live)
+{
+  McBusFormat format = live;
+
+  format.size = ABSURD;
+  if (!mc_subdev_try_format (source, &format) &&
+      !mc_size_equal (format.size, ABSURD))
+    return MC_TRY_ANSWERED;
+  mc_subdev_try_format (source, &live);
+  return MC_TRY_IGNORED;
+}
+
 McTrySupport
 mc_try_state_examine (McBoard *board, McEntity *camera, McPort source)
 {
@@ -114,6 +128,8 @@ mc_try_state_examine (McBoard *board, McEntity *camera, McPort source)
   gboolean is_known = !result;
   LiveState before = { 0 };
 
+  if (source.node->tries_active)
+    return is_known ? examine_active (source, live) : MC_TRY_NO_FORMATS;
   if (verdict == WRITES_THROUGH)
     return MC_TRY_IGNORED;
   if (result == ENOTTY ||
@@ -142,7 +158,8 @@ mc_try_state_examine (McBoard *board, McEntity *camera, McPort source)
         camera->name);
 
   /* A camera that takes any size, as adv748x does, has not looked at it. */
-  return verdict == WRITES_THROUGH || mc_size_equal (format.size, ABSURD)
+  return verdict == WRITES_THROUGH || mc_size_equal (format.size, ABSURD) ||
+          !mc_size_is_sane (format.size)
       ? MC_TRY_IGNORED
       : MC_TRY_ANSWERED;
 }

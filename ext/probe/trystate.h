@@ -8,7 +8,7 @@
 typedef enum
 {
   MC_TRY_ANSWERED, /* answers TRY */
-  MC_TRY_IGNORED, /* has formats but refuses or ignores TRY, so plans assume */
+  MC_TRY_IGNORED, /* has formats but TRY tells nothing, so plans assume */
   MC_TRY_BUSY, /* refuses TRY while it streams */
   MC_TRY_NO_FORMATS, /* has no node or no formats: video passes unchanged */
 } McTrySupport;

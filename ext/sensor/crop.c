@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Tries crops and formats on a sensor. */
 #include "crop.h"
+#include "format/formats.h"
 
 #define MAX_BINNING 8U
 
@@ -10,18 +11,34 @@ try_crop (const McSensorCrop *sensor, McRect *rect)
   return !mc_subdev_try_selection (sensor->port, V4L2_SEL_TGT_CROP, rect);
 }
 
+/* mt9v032 tells neither its default crop nor its bounds, but keeps to them. */
+static gboolean
+find_whole (McSensorCrop *sensor)
+{
+  gint result = mc_subdev_get_selection (
+      sensor->port, V4L2_SEL_TGT_CROP_DEFAULT, &sensor->whole);
+
+  if (!result || result == ENOTTY)
+    return !result;
+  if (!mc_subdev_get_selection (
+          sensor->port, V4L2_SEL_TGT_CROP_BOUNDS, &sensor->whole))
+    return TRUE;
+  sensor->whole =
+      mc_size_to_rect ((McSize){ MC_MAX_DIMENSION, MC_MAX_DIMENSION });
+  return try_crop (sensor, &sensor->whole) &&
+      sensor->whole.width < MC_MAX_DIMENSION;
+}
+
 McSensorCrop
 mc_sensor_crop_examine (McPort port)
 {
   McSensorCrop sensor = { MC_SENSOR_CROP_NONE, port };
   McRect half, wide;
 
-  if ((mc_subdev_get_selection (
-           port, V4L2_SEL_TGT_CROP_DEFAULT, &sensor.whole) &&
-          mc_subdev_get_selection (
-              port, V4L2_SEL_TGT_CROP_BOUNDS, &sensor.whole)) ||
-      !mc_size_is_sane (mc_rect_size (sensor.whole)))
+  if (!find_whole (&sensor) || !mc_size_is_sane (mc_rect_size (sensor.whole))) {
+    sensor.whole = (McRect){ 0 };
     return sensor;
+  }
 
   wide = sensor.whole;
   half = mc_rect_centre (wide, (McSize){ wide.width / 2, wide.height / 2 });
@@ -58,6 +75,27 @@ mc_sensor_crop_try (
       try_crop (sensor, rect);
 }
 
+/* t4ka3 takes any size inside its crop, but only bins by two, and cuts the
+ * middle out. No raw sensor scales freely, so one that takes a ratio that is
+ * not whole is believed only for 1 and 2. */
+static gboolean
+only_seems_to_scale (
+    const McSensorCrop *sensor, McRect rect, const McBusFormat *format)
+{
+  guint32 ratio = (rect.width + format->size.width / 2) / format->size.width;
+  McBusFormat odd = *format;
+  McSize asked = { rect.width * 7 / 10 & ~15U, rect.height * 7 / 10 & ~15U };
+
+  if (!mc_code_is_bayer (format->code))
+    return FALSE;
+  if (ABS ((gint64) rect.width - (gint64) ratio * format->size.width) >
+      rect.width / 50)
+    return TRUE;
+  odd.size = asked;
+  return ratio > 2 && !mc_subdev_try_format (sensor->port, &odd) &&
+      mc_size_equal (odd.size, asked);
+}
+
 gboolean
 mc_sensor_crop_find (
     const McSensorCrop *sensor, McRect *rect, McBusFormat *format)
@@ -82,10 +120,17 @@ mc_sensor_crop_find (
             (guint32) (size.height * factor) });
     *format = asked;
     if (mc_sensor_crop_try (sensor, rect, format) &&
-        mc_size_equal (format->size, asked.size))
+        mc_size_equal (format->size, size) &&
+        !only_seems_to_scale (sensor, *rect, format))
       return TRUE;
     factor = binning - 1;
   }
+
+  /* It is smaller than the least crop. */
+  if (size.width < sensor->whole.width / MAX_BINNING &&
+      format->size.width >= size.width && format->size.height >= size.height &&
+      mc_size_equal (format->size, mc_rect_size (*rect)))
+    return TRUE;
 
   *rect = sensor->whole;
   *format = asked;

@@ -14,8 +14,8 @@
 
 /* While it has power, ov64a40 fails to store the blanking of a new mode. The
  * control's range has moved by then. */
-static gint
-read_hblank (McNode *node, gint64 *hblank)
+gint
+mc_hblank_read (McNode *node, gint64 *hblank)
 {
   McControl control;
   gint result = mc_control_read (node, V4L2_CID_HBLANK, &control, hblank);
@@ -26,28 +26,40 @@ read_hblank (McNode *node, gint64 *hblank)
   return result;
 }
 
+static gint
+read_size (McPort port, McSize *size)
+{
+  McBusFormat format;
+  McPixFormat pix;
+  gint result = port.node->is_subdev ? mc_subdev_get_format (port, &format)
+                                     : mc_video_get_format (port.node, &pix);
+
+  *size = port.node->is_subdev ? format.size : pix.size;
+  return result;
+}
+
 gint
 mc_timing_read (McPort port, McTiming *timing)
 {
   McControl control, vblank;
-  McBusFormat format;
+  McSize size;
   gint64 hblank = 0;
   gint result;
 
   port.which = MC_ACTIVE;
   if ((result = mc_control_read (
            port.node, V4L2_CID_VBLANK, &vblank, &timing->blank_lines)) ||
-      (result = read_hblank (port.node, &hblank)) ||
+      (result = mc_hblank_read (port.node, &hblank)) ||
       (result = mc_control_read (
            port.node, V4L2_CID_PIXEL_RATE, &control, &timing->pixel_rate)) ||
-      (result = mc_subdev_get_format (port, &format)))
+      (result = read_size (port, &size)))
     return result;
-  if (timing->pixel_rate <= 0 || !mc_size_is_sane (format.size) || hblank < 0 ||
+  if (timing->pixel_rate <= 0 || !mc_size_is_sane (size) || hblank < 0 ||
       timing->blank_lines < 0)
     return ERANGE;
 
-  timing->line_length = format.size.width + hblank;
-  timing->height = format.size.height;
+  timing->line_length = MAX (size.width, port.node->hblank_width) + hblank;
+  timing->height = size.height;
   timing->default_blank_lines = CLAMP (vblank.default_value, 0, MAX_BLANKING);
   timing->min_blank_lines = timing->max_blank_lines = timing->blank_lines;
   if (mc_control_is_writable (&vblank)) {

@@ -14,7 +14,10 @@ typedef struct
   gint64 blank_lines, default_blank_lines, min_blank_lines, max_blank_lines;
 } McTiming;
 
+/* The port may be a video node that has its sensor's controls. ERANGE if they
+ * are there, but make no sense. */
 gint mc_timing_read (McPort port, McTiming *timing);
+gint mc_hblank_read (McNode *node, gint64 *hblank);
 gdouble mc_timing_rate (const McTiming *timing, gint64 blank_lines);
 /* In whole frames a second, if there is one in between. */
 McFractionRange mc_timing_rates (const McTiming *timing);

@@ -9,9 +9,10 @@
 #include "write/step.h"
 #include "usercontrols.h"
 #include "plan/companions.h"
+#include "activesearch.h"
 
 #define MAX_ATTEMPTS 16U
-#define MAX_LINKED_PROBES 8U
+
 #define MAX_MEASURED_MODES 8U
 
 /* One call of mc_apply (). */
@@ -25,20 +26,35 @@ typedef struct
   gboolean has_flipped; /* to turn the picture */
   gboolean is_idle; /* no stream has the camera */
   const McFallback *fallback; /* that has its turn */
-  guint attempts, n_measured;
-  gboolean must_rank_again; /* a mode has other rates than was thought */
+  guint attempts[2]; /* by TRY, and in the ACTIVE state */
+  guint n_measured;
+  gboolean must_rank_again; /* a mode is not what was hoped */
   GError *error; /* the first refusal, or whatever ended the attempts */
   gboolean is_hopeless;
 
   gboolean missed_rate; /* that refusal is of a rate, which only setting the
                            mode could tell */
+  gdouble rate_miss; /* by how many frames a second */
 } Attempt;
+
+static guint *
+attempts_of (Attempt *attempt)
+{
+  return &attempt->attempts[attempt->fallback->active != MC_ACTIVE_NONE];
+}
+
+static gboolean
+may_go_on (Attempt *attempt)
+{
+  return !attempt->is_hopeless && *attempts_of (attempt) < MAX_ATTEMPTS &&
+      !g_atomic_int_get (attempt->context->cancelled);
+}
 
 static void
 note_failure (Attempt *attempt, GError *error)
 {
-  attempt->is_hopeless = ++attempt->attempts == MAX_ATTEMPTS ||
-      (error->code != MC_ERROR_SETTINGS && error->code != MC_ERROR_BUSY);
+  attempt->is_hopeless =
+      error->code != MC_ERROR_SETTINGS && error->code != MC_ERROR_BUSY;
   if (attempt->error &&
       (error->code == MC_ERROR_SETTINGS || error->code == MC_ERROR_BUSY)) {
     g_error_free (error);
@@ -79,7 +95,7 @@ learn_rates (Attempt *attempt, McProbe *probe, const McPlan *plan,
       (!failed &&
           mc_rates_agree (
               mc_fraction_to_double (rate->rate.rate), plan->output.rate)) ||
-      (!rate->rate.reachable.max.num &&
+      (!rate->rate.reachable.max.num && !rate->rate.is_untimed &&
           mc_steps_find (plan->steps, MC_STEP_RATE, plan->rate_owner)
                   ->rate.method != MC_RATE_BOTH) ||
       !mc_probe_note_rates (
@@ -88,6 +104,35 @@ learn_rates (Attempt *attempt, McProbe *probe, const McPlan *plan,
 
   attempt->n_measured++;
   return attempt->must_rank_again = TRUE;
+}
+
+/* The same for what the camera sees in its mode. */
+static gboolean
+learn_view (Attempt *attempt, McProbe *probe, const McPlan *plan)
+{
+  if (!probe ||
+      !mc_source_learn_view (
+          mc_probe_source (probe, plan->pipeline), plan->config.format.size))
+    return FALSE;
+  return attempt->must_rank_again = TRUE;
+}
+
+/* Of several modes that miss the rate, the error is to quote the nearest. */
+static void
+note_missed_rate (Attempt *attempt, const McRateTarget *target)
+{
+  gdouble miss = target->reachable.max.num
+      ? ABS (mc_fraction_to_double (
+                 mc_fraction_range_clamp (&target->reachable, target->rate)) -
+            mc_fraction_to_double (target->rate))
+      : G_MAXDOUBLE;
+
+  if (attempt->missed_rate && miss < attempt->rate_miss)
+    g_clear_error (&attempt->error);
+  if (!attempt->error) {
+    attempt->missed_rate = TRUE;
+    attempt->rate_miss = miss;
+  }
 }
 
 static gboolean
@@ -133,7 +178,8 @@ write_plans (Attempt *attempt, McPlanSet *plan_set, McProbe *probe)
   }
 
   failed = run_steps (context, steps, &error);
-  if (!learn_rates (attempt, probe, plan, steps, failed) && !failed) {
+  if (!learn_rates (attempt, probe, plan, steps, failed) && !failed &&
+      !learn_view (attempt, probe, plan)) {
     mc_plan_apply_controls (plan, context->camera, &attempt->request->options,
         steps, context->applied, context->warnings);
     mc_plan_adopt_node_format (plan,
@@ -152,17 +198,23 @@ write_plans (Attempt *attempt, McPlanSet *plan_set, McProbe *probe)
   }
 
   MC_LOG_OUTCOME (SETUP, INFO, TRUE, "that plan is rejected: %s",
-      error ? error->message : "its mode has other rates than was hoped");
+      error ? error->message
+            : "its mode has other rates, or sees less, than was hoped");
   mc_lock_release_pads (context->camera->board->media);
   mc_snapshot_restore (context->applied);
   g_ptr_array_set_size (context->warnings, (gint) n_warnings);
-  if (!error || plan_set->n_companions)
+  if (!error || plan_set->n_companions ||
+      (failed && failed->kind == MC_STEP_RATE && failed->rate.is_untimed &&
+          attempt->must_rank_again))
     return FALSE;
 
   if (failed)
     mc_refusals_add_step (context->refusals, plan, failed);
-  if (failed && !attempt->error)
-    attempt->missed_rate = failed->kind == MC_STEP_RATE;
+  if (failed && failed->kind == MC_STEP_RATE)
+    note_missed_rate (attempt, &failed->rate);
+  /* A refused link rules out its route, so those end by themselves. */
+  if (!failed || failed->kind != MC_STEP_LINK)
+    ++*attempts_of (attempt);
   note_failure (attempt, g_steal_pointer (&error));
   return FALSE;
 }
@@ -204,29 +256,59 @@ try_plans (Attempt *attempt, McPlanSet *taken, McProbe *probe)
   return is_written;
 }
 
-static gboolean
-try_search (Attempt *attempt, McProbe *probe)
+static McSearchTerms
+make_terms (const Attempt *attempt)
 {
   const McApplyContext *context = attempt->context;
   McSize frame = attempt->fallback->ignores_crop ||
-          mc_margins_are_empty (probe->options.crop)
+          mc_margins_are_empty (attempt->request->options.crop)
       ? (McSize){ 0 }
       : context->frame;
-  McSearchTerms terms = { .can_measure =
-                              (attempt->n_measured < MAX_MEASURED_MODES),
+
+  return (
+      McSearchTerms){ .can_measure = (attempt->n_measured < MAX_MEASURED_MODES),
     .wants_every_geometry = context->refusals->n_starts != 0,
     .fallback = attempt->fallback,
     .frame = frame,
     .keeps_frame = frame.width != 0 };
-  g_autoptr (McSearch) search = mc_search_new (probe, attempt->request, terms);
+}
+
+static gboolean
+try_search (Attempt *attempt, McProbe *probe)
+{
+  g_autoptr (McSearch) search =
+      mc_search_new (probe, attempt->request, make_terms (attempt));
   McPlan *plan;
 
   attempt->must_rank_again = FALSE;
-  while (!attempt->is_hopeless && !attempt->must_rank_again &&
-      !g_atomic_int_get (context->cancelled) &&
+  while (may_go_on (attempt) && !attempt->must_rank_again &&
       (plan = mc_search_next (search))) {
     if (try_plans (attempt, mc_plan_set_new (plan), probe))
       return TRUE;
+  }
+  return FALSE;
+}
+
+static gboolean
+try_active_search (Attempt *attempt)
+{
+  const McApplyContext *context = attempt->context;
+  g_autoptr (McActiveSearch) search = mc_active_search_new (context->camera,
+      context->probes->probe, attempt->usage, attempt->request,
+      make_terms (attempt), context->cancelled);
+  McProbe *probe;
+  McPlan *plan;
+
+  while (
+      may_go_on (attempt) && (plan = mc_active_search_next (search, &probe))) {
+    attempt->must_rank_again = FALSE;
+    if (try_plans (attempt, mc_plan_set_new (plan), probe)) {
+      g_ptr_array_add (attempt->result.plan_set->probes,
+          mc_active_search_steal_probe (search));
+      return TRUE;
+    }
+    if (attempt->must_rank_again)
+      mc_active_search_restart (search, make_terms (attempt));
   }
   return FALSE;
 }
@@ -237,12 +319,11 @@ try_probe (Attempt *attempt)
   GError *error = NULL;
   McProbe *probe;
 
-  if (attempt->is_hopeless)
-    return FALSE;
   if (!(probe = mc_probe_cache_update (attempt->context->probes,
             &attempt->request->options, attempt->usage, &error))) {
+    /* No route passes, by TRY at least. */
     note_failure (attempt, error);
-    attempt->is_hopeless = TRUE;
+    *attempts_of (attempt) = MAX_ATTEMPTS;
     return FALSE;
   }
 
@@ -250,57 +331,6 @@ try_probe (Attempt *attempt)
     if (try_search (attempt, probe))
       return TRUE;
   } while (attempt->must_rank_again);
-  return FALSE;
-}
-
-/* The link steps of each pipeline that is not enabled: GArray. */
-static GPtrArray *
-list_unlinked_pipelines (const McProbe *probe)
-{
-  GPtrArray *lists =
-      g_ptr_array_new_with_free_func ((GDestroyNotify) g_array_unref);
-
-  MC_FOREACH (McPipeline, pipeline, probe->pipelines) {
-    g_autoptr (GArray) steps = mc_steps_new ();
-
-    for (const McPipelineHop *hop = pipeline->hops + 1;
-         hop < pipeline->hops + pipeline->n_hops; hop++) {
-      g_autoptr (GPtrArray) rivals =
-          mc_link_list_rivals (hop->link, !hop->routing);
-
-      if (mc_link_is_enabled (hop->link))
-        continue;
-      MC_FOREACH (McLink, rival, rivals)
-        mc_steps_add_link (steps, rival, FALSE);
-      mc_steps_add_link (steps, hop->link, TRUE);
-    }
-    if (steps->len && lists->len < MAX_LINKED_PROBES)
-      g_ptr_array_add (lists, g_steal_pointer (&steps));
-  }
-  return lists;
-}
-
-static gboolean
-try_with_links_on (Attempt *attempt)
-{
-  const McApplyContext *context = attempt->context;
-  g_autoptr (GPtrArray) lists =
-      list_unlinked_pipelines (context->probes->probe);
-
-  MC_FOREACH (GArray, steps, lists) {
-    g_autoptr (McSnapshot) before = mc_snapshot_new (context->camera->board);
-    gboolean linked = TRUE;
-
-    MC_FOREACH_VALUE (McStep, step, steps) {
-      mc_snapshot_save_for_step (context->prepared, step);
-      mc_snapshot_save_for_step (before, step);
-      linked = linked && mc_step_apply (context->camera->board, step, NULL);
-    }
-
-    if (linked && try_probe (attempt))
-      return TRUE;
-    mc_snapshot_restore (before);
-  }
   return FALSE;
 }
 
@@ -338,7 +368,8 @@ try_fallback (Attempt *attempt)
   const McFallback *fallback = attempt->fallback;
   const McProbe *probe = context->probes->probe;
 
-  if (context->refusals->n_starts < fallback->least_refusals)
+  if (!may_go_on (attempt) ||
+      context->refusals->n_starts < fallback->least_refusals)
     return FALSE;
   if (fallback->is_shared) {
     McPlanSet *plan_set =
@@ -348,13 +379,16 @@ try_fallback (Attempt *attempt)
 
     return plan_set && try_plans (attempt, plan_set, NULL);
   }
-  if (!fallback->enables_links && !fallback->resets_layout)
+  if (!fallback->active && !fallback->resets_layout)
     return try_probe (attempt);
+
   /* These write before they plan, which another stream must not feel. */
-  if (!probe || probe->conflict || find_shared_pipeline (probe))
+  if (!attempt->is_idle)
     return FALSE;
-  return fallback->enables_links ? try_with_links_on (attempt)
-                                 : try_default_layout (attempt);
+  if (fallback->active)
+    return try_active_search (attempt);
+  return probe && !probe->conflict && !find_shared_pipeline (probe) &&
+      try_default_layout (attempt);
 }
 
 static gboolean
@@ -362,7 +396,7 @@ try_fallbacks (Attempt *attempt)
 {
   const McApplyContext *context = attempt->context;
 
-  while (!attempt->is_hopeless && !g_atomic_int_get (context->cancelled) &&
+  while (!attempt->is_hopeless &&
       (attempt->fallback = mc_fallback_next (
            attempt->fallback, &attempt->request->options))) {
     if (!try_fallback (attempt))

@@ -17,17 +17,21 @@ measure_mode (McProbe *probe, const McPipeline *pipeline,
   /* Out of any sensor's reach, so that every link frequency is tried. */
   McFraction fastest = { G_MAXINT, 1 };
 
-  if (!ranges->len ||
-      !(rates.method == MC_RATE_BLANKING ? rates.estimated
+  if (!(rates.method == MC_RATE_BLANKING ? rates.estimated
                                          : rates.method == MC_RATE_BOTH &&
-                  proof == MC_PROVE_LISTED_RATES_TOO))
+                  ranges->len && proof == MC_PROVE_LISTED_RATES_TOO))
     return;
 
   if (rates.method == MC_RATE_BOTH)
     fastest = g_array_index (ranges, McFractionRange, ranges->len - 1).max;
   mc_source_add_steps (mc_probe_source (probe, pipeline), config, steps);
-  mc_rates_add_step (&rates,
-      &(McRateTarget){ rates.method, fastest, { fastest, fastest },
+  if (mc_pipeline_is_node_driven (pipeline))
+    mc_steps_add (steps,
+        (McStep){ MC_STEP_NODE_FORMAT, pipeline->hops->entity,
+            .pix = { config->format.code, config->format.size,
+                config->format.field } });
+  mc_rates_add_step (&rates, config->sensor_crop,
+      (McRateTarget){ rates.method, fastest, { fastest, fastest },
           rates.link_owner,
           .keeps_link = mc_options_find_control (
                             &probe->options, "link_frequency") != NULL },
@@ -37,7 +41,8 @@ measure_mode (McProbe *probe, const McPipeline *pipeline,
     if (!mc_step_apply (pipeline->board, step, NULL) &&
         step->kind != MC_STEP_RATE)
       return;
-    if (step->kind == MC_STEP_RATE && step->rate.reachable.max.num)
+    if (step->kind == MC_STEP_RATE &&
+        (step->rate.reachable.max.num || step->rate.is_untimed))
       mc_probe_note_rates (
           probe, pipeline, &config->format, step->rate.reachable);
   }
@@ -63,19 +68,27 @@ measure_modes (McProbe *probe, const McPipeline *pipeline, McRateProof proof)
   mc_snapshot_restore (snapshot);
 }
 
+static gboolean
+has_blanking (const McPipeline *pipeline)
+{
+  McNode *nodes[MC_MAX_HOPS];
+  McTiming timing;
+  gint result =
+      mc_timing_read (mc_pipeline_sensor_nodes (pipeline, nodes).port, &timing);
+
+  return !result || result == ERANGE;
+}
+
 void
 mc_measure_rates (McProbe *probe, McRateProof proof)
 {
   const McPipeline *pipeline = probe->pipelines->pdata[0];
   McNode *media = pipeline->board->media;
   g_autoptr (McUsage) usage = NULL;
-  McTiming timing;
 
   /* Estimates will do, so this does not wait for another set-up. */
-  if (mc_pipeline_is_node_driven (pipeline) || pipeline->n_sensor_hops > 1 ||
-      pipeline->hops->node->read_only ||
-      mc_timing_read (mc_hop_source (pipeline->hops, MC_ACTIVE), &timing) ||
-      !mc_lock_enter (media, &(gint){ TRUE }, NULL))
+  if (pipeline->n_sensor_hops > 1 || pipeline->hops->node->read_only ||
+      !has_blanking (pipeline) || !mc_lock_enter (media, &(gint){ TRUE }, NULL))
     return;
 
   usage = mc_usage_read (probe->camera);

@@ -113,8 +113,9 @@ have_same_geometry (const Refusal *a, const Refusal *b)
       a->geometry.scale_from == b->geometry.scale_from;
 }
 
-/* Links and routing fail in any plan, a rate in any with that sensor mode, and
- * formats only after the same formats. */
+/* Routing fails in any plan, a link on that route, a rate in any plan with that
+ * sensor mode, and formats only after the same formats. imx-ic-prp refuses its
+ * de-interlaced input only along with one of its outputs. */
 static gboolean
 would_fail_again (const Refusal *refusal, const Refusal *own,
     const McPlan *plan, const McStep *step)
@@ -126,8 +127,10 @@ would_fail_again (const Refusal *refusal, const Refusal *own,
   if (step->kind == MC_STEP_RATE && plan->pipeline->n_sensor_hops == 1)
     return have_same_frames (refusal, own) &&
         refusal->way.codes[0] == own->way.codes[0];
-  return step->kind == MC_STEP_LINK || step->kind == MC_STEP_ROUTING ||
-      have_same_way (refusal, own);
+  if (step->kind == MC_STEP_LINK)
+    return memcmp (refusal->way.entities, own->way.entities,
+               sizeof own->way.entities) == 0;
+  return step->kind == MC_STEP_ROUTING || have_same_way (refusal, own);
 }
 
 const gchar *

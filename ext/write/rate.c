@@ -6,8 +6,12 @@
 
 #include "kernel/control.h"
 #include "kernel/video.h"
+#include "blanking.h"
 
 #define MAX_LINK_FREQUENCIES 16
+
+/* Stale blanking does not come this near to the interval by chance. */
+#define CLOSE_AGREEMENT 0.01
 
 static gint
 write_control (McNode *node, guint32 id, gint64 *value)
@@ -24,26 +28,6 @@ write_control (McNode *node, guint32 id, gint64 *value)
   if (value)
     *value = now;
   return result;
-}
-
-void
-mc_rate_retime (McPort port)
-{
-  const McSize ends[] = { { 1, 1 }, { MC_MAX_DIMENSION, MC_MAX_DIMENSION } };
-  McBusFormat mode;
-
-  if (mc_subdev_get_format (port, &mode))
-    return;
-
-  for (guint i = 0; i < G_N_ELEMENTS (ends); i++) {
-    McBusFormat other = mode;
-
-    other.size = ends[i];
-    if (!mc_subdev_set_format (port, &other) &&
-        !mc_size_equal (other.size, mode.size))
-      break;
-  }
-  mc_subdev_set_format (port, &mode);
 }
 
 /* By how much the timing misses a rate, as a share of it. */
@@ -63,7 +47,7 @@ read_timing (McPort port, const McNode *link, McTiming *timing)
   gint result;
 
   if (link == port.node)
-    mc_rate_retime (port);
+    mc_blanking_renew (port);
   /* The last user may have left longer lines. */
   result = write_control (port.node, V4L2_CID_HBLANK, NULL);
   return result ? result : mc_timing_read (port, timing);
@@ -112,17 +96,28 @@ choose_link_frequency (
   return result ? result : read_timing (port, link, timing);
 }
 
+/* A subdev that has only a list of modes gives each its own blanking, so it is
+ * spared the test. */
+static gboolean
+is_in_doubt (McPort port, const McRateTarget *target)
+{
+  return target->whole_crop.width || !port.node->is_subdev;
+}
+
 static gint
 write_blanking (McPort port, McNode *link, McRateTarget *target)
 {
   gdouble wanted = mc_fraction_to_double (target->rate), reached;
   McTiming timing;
   gint64 lines;
-  gint result = read_timing (port, link, &timing);
+  gint result = is_in_doubt (port, target) &&
+          mc_blanking_is_stale (port, target->whole_crop)
+      ? ERANGE
+      : read_timing (port, link, &timing);
 
+  target->is_untimed = result == ERANGE;
   if (result)
     return result;
-
   target->method = MC_RATE_BLANKING;
   target->reachable = mc_timing_rates (&timing);
   if (link && !target->keeps_link &&
@@ -218,13 +213,25 @@ try_other_interval (McPort port, McFraction told, const McTiming *before)
  * stale. mt9v111 makes both blankings of its interval, but counts bytes for
  * pixels. */
 static gboolean
-is_timed_by_blanking (McPort port, McFraction told, gdouble wanted)
+is_timed_by_blanking (McPort port, McFraction told, const McRateTarget *target)
 {
   McControl hblank;
   McTiming timing;
   IntervalEffect effect;
+  gboolean is_stale;
 
   if (mc_timing_read (port, &timing))
+    return FALSE;
+  if (told.num &&
+      fabs (mc_timing_rate (&timing, timing.default_blank_lines) /
+              mc_fraction_to_double (told) -
+          1) < CLOSE_AGREEMENT)
+    return TRUE;
+
+  is_stale = mc_blanking_is_stale (port, target->whole_crop);
+  /* The test has set formats, which may reset the interval. */
+  write_interval (port, &told);
+  if (is_stale || mc_timing_read (port, &timing))
     return FALSE;
   if (mc_rates_agree (mc_timing_rate (&timing, timing.blank_lines), told) ||
       mc_rates_agree (
@@ -237,7 +244,8 @@ is_timed_by_blanking (McPort port, McFraction told, gdouble wanted)
   effect = try_other_interval (port, told, &timing);
   return effect == INTERVAL_IS_IGNORED ||
       (effect == INTERVAL_IS_FIXED &&
-          shortfall (&timing, wanted) <= MC_RATE_TOLERANCE);
+          shortfall (&timing, mc_fraction_to_double (target->rate)) <=
+              MC_RATE_TOLERANCE);
 }
 
 /* Blanking that cannot move is no reason to doubt a nominal interval. */
@@ -248,11 +256,11 @@ write_both (McPort port, McNode *link, McRateTarget *target)
   gint result = write_interval (port, &told);
 
   if (result == ENOTTY)
-    result = mc_subdev_get_rate (port, &told);
+    result = mc_rate_read (port, MC_RATE_INTERVAL, &told);
   if (result)
     return result;
 
-  if (is_timed_by_blanking (port, told, mc_fraction_to_double (target->rate))) {
+  if (is_timed_by_blanking (port, told, target)) {
     if ((result = write_blanking (port, link, target)) ||
         mc_fraction_range_contains (&target->allowed, target->rate) ||
         !mc_rates_agree (mc_fraction_to_double (target->rate), told))

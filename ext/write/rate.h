@@ -8,6 +8,3 @@
 /* Leaves in target the rate that was really set, the method that set it, and
  * what the mode can reach. link is the node of its link_owner, or NULL. */
 gint mc_rate_write (McPort port, McNode *link, McRateTarget *target);
-/* ov64a40 works its blanking out anew only when its mode changes, and not with
- * its link frequency. This goes to another mode and back. */
-void mc_rate_retime (McPort port);

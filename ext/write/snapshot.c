@@ -6,7 +6,8 @@
 #include "kernel/lock.h"
 #include "kernel/media.h"
 #include "step.h"
-#include "rate.h"
+#include "blanking.h"
+#include "kernel/video.h"
 
 #define UNSAVED_FLAGS \
   (V4L2_CTRL_FLAG_READ_ONLY | V4L2_CTRL_FLAG_WRITE_ONLY | \
@@ -179,6 +180,10 @@ mc_snapshot_save_entity (McSnapshot *snapshot, McEntity *entity)
     save_selection (snapshot, entity, 0, 0, V4L2_SEL_TGT_CROP);
     save_selection (snapshot, entity, 0, 0, V4L2_SEL_TGT_COMPOSE);
     save_rate (snapshot, entity, 0, 0);
+    /* It may have its sensor's controls. */
+    if (!mc_video_is_io_mc (node) &&
+        !mc_control_query (node, V4L2_CID_VBLANK, &(McControl){ 0 }))
+      save_controls (snapshot, entity, node);
     return;
   }
 
@@ -266,7 +271,7 @@ restore_controls (const McSnapshot *snapshot)
       mc_control_set (node, &saved->control, &value);
       if (saved->control.id == V4L2_CID_LINK_FREQ &&
           mc_entity_count_pads (saved->entity, mc_pad_is_sink) == 0)
-        mc_rate_retime ((McPort){ node, 0, 0, MC_ACTIVE });
+        mc_blanking_renew ((McPort){ node, 0, 0, MC_ACTIVE });
     }
   }
 }
@@ -319,6 +324,9 @@ mc_snapshot_restore (McSnapshot *snapshot)
 {
   McBoard *board = snapshot->board;
 
+  /* imx-media-csi takes formats only while its input is linked. */
+  if (snapshot->links->len)
+    restore_entities (snapshot);
   for (guint i = snapshot->links->len; i-- > 0;) {
     McStep *step = &g_array_index (snapshot->links, McStep, i);
 

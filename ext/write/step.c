@@ -9,6 +9,7 @@
 #include "kernel/media.h"
 #include "kernel/video.h"
 #include "rate.h"
+#include "format/formats.h"
 
 static McPort
 port_of (McBoard *board, const McStep *step)
@@ -59,17 +60,26 @@ write_node_format (McNode *node, McPixFormat *pix)
   return result;
 }
 
-/* A data pad's format may change with the camera's mode. */
+/* Beside the route, formats rest on TRY alone. A data pad's may also change
+ * with the camera's mode. */
 static void
 follow_sender (McBoard *board, McStep *step)
 {
   const McPad *source = step->follows->source;
+  McPort port = { mc_board_node (board, source->entity), source->index,
+    step->stream, MC_ACTIVE };
   McBusFormat sent;
 
-  if (!mc_subdev_get_format ((McPort){ mc_board_node (board, source->entity),
-                                 source->index, 0, MC_ACTIVE },
-          &sent))
+  if (!port.node || mc_subdev_get_format (port, &sent))
+    return;
+  if (step->kind == MC_STEP_FORMAT) {
     step->format = sent;
+    return;
+  }
+  if (!step->pix.padding)
+    step->pix.size = sent.size;
+  if (sent.code != step->expected_code && mc_format_from_code (sent.code))
+    step->pix.fourcc = mc_format_from_code (sent.code)->fourcc;
 }
 
 static gint
@@ -125,7 +135,8 @@ mc_step_holds (McBoard *board, const McStep *step)
 
   switch (step->kind) {
     case MC_STEP_FORMAT:
-      return step->follows ||
+      return (step->follows &&
+                 mc_code_family (step->format.code) == MC_FAMILY_DATA) ||
           memcmp (&now.format.color, &step->format.color, sizeof (McColor)) ==
           0;
     case MC_STEP_NODE_FORMAT:
@@ -156,6 +167,20 @@ report (const McStep *asked, const McStep *answer, gint result, GError **error)
       "%s was asked for %s and answered %s", subject, wanted, got);
 }
 
+/* A driver without a setter, or a busy one, may hold the value anyway. Of a
+ * pad's format only what is read back counts: microchip-csi2dc refuses to set
+ * its output, and ar0521 takes a small format and then fails to fit its
+ * exposure to it. */
+static gboolean
+may_hold_anyway (const McStep *step, const McStep *answer, gint result)
+{
+  if (step->kind == MC_STEP_FORMAT)
+    return result ? !mc_errno_is_fault (result)
+                  : !mc_step_is_met (step, answer);
+  return (result == ENOTTY || result == EBUSY || result == EPERM) &&
+      step->kind != MC_STEP_LINK && step->kind != MC_STEP_NODE_FORMAT;
+}
+
 gboolean
 mc_step_apply (McBoard *board, McStep *step, GError **error)
 {
@@ -175,15 +200,18 @@ mc_step_apply (McBoard *board, McStep *step, GError **error)
     MC_LOG (SETUP, DEBUG, "writing %s", text);
   }
   result = write_step (board, &answer);
-  if (step->kind == MC_STEP_RATE)
+  if (step->kind == MC_STEP_RATE) {
     step->rate.reachable = answer.rate.reachable;
-  /* A driver without a setter, or a busy one, may hold the value anyway. ar0521
-   * takes a small format, and then fails to fit its exposure to it. */
-  if ((result == ENOTTY || result == EBUSY || result == EPERM ||
-          (result == ERANGE && step->kind == MC_STEP_FORMAT)) &&
-      step->kind != MC_STEP_LINK && step->kind != MC_STEP_NODE_FORMAT &&
-      !mc_step_read (board, &answer) && mc_step_is_met (step, &answer))
-    result = 0;
+    step->rate.is_untimed = answer.rate.is_untimed;
+  }
+  if (may_hold_anyway (step, &answer, result)) {
+    McStep held = *step;
+
+    if (!mc_step_read (board, &held) && mc_step_is_met (step, &held)) {
+      answer = held;
+      result = 0;
+    }
+  }
 
   if (!result && mc_step_is_met (step, &answer)) {
     *step = answer;

@@ -14,6 +14,7 @@
 /* What only a live device tells. */
 typedef struct
 {
+  McSurvey *survey;
   GArray *modes, *controls;
   gchar *launch, *trouble;
   const gchar *orientation;
@@ -26,6 +27,7 @@ offer_clear (Offer *offer)
 {
   g_clear_pointer (&offer->modes, g_array_unref);
   g_clear_pointer (&offer->controls, g_array_unref);
+  g_clear_pointer (&offer->survey, mc_survey_free);
   g_free (offer->launch);
   g_free (offer->trouble);
 }
@@ -38,11 +40,11 @@ elements_to_show (const GArray *modes)
   const McFormat *best = g_array_index (modes, McMode, 0).format;
 
   if (best->family == MC_FAMILY_COMPRESSED)
-    return "decodebin ! videoconvert";
+    return "! decodebin ! videoconvert";
   if (!mc_format_is_sensor_data (best) ||
       g_array_index (modes, McMode, modes->len - 1).isp)
-    return "videoconvert";
-  return "v4l2mcisp ! videoconvert";
+    return "! videoconvert";
+  return "auto-exposure=on ! v4l2mcisp ! videoconvert";
 }
 
 static Offer
@@ -66,14 +68,16 @@ ask_device (const McCamera *camera)
       : NULL;
   if (offer.modes->len)
     offer.launch = g_strdup_printf (
-        "gst-launch-1.0 v4l2mcsrc camera=%s ! %s ! autovideosink", camera->id,
+        "gst-launch-1.0 v4l2mcsrc camera=%s %s ! autovideosink", camera->id,
         elements_to_show (offer.modes));
+  offer.survey = g_steal_pointer (&survey);
   return offer;
 }
 
 /* Routes that differ only in their pads look the same by their entities. */
 static GPtrArray *
-list_routes (const Device *device, const McCamera *camera, gboolean *complete)
+list_routes (const Device *device, const McCamera *camera, const Offer *offer,
+    gboolean *complete)
 {
   GPtrArray *routes =
       mc_state_routes (device->state, camera, FALSE, MAX_JSON_ROUTES, complete);
@@ -82,14 +86,17 @@ list_routes (const Device *device, const McCamera *camera, gboolean *complete)
 
   for (guint i = 0; i < routes->len;) {
     const McRoute *route = routes->pdata[i];
-    GString *key = g_string_new (NULL);
+    g_autoptr (GString) key = g_string_new (NULL);
 
     for (guint hop = 0; hop < route->n_hops; hop++)
       g_string_append_printf (key, "%u ", route->hops[hop].entity->index);
-    if (g_hash_table_add (seen, g_string_free (key, FALSE)))
-      i++;
-    else
+    if (g_hash_table_contains (seen, key->str) ||
+        (offer->survey && !mc_survey_passes (offer->survey, route))) {
       g_ptr_array_remove_index (routes, i);
+    } else {
+      g_hash_table_add (seen, g_strdup (key->str));
+      i++;
+    }
   }
   return routes;
 }
@@ -128,7 +135,7 @@ add_camera (JsonObject *json, const Device *device, const McCamera *camera,
     const Offer *offer)
 {
   gboolean complete;
-  g_autoptr (GPtrArray) routes = list_routes (device, camera, &complete);
+  g_autoptr (GPtrArray) routes = list_routes (device, camera, offer, &complete);
   JsonArray *array;
 
   json_object_set_string_member (json, "name", camera->entity->name);
@@ -164,6 +171,9 @@ add_camera (JsonObject *json, const Device *device, const McCamera *camera,
     json_object_set_string_member (json, "caps", text);
     if (!gst_caps_is_empty (developed))
       json_object_set_string_member (json, "software_caps", software);
+    if (gst_v4l2mc_modes_name_estimates (offer->modes))
+      json_object_set_string_member (
+          json, "estimated", gst_v4l2mc_modes_name_estimates (offer->modes));
     add_controls (json, offer->controls);
   }
   if (offer->launch)
@@ -173,10 +183,10 @@ add_camera (JsonObject *json, const Device *device, const McCamera *camera,
 }
 
 static void
-print_routes (const Device *device, const McCamera *camera)
+print_routes (const Device *device, const McCamera *camera, const Offer *offer)
 {
   gboolean complete;
-  g_autoptr (GPtrArray) routes = list_routes (device, camera, &complete);
+  g_autoptr (GPtrArray) routes = list_routes (device, camera, offer, &complete);
 
   if (routes->len == 0)
     output_line ("    %s",
@@ -225,7 +235,7 @@ print_camera (const Device *device, const McCamera *camera, const Offer *offer)
     output_line ("    rotation: %d", offer->rotation);
   if (offer->orientation)
     output_line ("    orientation: %s", offer->orientation);
-  print_routes (device, camera);
+  print_routes (device, camera, offer);
   if (offer->modes) {
     g_autofree gchar *text = gst_v4l2mc_modes_describe (
         offer->modes, "    caps: ", MAX_PRINTED_FORMATS);
@@ -233,6 +243,9 @@ print_camera (const Device *device, const McCamera *camera, const Offer *offer)
 
     for (gchar **line = lines; *line; line++)
       output_line ("%s", *line);
+    if (gst_v4l2mc_modes_name_estimates (offer->modes))
+      output_line ("    estimated: %s (only setting a mode tells them)",
+          gst_v4l2mc_modes_name_estimates (offer->modes));
     print_controls (offer->controls);
   }
   if (offer->trouble)

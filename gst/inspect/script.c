@@ -79,6 +79,7 @@ static gboolean
 needs_number (guint32 code)
 {
   return !mc_code_name (code) || code == MEDIA_BUS_FMT_Y16_1X16 ||
+      (mc_code_is_bayer (code) && code >= MEDIA_BUS_FMT_SBGGR20_1X20) ||
       (mc_code_family (code) == MC_FAMILY_DATA && code != MEDIA_BUS_FMT_FIXED);
 }
 

@@ -121,6 +121,8 @@ add_machine (Subject *subject, const gchar *filter, GError **error)
   g_autoptr (GError) problem = NULL;
   g_autoptr (GPtrArray) boards = mc_boards_open (filter, &problem);
 
+  mc_boards_add_bare_cameras (
+      boards, filter, problem || filter || mc_node_some_are_absent ());
   if (problem && boards->len == 0) {
     g_propagate_error (error, g_steal_pointer (&problem));
     return FALSE;

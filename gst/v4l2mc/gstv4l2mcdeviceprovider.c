@@ -20,6 +20,7 @@
 #include "kernel/watch.h"
 #include "enumerate/survey.h"
 #include "graph/lookup.h"
+#include "caps/modetext.h"
 
 GST_DEBUG_CATEGORY_STATIC (debug_category);
 #define GST_CAT_DEFAULT debug_category
@@ -184,6 +185,9 @@ device_new (const McCamera *camera)
   if ((developed = name_developed_formats (modes)))
     gst_structure_set (
         properties, "v4l2mc.software.formats", G_TYPE_STRING, developed, NULL);
+  if (gst_v4l2mc_modes_name_estimates (modes))
+    gst_structure_set (properties, "v4l2mc.estimated", G_TYPE_STRING,
+        gst_v4l2mc_modes_name_estimates (modes), NULL);
   device = g_object_new (gst_v4l2mc_device_get_type (), "display-name",
       camera->entity->name, "device-class", "Video/Source", "caps", caps,
       "properties", properties, NULL);

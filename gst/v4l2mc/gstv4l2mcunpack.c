@@ -48,28 +48,6 @@ G_DEFINE_TYPE_WITH_CODE (GstV4l2McUnpack, gst_v4l2mc_unpack,
 GST_ELEMENT_REGISTER_DEFINE (
     v4l2mcunpack, "v4l2mcunpack", GST_RANK_NONE, gst_v4l2mc_unpack_get_type ());
 
-static guint
-depth_of (const McFormat *format)
-{
-  return format->fourcc == V4L2_PIX_FMT_Y16 ? 16 : format->depth;
-}
-
-static gboolean
-can_convert (const McFormat *in, const McFormat *out)
-{
-  if (in == out || !mc_format_is_raw (in) || !mc_format_is_raw (out) ||
-      in->family != out->family || mc_format_is_packed (out) ||
-      depth_of (in) == 8)
-    return FALSE;
-  if (in->family == MC_FAMILY_BAYER &&
-      !mc_format_has_order_of (in, out->codes[0]))
-    return FALSE;
-
-  /* GStreamer has no grey of 10 to 14 bits in words, so grey may fill 16. */
-  return depth_of (out) == 8 || depth_of (out) == depth_of (in) ||
-      out->fourcc == V4L2_PIX_FMT_Y16;
-}
-
 static GstStructure *
 with_format (const GstStructure *model, const McFormat *format)
 {
@@ -105,8 +83,8 @@ add_conversions (
          other->fourcc && (other > mc_formats || has_format (model, given));
          other++)
       reachable.has[mc_format_index (other)] |=
-          (direction == GST_PAD_SINK ? can_convert (given, other)
-                                     : can_convert (other, given))
+          (direction == GST_PAD_SINK ? mc_format_unpacks_to (given, other)
+                                     : mc_format_unpacks_to (other, given))
           ? 1
           : 0;
   }
@@ -115,7 +93,7 @@ add_conversions (
   for (gint cuts = FALSE; cuts <= TRUE; cuts++) {
     for (const McFormat *format = mc_formats; format->fourcc; format++) {
       if (reachable.has[mc_format_index (format)] &&
-          (depth_of (format) == 8) == cuts)
+          (mc_format_stored_depth (format) == 8) == cuts)
         result = gst_caps_merge_structure (result, with_format (model, format));
     }
   }
@@ -185,9 +163,9 @@ set_caps (GstBaseTransform *base, GstCaps *in_caps, GstCaps *out_caps)
 
   self->converts = in != out;
   self->unit_bytes = mc_format_unit_bytes (in);
-  self->job = (UnpackJob){ depth_of (in), in->layout == MC_LAYOUT_PACKED,
-    depth_of (out) };
-  return !self->converts || can_convert (in, out);
+  self->job = (UnpackJob){ mc_format_stored_depth (in),
+    in->layout == MC_LAYOUT_PACKED, mc_format_stored_depth (out) };
+  return !self->converts || mc_format_unpacks_to (in, out);
 }
 
 static gboolean

@@ -112,6 +112,9 @@ part_inspect() {
 # shellcheck source=tests/boards/everyday.sh
 . "$here/everyday.sh"
 
+# mali-c55 asks for its interrupt only once it has first gone idle.
+[[ $board != mali-c55 ]] || sleep 3
+
 status=0
 for part in "${@:3}"; do "part_$part"; done
 exit $status

@@ -133,6 +133,18 @@ sensor_crops() { streams v4l2mcsrc crop-left=200 crop-top=100 && media-ctl -p | 
 
 extras_unicam-imx296() { check "the sensor makes the user's crop" sensor_crops; }
 
+leaves_no_trace() {
+  local before
+  before=$(media-ctl -p)
+  says 'cannot make these caps|was asked for' gst-launch-1.0 v4l2mcsrc camera=tc358743 ! video/x-raw,width=4000,height=4000 ! fakesink &&
+    diff <(echo "$before") <(printf '%s\n' "$(media-ctl -p)")
+}
+
+extras_imx6-inputs() {
+  check "a request that fails in the ACTIVE state leaves no trace" leaves_no_trace
+  check "list marks its estimates" says 'estimated: formats' v4l2mc-inspect list
+}
+
 # second_starts_late CAPS CAMERA CAMERA
 second_starts_late() {
   use_plugins app

@@ -156,6 +156,62 @@ def test_further_outside_dumps_get_the_advice_that_they_need():
             (kinds for name, kinds in problems.items() if entry["file"].startswith(name)), []), (entry["file"], advice)
 
 
+def test_unusual_outside_dumps_match_their_labels():
+    if not (OUTSIDE / "unusual/expected.json").exists():
+        raise Skip("the outside dumps are not here")
+    for entry in json.loads((OUTSIDE / "unusual/expected.json").read_text()):
+        dump = (OUTSIDE / "unusual" / entry["file"]).read_text()
+        found = cameras(dump)
+        assert sorted(found) == sorted(entry["sources"]), entry["file"]
+        assert entry["known_route"] in found[entry["known_route"][0]], entry["file"]
+        assert mismatches(dump) == entry["mismatches"], entry["file"]
+
+
+def chain(input_format, memory_link="", node_pad="Sink"):
+    return f"""- entity 1: camera (1 pad, 1 link)
+  type V4L2 subdev subtype Sensor flags 0
+  device node name /dev/v4l-subdev0
+  pad0: Source
+    [fmt:UYVY8_1X16/640x480 field:none]
+    -> "block":0 [{"" if memory_link else "ENABLED"}]
+- entity 3: block (2 pads, 3 links)
+  type V4L2 subdev subtype Unknown flags 0
+  device node name /dev/v4l-subdev1
+  pad0: Sink
+    [fmt:{input_format}]
+    <- "camera":0 [{"" if memory_link else "ENABLED"}]
+    <- "in":0 [{memory_link}]
+  pad1: Source
+    [fmt:{input_format}]
+    -> "out":0 [ENABLED]
+- entity 6: out (1 pad, 1 link)
+  type Node subtype V4L flags 0
+  device node name /dev/video0
+  pad0: {node_pad}
+    <- "block":1 [ENABLED]
+- entity 9: in (1 pad, 1 link)
+  type Node subtype V4L flags 0
+  device node name /dev/video1
+  pad0: Source
+    -> "block":0 [{memory_link}]
+"""
+
+
+def test_the_cure_for_a_mismatch_fits_what_differs():
+    for taken, advice in (("UYVY8_1X16/320x240 field:none", "A crop left on"), ("YUYV8_1X16/640x480 field:none", "one code"),
+                          ("UYVY8_1X16/640x480 field:interlaced", "to field:none")):
+        [problem] = json.loads(run(chain(taken), "check", "--json")[1])["problems"]
+        assert advice in problem["cure"] and ("crop" in problem["cure"]) == ("crop" in advice), problem
+
+
+def test_unset_pads_memory_inputs_and_turned_nodes_are_no_problem():
+    same = "UYVY8_1X16/640x480 field:none"
+    for dump in (chain("SBGGR8_1X8/0x0"), chain(same, memory_link="ENABLED"), chain(same, node_pad="Source")):
+        assert json.loads(run(dump, "check", "--json")[1])["problems"] == [], dump
+    parameters = chain("unknown/0x0", memory_link="ENABLED")
+    assert [item["kind"] for item in json.loads(run(parameters, "check", "--json")[1])["problems"]] == ["no-enabled-route"]
+
+
 def problems_and_notes(dump):
     result = json.loads(run(dump, "check", "--json")[1])
     return [item["kind"] for item in result["problems"]], [item["kind"] for item in result["notes"]]

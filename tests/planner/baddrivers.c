@@ -80,11 +80,20 @@ LIE (frame_is_flagged, VIDIOC_DQBUF, struct v4l2_buffer,
     if (call->sequence == 2) call->flags |= V4L2_BUF_FLAG_ERROR)
 /* clang-format on */
 
+static gint
+pads_are_empty (
+    const SimSpec *entity, gulong request, gpointer argument, gint result)
+{
+  return format_is_zero (entity,
+      request == VIDIOC_SUBDEV_G_FMT ? VIDIOC_SUBDEV_S_FMT : request, argument,
+      result);
+}
+
 static const SimLie survivable[] = { codes_repeat, codes_never_end,
   sizes_never_end, fourccs_repeat, controls_repeat, minimum_above_maximum,
   sizes_are_zero, sizes_overflow, rates_are_zero, stride_is_zero,
   names_are_garbage, time_is_on_another_clock, time_runs_backwards,
-  sequence_runs_backwards, more_used_than_there_is };
+  sequence_runs_backwards, more_used_than_there_is, format_is_zero };
 
 static const struct
 {
@@ -95,7 +104,7 @@ static const struct
   { link_to_missing_pad, GST_RESOURCE_ERROR_NOT_FOUND,
       "*linked to no capture node*" },
   { graph_is_huge, GST_RESOURCE_ERROR_FAILED, "*limit of 8192 entities*" },
-  { format_is_zero, GST_RESOURCE_ERROR_SETTINGS, "*cannot make*" },
+  { pads_are_empty, GST_RESOURCE_ERROR_SETTINGS, "*answered*0x0*" },
   { stride_overflows, GST_RESOURCE_ERROR_FAILED, "*layout cannot hold*" },
   { image_is_empty, GST_RESOURCE_ERROR_FAILED, "*layout cannot hold*" },
   { planes_are_too_many, GST_RESOURCE_ERROR_FAILED, "\"capture\" refused*" },

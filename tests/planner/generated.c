@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Seeded boards. Each is set up by hand in some random way that streams, and
- * then spoilt: the element must find a way to the same format by itself. */
+ * then spoilt: the element must find a way to the same format by itself. In the
+ * second round, half of the entities tell too little by TRY. */
 #include "sim/private.h"
 #include "suite.h"
 #include "sim/quirks.h"
@@ -11,6 +12,7 @@
 #define CHANCE(one_in) (g_rand_int_range (dice, 0, one_in) == 0)
 
 static GRand *dice;
+static gboolean spoils_try;
 
 static const struct
 {
@@ -30,6 +32,10 @@ add (SimBoard *board, SimSpec spec)
   g_autofree gchar *name = g_strdup_printf ("e%u", board->entities->len);
 
   spec.name = name;
+  if (spoils_try && CHANCE (2))
+    spec.try_fault = spec.kind == SIM_NODE
+        ? g_rand_int_range (dice, SIM_TRY_FOLLOWS_PAD, SIM_N_TRY_FAULTS)
+        : g_rand_int_range (dice, SIM_TRY_REPEATS_ACTIVE, SIM_TRY_FOLLOWS_PAD);
   return sim_add (board, spec);
 }
 
@@ -197,15 +203,49 @@ fail_seed (
   MC_FOREACH (SimLink, link, board->links) {
     const SimSpec *spec = &link->sink->spec;
 
-    g_printerr ("%s:%u -> %s:%u [%x] function %x, scaling %d%s%s%s\n",
+    g_printerr (
+        "%s:%u -> %s:%u [%x] function %x, scaling %d, TRY fault %d%s%s%s\n",
         link->source->spec.name, link->source_pad, spec->name, link->sink_pad,
-        link->flags, spec->function, spec->scaling,
+        link->flags, spec->function, spec->scaling, spec->try_fault,
         spec->has_no_node ? ", no node" : "",
         spec->refuses_try ? ", no TRY" : "",
         spec->has_routing ? ", routed" : "");
   }
-  g_printerr ("By hand: %s\n", witness);
+  g_printerr ("The camera's TRY fault is %d\nBy hand: %s\n",
+      ((SimEntity *) board->entities->pdata[0])->spec.try_fault, witness);
   ck_abort_msg ("seed %u: %.900s", seed, why);
+}
+
+/* What no program could set cannot be put back: a stale format on a node that
+ * follows its pad, and an interval that the mode does not have. */
+static gchar *
+describe_settable (SimBoard *board)
+{
+  MC_FOREACH (SimEntity, entity, board->entities) {
+    if (entity->spec.kind == SIM_SENSOR &&
+        entity->active.formats[0][0].width > 1280)
+      entity->frames_a_second = 15;
+    if (entity->spec.try_fault == SIM_TRY_FOLLOWS_PAD) {
+      entity->pix = (struct v4l2_pix_format){ 0 };
+      sim_video_adjust (entity, &entity->pix);
+    }
+  }
+  return sim_describe (board);
+}
+
+/* Nothing here enlarges that far. */
+static void
+expect_no_trace_of_a_failure (guint seed, SimBoard *board)
+{
+  g_autofree gchar *before = describe_settable (board), *after = NULL;
+
+  assert_fails ("camera=e0", "video/x-raw,width=4000,height=4000",
+      GST_RESOURCE_ERROR_SETTINGS, "*");
+  after = describe_settable (board);
+  if (!g_str_equal (before, after)) {
+    g_printerr ("After: %s\n", after);
+    fail_seed (seed, board, "a failure has changed the board", before);
+  }
 }
 
 static gboolean
@@ -247,7 +287,8 @@ try_seed (guint seed)
   if (CHANCE (5))
     sim_use_old_enumeration (board);
   sim_plug (board);
-
+  if (CHANCE (4))
+    expect_no_trace_of_a_failure (seed, board);
   sample = rig_try_pull (rig = rig_play ("camera=e0", caps));
   if (!sample)
     fail_seed (seed, board, rig_text (rig, GST_MESSAGE_ERROR, 1), witness);
@@ -265,6 +306,7 @@ GST_START_TEST (what_can_be_set_up_by_hand_gets_a_plan_that_validates)
   guint first = process_setting ("V4L2MC_FIRST_SEED", 0),
         n_seeds = process_setting ("V4L2MC_SEEDS", 2000), n_tried = 0;
 
+  spoils_try = __i__;
   for (guint seed = first; seed < first + n_seeds; seed++) {
     n_tried += try_seed (seed) ? 1 : 0;
     sim_teardown ();
@@ -279,5 +321,6 @@ GST_END_TEST
 void
 add_tests (TCase *tests)
 {
-  tcase_add_test (tests, what_can_be_set_up_by_hand_gets_a_plan_that_validates);
+  tcase_add_loop_test (tests,
+      what_can_be_set_up_by_hand_gets_a_plan_that_validates, FALSE, TRUE + 1);
 }

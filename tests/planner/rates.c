@@ -3,6 +3,7 @@
 #include "sim/quirks.h"
 #include "timing/ratecheck.h"
 #include "suite.h"
+#include <math.h>
 
 #define FULL_HD SENDS_UYVY, .sizes = { { 640, 480 }, { 1920, 1080 } }
 #define assert_timed(sample, rate) \
@@ -35,6 +36,35 @@ keep_first_hblank (
 
   if (request == VIDIOC_G_EXT_CTRLS && call->controls->id == V4L2_CID_HBLANK)
     call->controls->value = 2500 - 640;
+  return result;
+}
+
+/* As a driver that never updates it. */
+static gint
+keep_hblank_at_304 (
+    const SimSpec *entity, gulong request, gpointer argument, gint result)
+{
+  struct v4l2_query_ext_ctrl *info = argument;
+
+  if (request == VIDIOC_QUERY_EXT_CTRL && info->id == V4L2_CID_HBLANK)
+    info->minimum = info->maximum = 304;
+  return result;
+}
+
+static guint writes_until_sane;
+
+static gint
+make_hblank_negative (
+    const SimSpec *entity, gulong request, gpointer argument, gint result)
+{
+  struct v4l2_query_ext_ctrl *info = argument;
+
+  if (request == VIDIOC_SUBDEV_S_FMT && *(guint32 *) argument == MC_ACTIVE &&
+      writes_until_sane)
+    writes_until_sane--;
+  if (request == VIDIOC_QUERY_EXT_CTRL && info->id == V4L2_CID_HBLANK &&
+      writes_until_sane)
+    info->minimum = info->maximum = -4;
   return result;
 }
 
@@ -167,6 +197,65 @@ GST_START_TEST (a_slow_sensor_is_warned_of_once)
 }
 GST_END_TEST
 
+GST_START_TEST (a_cropping_sensor_whose_blanking_stays_keeps_its_line_length)
+{
+  Sample sample =
+      sample_chain (SPEC (SENDS_UYVY, .sizes = { { 1600, 1200 } },
+                        .crops = TRUE, .rate = SIM_RATE_BY_BLANKING),
+          PLAIN, PLAIN);
+
+  sim_set_lie (keep_hblank_at_304);
+  assert_streams ("", VGA ",framerate=30/1", NULL);
+  ck_assert_int_eq (sim_control (sample.camera, V4L2_CID_VBLANK),
+      lround (1e8 / (1600 + 304) / 30) - 480);
+}
+GST_END_TEST
+
+GST_START_TEST (stale_blanking_leaves_the_rate_to_the_interval)
+{
+  Sample sample = sample_chain (
+      SPEC (FULL_HD, .rate = SIM_RATE_IGNORES_INTERVAL), PLAIN, PLAIN);
+
+  sim_set_lie (keep_hblank_at_304);
+  assert_streams ("", VGA, "video/x-raw,framerate=30/1");
+  ck_assert_int_eq (sim_control (sample.camera, V4L2_CID_VBLANK), 20);
+}
+GST_END_TEST
+
+GST_START_TEST (timing_that_makes_no_sense_is_read_again_after_the_format)
+{
+  Sample sample =
+      sample_chain (SPEC (FULL_HD, .rate = SIM_RATE_BY_BLANKING), PLAIN, PLAIN);
+
+  sim_set_lie (make_hblank_negative);
+  writes_until_sane = G_MAXUINT;
+  assert_streams ("", VGA, "video/x-raw,framerate=0/1");
+  writes_until_sane = 1;
+  assert_streams ("", VGA, "video/x-raw,framerate=30/1");
+  assert_timed (sample, 30);
+}
+GST_END_TEST
+
+GST_START_TEST (a_refusal_quotes_the_nearest_rate_of_any_mode)
+{
+  sample_chain (SPEC (FULL_HD, .rate = SIM_RATE_BY_BLANKING),
+      SPEC (.scaling = SIM_SCALES_BY_FORMAT, .crops = TRUE), PLAIN);
+  assert_fails ("", "video/x-raw,width=320,height=180,framerate=85/1",
+      GST_RESOURCE_ERROR_SETTINGS, "*answered 80/1*");
+  assert_streams ("", "video/x-raw,width=320,height=180,framerate=80/1", NULL);
+}
+GST_END_TEST
+
+GST_START_TEST (the_first_listed_interval_is_stated_as_a_guess)
+{
+  g_autoptr (Rig) rig = NULL;
+
+  sample_chain (SPEC (FULL_HD, .rate = SIM_RATE_ONLY_LISTED), PLAIN, PLAIN);
+  rig_expect_warning (
+      rig = rig_play ("", VGA), 1, "*framerate=15/1 in the caps is a guess*");
+}
+GST_END_TEST
+
 void
 add_tests (TCase *tests)
 {
@@ -181,4 +270,11 @@ add_tests (TCase *tests)
   tcase_add_test (tests, a_deserialiser_times_a_camera_that_tells_no_rate);
   tcase_add_test (tests, only_a_steady_pace_far_from_the_caps_is_objected_to);
   tcase_add_test (tests, a_slow_sensor_is_warned_of_once);
+  tcase_add_test (
+      tests, a_cropping_sensor_whose_blanking_stays_keeps_its_line_length);
+  tcase_add_test (tests, stale_blanking_leaves_the_rate_to_the_interval);
+  tcase_add_test (
+      tests, timing_that_makes_no_sense_is_read_again_after_the_format);
+  tcase_add_test (tests, a_refusal_quotes_the_nearest_rate_of_any_mode);
+  tcase_add_test (tests, the_first_listed_interval_is_stated_as_a_guess);
 }

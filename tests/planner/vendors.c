@@ -247,6 +247,32 @@ GST_START_TEST (jetsons_listed_interval_is_its_rate)
 }
 GST_END_TEST
 
+GST_START_TEST (imx708s_narrow_mode_is_found_out_by_its_active_crop)
+{
+  Sample pi = sample_pi4 (PI_IMX708);
+
+  assert_streams (
+      PATIENT, "video/x-raw,format=NV12,width=1280,height=720", NULL);
+  ck_assert_int_eq (sim_format (pi.camera, 0).width, 2304);
+  assert_streams (PATIENT,
+      "video/x-raw,format=NV12,width=1280,height=720,framerate=100/1", NULL);
+  ck_assert_int_eq (sim_format (pi.camera, 0).width, 1536);
+}
+GST_END_TEST
+
+GST_START_TEST (a_video_node_sets_the_rate_by_its_sensors_blanking)
+{
+  Sample pi = sample_pi4_node_driven (PI_IMX708);
+
+  assert_streams (PATIENT, "video/x-bayer,width=1536,height=864",
+      "video/x-bayer,framerate=30/1");
+  ck_assert (ABS (sim_timed_rate (pi.camera) - 30) < 0.1);
+  assert_streams (
+      PATIENT, "video/x-bayer,width=1536,height=864,framerate=50/1", NULL);
+  ck_assert (ABS (sim_timed_rate (pi.camera) - 50) < 0.1);
+}
+GST_END_TEST
+
 void
 add_tests (TCase *tests)
 {
@@ -268,4 +294,6 @@ add_tests (TCase *tests)
   tcase_add_loop_test (tests, jetsons_mode_is_put_back_after_a_try, 0, 2);
   tcase_add_test (tests, jetsons_sensor_is_not_probed_while_it_streams);
   tcase_add_test (tests, jetsons_listed_interval_is_its_rate);
+  tcase_add_test (tests, imx708s_narrow_mode_is_found_out_by_its_active_crop);
+  tcase_add_test (tests, a_video_node_sets_the_rate_by_its_sensors_blanking);
 }

@@ -170,9 +170,10 @@ bridge_media_types (const GstStructure *had, const GstStructure *wanted)
   gboolean has_raw = gst_structure_has_name (had, "video/x-raw");
 
   if (gst_structure_has_name (wanted, "video/x-raw"))
-    return gst_structure_has_name (had, "video/x-bayer") ? "v4l2mcisp"
-        : gst_structure_has_name (had, "image/jpeg")     ? "jpegdec"
-                                                         : "decodebin";
+    return gst_structure_has_name (had, "video/x-bayer")
+        ? "v4l2mcisp, with auto-exposure=on on the source"
+        : gst_structure_has_name (had, "image/jpeg") ? "jpegdec"
+                                                     : "decodebin";
   if (has_raw && gst_structure_has_name (wanted, "image/jpeg"))
     return "jpegenc";
   return has_raw && !gst_structure_has_name (wanted, "video/x-bayer") &&
@@ -183,22 +184,36 @@ bridge_media_types (const GstStructure *had, const GstStructure *wanted)
 
 /* The unpacker keeps the order, and the depth or 8 bits. */
 static gboolean
-unpacks (const gchar *choices, const gchar *wanted)
+holds_format (const GstCaps *caps, const McFormat *format)
 {
-  g_auto (GStrv) names = g_strsplit (choices, ", ", -1);
-  gsize kept =
-      wanted ? strlen (wanted) - (g_str_has_suffix (wanted, "le") ? 2 : 0) : 0;
+  g_autoptr (GstCaps) own = gst_caps_new_simple (
+      format->media_type, "format", G_TYPE_STRING, format->name, NULL);
 
-  for (gchar **name = names; kept && *name; name++) {
-    if (strncmp (*name, wanted, kept) == 0 && (*name)[kept])
-      return TRUE;
+  return gst_caps_can_intersect (caps, own);
+}
+
+/* Whether the unpacker makes a wanted format. It keeps the samples' depth,
+ * which the ISP and a converter would not. */
+static gboolean
+unpacks (GstCaps *offered, GstCaps *wanted, guint index)
+{
+  g_autoptr (GstCaps) had = intersect_without (
+                          offered, wanted, index, MEDIA_TYPE),
+                      one = gst_caps_copy_nth (wanted, index);
+
+  for (const McFormat *in = mc_formats; in->fourcc; in++) {
+    for (const McFormat *out = mc_formats; out->fourcc; out++) {
+      if (mc_format_unpacks_to (in, out) && holds_format (had, in) &&
+          holds_format (one, out))
+        return TRUE;
+    }
   }
   return FALSE;
 }
 
 static const gchar *
-find_bridge (const GstCaps *common, GstCaps *wanted, guint index, Aspect aspect,
-    const gchar *choices)
+find_bridge (GstCaps *offered, const GstCaps *common, GstCaps *wanted,
+    guint index, Aspect aspect, const gchar *choices)
 {
   const GstStructure *structure = gst_caps_get_structure (wanted, index);
 
@@ -207,14 +222,15 @@ find_bridge (const GstCaps *common, GstCaps *wanted, guint index, Aspect aspect,
                gst_caps_get_features (wanted, index), "memory:GLMemory")
         ? "glupload"
         : NULL;
+  if ((aspect == FORMAT || aspect == MEDIA_TYPE) &&
+      gst_structure_has_field (structure, "format") &&
+      unpacks (offered, wanted, index))
+    return "v4l2mcunpack";
   if (aspect == MEDIA_TYPE)
     return bridge_media_types (gst_caps_get_structure (common, 0), structure);
   if (aspect == INTERLACE_MODE && g_str_equal (choices, "progressive"))
     return "interlace";
-  if (aspect == FORMAT && gst_structure_has_name (structure, "video/x-bayer"))
-    return unpacks (choices, gst_structure_get_string (structure, "format"))
-        ? "v4l2mcunpack"
-        : NULL;
+
   return aspect == RATE || gst_structure_has_name (structure, "video/x-raw")
       ? aspects[aspect].bridge
       : NULL;
@@ -234,8 +250,9 @@ gst_v4l2mc_describe_mismatch (const GArray *modes, GstCaps *wanted)
           intersect_without (offered, wanted, i, aspect);
       g_autofree gchar *choices =
           gst_caps_is_empty (common) ? NULL : list_choices (common, aspect);
-      const gchar *bridge =
-          choices ? find_bridge (common, wanted, i, aspect, choices) : NULL;
+      const gchar *bridge = choices
+          ? find_bridge (offered, common, wanted, i, aspect, choices)
+          : NULL;
 
       if (choices)
         return g_strdup_printf ("The %s does not fit: with the rest of these "

@@ -124,3 +124,17 @@ gst_v4l2mc_modes_describe (
     g_string_append_printf (text, "%snothing", indent);
   return g_string_free (text, FALSE);
 }
+
+const gchar *
+gst_v4l2mc_modes_name_estimates (const GArray *modes)
+{
+  gboolean formats = FALSE, rates = FALSE;
+
+  MC_FOREACH_VALUE (McMode, mode, modes) {
+    formats |= mode->is_estimated;
+    rates |= mode->are_rates_estimated;
+  }
+  if (formats)
+    return rates ? "formats,rates" : "formats";
+  return rates ? "rates" : NULL;
+}

@@ -9,3 +9,7 @@ gchar *gst_v4l2mc_modes_describe (
     const GArray *modes, const gchar *indent, guint max_lines);
 
 gchar *gst_v4l2mc_size_range_describe (const McSizeRange *range);
+
+/* A static string: "formats", "rates" or "formats,rates", as far as those are
+ * only estimated. NULL if the drivers have told all. */
+const gchar *gst_v4l2mc_modes_name_estimates (const GArray *modes);

@@ -115,6 +115,16 @@ open_unknown_rate (GstCapsFeatures *features G_GNUC_UNUSED,
   return TRUE;
 }
 
+static gboolean
+has_estimated_mode (const GArray *modes)
+{
+  MC_FOREACH_VALUE (McMode, mode, modes) {
+    if (mode->is_estimated)
+      return TRUE;
+  }
+  return FALSE;
+}
+
 GstCaps *
 gst_v4l2mc_negotiation_list_caps (
     GstV4l2McNegotiation *negotiation, GstCaps *filter)
@@ -132,6 +142,10 @@ gst_v4l2mc_negotiation_list_caps (
     if (modes && modes->len)
       caps =
           gst_v4l2mc_caps_from_all_modes (modes, offers_dma_drm (negotiation));
+    /* Such a route may do more once it is set. */
+    if (caps && has_estimated_mode (modes))
+      caps = gst_caps_merge (
+          caps, gst_pad_get_pad_template_caps (negotiation->pad));
   }
   gst_v4l2mc_camera_unlock (negotiation->camera);
 
@@ -172,6 +186,8 @@ list_what_there_is (McSetup *setup, const McStreamRequest *request,
       mismatch ? mismatch : "", mismatch ? "\n" : "",
       is_bad_mode
           ? "The sensor has no such mode. Without sensor-mode it can make"
+          : modes && gst_v4l2mc_modes_name_estimates (modes)
+          ? "It can make, by an estimate"
           : "It can make",
       offered);
 }

@@ -239,15 +239,17 @@ static void
 describe_entity (GString *text, const SimEntity *entity)
 {
   const SimState *state = &entity->active;
+  McRect crop = entity->spec.crops && !state->crop.width
+      ? mc_size_to_rect (entity->spec.sizes[0])
+      : state->crop;
 
   g_string_append_printf (text,
       "\n%s: %u fps, timings %ux%u, %x/%ux%u/%u, crop %d,%d/%ux%u, compose "
       "%ux%u",
       entity->spec.name, entity->frames_a_second, entity->timings.width,
       entity->timings.height, entity->pix.pixelformat, entity->pix.width,
-      entity->pix.height, entity->pix.bytesperline, state->crop.left,
-      state->crop.top, state->crop.width, state->crop.height,
-      state->compose.width, state->compose.height);
+      entity->pix.height, entity->pix.bytesperline, crop.left, crop.top,
+      crop.width, crop.height, state->compose.width, state->compose.height);
   for (guint i = 0; i < entity->n_pads * SIM_MAX_STREAMS; i++) {
     const struct v4l2_mbus_framefmt *format =
         &state->formats[i / SIM_MAX_STREAMS][i % SIM_MAX_STREAMS];

@@ -119,6 +119,7 @@ gint sim_subdev_ioctl (SimFile *file, gulong request, gpointer argument);
 gint sim_sensor_ioctl (SimFile *file, gulong request, gpointer argument);
 gint sim_control_ioctl (SimFile *file, gulong request, gpointer argument);
 gint sim_video_ioctl (SimFile *file, gulong request, gpointer argument);
+gint sim_spoilt_ioctl (SimFile *file, gulong request, gpointer argument);
 gint sim_queue_ioctl (SimFile *file, gulong request, gpointer argument);
 
 void sim_state_init (SimEntity *entity, SimState *state);
@@ -138,6 +139,9 @@ void sim_video_adjust (const SimEntity *node, struct v4l2_pix_format *pix);
 /* Adds the entities that the node's stream passes. FALSE if a link's ends
  * differ. */
 gboolean sim_validate (SimEntity *node, GPtrArray *pipeline);
+/* What arrives by a link, or NULL. */
+const struct v4l2_mbus_framefmt *sim_sent_by (
+    const SimLink *link, guint stream);
 gboolean sim_node_stores (guint32 fourcc, guint32 code);
 void sim_queue_release (SimEntity *node);
 

@@ -183,6 +183,9 @@ start (SimEntity *node)
 
   MC_FOREACH (SimEntity, entity, pipeline) {
     entity->streams++;
+    sim.counts.mishaps += entity->spec.driver &&
+        entity->spec.driver->is_misused &&
+        entity->spec.driver->is_misused (entity);
     if (entity->spec.announces_starts)
       sim_send_event (entity);
   }

@@ -37,16 +37,22 @@ take_any_size (SimFile *file, gulong request, gpointer argument)
     return result;
 
   output = &state_of (file, call->which)->formats[call->pad][0];
-  sim.counts.mishaps += call->which == MC_ACTIVE &&
-      file->tried != &file->entity->active &&
-      !mc_size_equal (asked, size_of (output));
+
   output->width = CLAMP (asked.width, 1, 8191);
   output->height = CLAMP (asked.height, 1, 8191);
   call->format = *output;
   return 0;
 }
 
-const SimDriver sim_takes_any_size = { .ioctl = take_any_size };
+static gboolean
+changes_size (const SimEntity *block)
+{
+  return !mc_size_equal (size_of (&block->active.formats[0][0]),
+      size_of (&block->active.formats[1][0]));
+}
+
+const SimDriver sim_takes_any_size = { .ioctl = take_any_size,
+  .is_misused = changes_size };
 
 static gint
 answer_with (SimEntity *entity, const struct v4l2_mbus_framefmt *format,
@@ -178,7 +184,7 @@ follow_format (SimFile *file, gulong request, gpointer argument)
   state = state_of (file, call->which);
   size = size_of (&state->formats[0][0]);
   if (request == VIDIOC_SUBDEV_S_SELECTION)
-    state->compose = call->r;
+    state->compose = (McRect){ call->r.left, call->r.top };
   call->r = call->target != V4L2_SEL_TGT_CROP
       ? mc_size_to_rect (whole)
       : (McRect){ MIN ((guint) state->compose.left, whole.width - size.width),

@@ -16,6 +16,7 @@ typedef struct v4l2_mbus_framefmt Format;
 static const SimSpec cameras[PI_N_CAMERAS] = {
   [PI_IMX708] = { "imx708", SIM_SENSOR, .codes = { BUS (SRGGB10_1X10) },
       .sizes = { { 4608, 2592 }, { 2304, 1296 }, { 1536, 864 } },
+      .views = { { 4608, 2592 }, { 4608, 2592 }, { 3072, 1728 } },
       .rate = SIM_RATE_BY_BLANKING, .has_rotation = TRUE, .rotation = 180,
       .timings = { { 595200000, 15648, 58 }, { 585600000, 7824, 40 },
           { 566400000, 5216, 40 } },
@@ -165,6 +166,9 @@ driving_ioctl (SimFile *file, gulong request, gpointer argument)
       set_cameras_format (node, request == VIDIOC_S_FMT && !node->queue.count,
           &((struct v4l2_format *) argument)->fmt.pix);
       return SIM_AS_USUAL;
+    case VIDIOC_QUERY_EXT_CTRL:
+    case VIDIOC_G_EXT_CTRLS:
+    case VIDIOC_S_EXT_CTRLS:
     case VIDIOC_G_DV_TIMINGS:
     case VIDIOC_S_DV_TIMINGS:
     case VIDIOC_QUERY_DV_TIMINGS:

@@ -64,6 +64,15 @@ sim_sensor_select (SimEntity *sensor, SimState *state, gboolean writes,
 {
   McSizeRange sizes = { { 32, 32 }, sensor->spec.sizes[0], { 2, 2 } };
 
+  if (sensor->spec.views[0].width && !writes) {
+    guint mode = 0;
+
+    while (call->which == MC_ACTIVE && call->target == V4L2_SEL_TGT_CROP &&
+        distance (sensor->spec.sizes[mode], &state->formats[0][0]))
+      mode++;
+    call->r = mc_size_to_rect (sensor->spec.views[mode]);
+    return 0;
+  }
   if (!sensor->spec.crops)
     return EINVAL;
 

@@ -48,6 +48,26 @@ typedef struct
   guint pixel_rate, line_length, least_vblank;
 } SimTiming;
 
+/* Ways in which real drivers tell too little before they are set. */
+typedef enum
+{
+  SIM_TRY_WORKS,
+
+  /* For subdevs. */
+  SIM_TRY_REPEATS_ACTIVE,
+  SIM_TRY_IS_EMPTY,
+  SIM_TRY_OUTPUT_REPEATS_ACTIVE, /* imx6-mipi-csi2 */
+  SIM_TRY_OUTPUT_IS_EMPTY, /* sun4i-csi */
+  SIM_TRY_OUTPUT_IS_READ_ONLY, /* microchip-csi2dc */
+  SIM_TRY_NEEDS_LINKS, /* imx-media-csi, which refuses ACTIVE formats too */
+
+  /* For nodes. */
+  SIM_TRY_FOLLOWS_PAD, /* imx-media */
+  SIM_TRY_LISTS_ITS_FORMAT, /* xilinx-video */
+  SIM_TRY_REPEATS_FORMAT,
+  SIM_N_TRY_FAULTS
+} SimTryFault;
+
 #define SIM_AS_USUAL (-1)
 
 /* What one real driver does otherwise. Each may be NULL. */
@@ -59,6 +79,9 @@ typedef struct
   /* Of a node: whether STREAMON succeeds, and whether no frames come. */
   gboolean (*may_start) (SimEntity *node);
   gboolean (*is_starved) (const SimEntity *node);
+
+  /* Of any entity of a stream that starts: whether it spoils the picture. */
+  gboolean (*is_misused) (const SimEntity *entity);
 } SimDriver;
 
 /* Lists end with a zero. A block's sink pads come first. */
@@ -75,9 +98,11 @@ typedef struct
   guint step; /* of which sizes and scaled sizes are multiples */
   SimRate rate;
   SimTiming timings[SIM_MAX_CHOICES]; /* by size, unless all have the usual */
+  McSize views[SIM_MAX_CHOICES]; /* by size: what only its ACTIVE crop shows */
   gboolean has_faster_link; /* which counts from the next change of mode */
   McSize embedded; /* of the data on a second pad */
   const SimDriver *driver;
+  SimTryFault try_fault;
   /* A sensor with a rotation also has a vertical flip, and faces the back. */
   gboolean has_rotation, has_no_flips;
   guint rotation;

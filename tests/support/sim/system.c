@@ -125,9 +125,10 @@ static gint
 call_entity (SimFile *file, gulong request, gpointer argument)
 {
   const SimSpec *spec = &file->entity->spec;
-  gint result = spec->driver && spec->driver->ioctl
-      ? spec->driver->ioctl (file, request, argument)
-      : SIM_AS_USUAL;
+  gint result = sim_spoilt_ioctl (file, request, argument);
+
+  if (result == SIM_AS_USUAL && spec->driver && spec->driver->ioctl)
+    result = spec->driver->ioctl (file, request, argument);
 
   if (result == SIM_AS_USUAL && spec->kind != SIM_NODE)
     result = sim_light_ioctl (file, request, argument);

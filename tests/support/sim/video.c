@@ -135,9 +135,9 @@ sim_video_ioctl (SimFile *file, gulong request, gpointer argument)
   }
 }
 
-/* What arrives by a link. An entity without a node passes its input on. */
-static const struct v4l2_mbus_framefmt *
-sent_by (const SimLink *link, guint stream)
+/* An entity without a node passes its input on. */
+const struct v4l2_mbus_framefmt *
+sim_sent_by (const SimLink *link, guint stream)
 {
   while (link && link->source->spec.has_no_node)
     link = sim_enabled_link (link->source, 0);
@@ -148,7 +148,7 @@ static gboolean
 is_link_valid (const SimLink *link)
 {
   const SimEntity *sink = link->sink;
-  const struct v4l2_mbus_framefmt *sent = sent_by (link, 0);
+  const struct v4l2_mbus_framefmt *sent = sim_sent_by (link, 0);
 
   if (!sent || sink->spec.has_no_node)
     return sent != NULL;
@@ -160,7 +160,7 @@ is_link_valid (const SimLink *link)
     const struct v4l2_mbus_framefmt *taken =
         &sink->active.formats[link->sink_pad][stream];
 
-    sent = sent_by (link, stream);
+    sent = sim_sent_by (link, stream);
     if (taken->code &&
         (sent->code != taken->code || sent->width != taken->width ||
             sent->height != taken->height))

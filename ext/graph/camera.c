@@ -74,16 +74,6 @@ mc_camera_detect (
 }
 
 static gboolean
-is_fed_by_subdev (const McPad *pad)
-{
-  MC_FOREACH (McLink, link, pad->links) {
-    if (link->sink == pad && link->source->entity->kind == MC_ENTITY_SUBDEV)
-      return TRUE;
-  }
-  return FALSE;
-}
-
-static gboolean
 is_enabled_input (const McPad *pad)
 {
   return mc_pad_is_sink (pad) && mc_pad_enabled_link (pad);
@@ -109,7 +99,7 @@ static gboolean
 originates_by_design (const McEntity *entity)
 {
   if (!could_originate (entity) ||
-      mc_entity_count_pads (entity, is_fed_by_subdev))
+      mc_entity_count_pads (entity, mc_pad_is_fed_by_subdev))
     return FALSE;
 
   return entity->function == MEDIA_ENT_F_CAM_SENSOR ||
@@ -130,14 +120,14 @@ originates_by_setting (McBoard *board, const McEntity *entity)
   if (!could_originate (entity))
     return FALSE;
   if (!board->media) {
-    return mc_entity_count_pads (entity, is_fed_by_subdev) &&
+    return mc_entity_count_pads (entity, mc_pad_is_fed_by_subdev) &&
         !mc_entity_count_pads (entity, is_enabled_input) &&
         mc_entity_count_pads (entity, is_chosen_output);
   }
 
   if (!(node = mc_board_node (board, entity)))
     return FALSE;
-  if (!mc_entity_count_pads (entity, is_fed_by_subdev) &&
+  if (!mc_entity_count_pads (entity, mc_pad_is_fed_by_subdev) &&
       mc_input_get (node).kind != MC_SIGNAL_NONE)
     return TRUE;
   return !mc_control_query (node, V4L2_CID_TEST_PATTERN, &pattern) &&
@@ -192,7 +182,8 @@ find_cameras (McBoard *board)
   MC_FOREACH (McEntity, entity, board->graph->entities) {
     /* camss's test generator stands in for the camera that is not linked. */
     if (fed[entity->index] != G_MAXUINT &&
-        (!board->media || !mc_entity_count_pads (entity, is_fed_by_subdev) ||
+        (!board->media ||
+            !mc_entity_count_pads (entity, mc_pad_is_fed_by_subdev) ||
             mc_entity_count_pads (entity, is_enabled_input)))
       continue;
 
@@ -244,7 +235,8 @@ static guint
 default_rank (const McCamera *camera)
 {
   return (camera->has_route ? 0U : 8U) +
-      (mc_entity_count_pads (camera->entity, is_fed_by_subdev) ? 4U : 0U) +
+      (mc_entity_count_pads (camera->entity, mc_pad_is_fed_by_subdev) ? 4U
+                                                                      : 0U) +
       (camera->driving_node ? 2U : 0U) +
       (camera->entity->flags & MEDIA_ENT_FL_DEFAULT ? 0U : 1U);
 }

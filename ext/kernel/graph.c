@@ -194,6 +194,16 @@ mc_pad_is_sink (const McPad *pad)
           pad->flags & MEDIA_PAD_FL_MUST_CONNECT);
 }
 
+gboolean
+mc_pad_is_fed_by_subdev (const McPad *pad)
+{
+  MC_FOREACH (McLink, link, pad->links) {
+    if (link->sink == pad && link->source->entity->kind == MC_ENTITY_SUBDEV)
+      return TRUE;
+  }
+  return FALSE;
+}
+
 McLink *
 mc_pad_enabled_link (const McPad *pad)
 {

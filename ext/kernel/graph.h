@@ -76,6 +76,7 @@ guint mc_entity_count_pads (
 gboolean mc_pad_is_source (const McPad *pad);
 /* Internal sink pads, which no link can reach, do not count. */
 gboolean mc_pad_is_sink (const McPad *pad);
+gboolean mc_pad_is_fed_by_subdev (const McPad *pad);
 McLink *mc_pad_enabled_link (const McPad *pad);
 gboolean mc_link_is_enabled (const McLink *link);
 gboolean mc_link_is_immutable (const McLink *link);

@@ -174,7 +174,10 @@ mc_snapshot_save_entity (McSnapshot *snapshot, McEntity *entity)
       (!node->is_subdev && !node->buffer_type))
     return;
 
-  save (snapshot, (McStep){ MC_STEP_SIGNAL, entity, .signal = { 0 } });
+  /* Only a camera, or a node that drives one, has a standard or timings. */
+  if (node->is_subdev ? !mc_entity_count_pads (entity, mc_pad_is_fed_by_subdev)
+                      : !mc_video_is_io_mc (node))
+    save (snapshot, (McStep){ MC_STEP_SIGNAL, entity, .signal = { 0 } });
   if (!node->is_subdev) {
     save (snapshot, (McStep){ MC_STEP_NODE_FORMAT, entity, .pix = { 0 } });
     save_selection (snapshot, entity, 0, 0, V4L2_SEL_TGT_CROP);

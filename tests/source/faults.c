@@ -98,8 +98,9 @@ shrink_active_sink (
 {
   struct v4l2_subdev_format *call = argument;
 
-  if (request == VIDIOC_SUBDEV_S_FMT && g_str_equal (entity->name, "isp") &&
-      call->which == MC_ACTIVE && call->pad == 0)
+  if ((request == VIDIOC_SUBDEV_S_FMT || request == VIDIOC_SUBDEV_G_FMT) &&
+      g_str_equal (entity->name, "isp") && call->which == MC_ACTIVE &&
+      call->pad == 0)
     call->format.width -= 8;
   return result;
 }

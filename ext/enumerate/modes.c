@@ -364,8 +364,9 @@ add_developed_size (Listing *listing, const McSizeProbe *size_probe)
   cropped = config;
   if (!mc_margins_are_empty (probe->options.crop))
     mc_source_crop (size_probe->source, probe->options.crop, &cropped);
-  all.rates = rates =
+  rates =
       list_rates (listing, size_probe->conversion->pipeline, &cropped.format);
+  all.rates = rates;
   all.are_rates_estimated = listing->are_rates_estimated;
   all.is_estimated =
       mc_pipeline_is_estimated (size_probe->conversion->pipeline);

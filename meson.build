@@ -2,7 +2,7 @@ project('v4l2mc', 'c',
   version: '0.1.0',
   license: 'LGPL-2.1-or-later',
   meson_version: '>= 0.62',
-  default_options: ['c_std=gnu11', 'warning_level=2', 'buildtype=debugoptimized'],
+  default_options: ['c_std=gnu11', 'cpp_std=c++17', 'warning_level=2', 'buildtype=debugoptimized'],
 )
 
 cc = meson.get_compiler('c')
@@ -29,6 +29,15 @@ foreach library : ['base', 'video', 'allocators']
   gst_deps += dependency('gstreamer-@0@-1.0'.format(library), version: gst_version, include_type: 'system')
 endforeach
 json_dep = dependency('json-glib-1.0', required: get_option('inspect'), include_type: 'system')
+
+libpisp_dep = dependency('libpisp', version: '>= 1.2.1', required: get_option('pisp'), include_type: 'system')
+if libpisp_dep.found()
+  if add_languages('cpp', native: false, required: get_option('pisp'))
+    add_project_arguments('-DHAVE_LIBPISP', language: 'c')
+  else
+    libpisp_dep = dependency('', required: false)
+  endif
+endif
 
 subdir('ext')
 subdir('gst/v4l2mc')

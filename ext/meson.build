@@ -16,6 +16,14 @@ neon_library = static_library('v4l2mc-neon', 'isp/cpu/rows/neon.c', 'isp/cpu/unp
   pic: true,
 )
 
+pisp_sources = []
+if libpisp_dep.found()
+  pisp_sources = files(
+    'isp/pisp/backend.c', 'isp/pisp/config.c', 'isp/pisp/device.c', 'isp/pisp/port.c', 'isp/pisp/tiles.cpp',
+  )
+  ext_deps += libpisp_dep
+endif
+
 ext_library = static_library('v4l2mc-ext',
   'base/error.c', 'base/log.c', 'base/names.c', 'base/text.c', 'base/types.c',
   'edid/make.c', 'edid/read.c',
@@ -29,11 +37,12 @@ ext_library = static_library('v4l2mc-ext',
   'algorithms/gainmodel.c', 'algorithms/response.c',
   'sensor/controlqueue.c', 'sensor/core.c', 'sensor/crop.c', 'sensor/exposure.c', 'sensor/framelog.c',
   'sensor/frames.c', 'sensor/timing.c',
-  'isp/backend.c',
+  'isp/backend.c', 'isp/color.c', 'isp/fixedpoint.c', 'isp/inline.c', 'isp/inverse.c', 'isp/paramsqueue.c',
   'isp/cpu/backend.c', 'isp/cpu/band.c', 'isp/cpu/coefficients.c', 'isp/cpu/formats.c', 'isp/cpu/frame.c',
   'isp/cpu/packing.c', 'isp/cpu/samples.c', 'isp/cpu/scaling.c', 'isp/cpu/threads.c',
   'isp/cpu/rows/avx2.c', 'isp/cpu/rows/plain.c',
   'isp/cpu/unpack/avx2.c', 'isp/cpu/unpack/plain.c', 'isp/cpu/unpack/ssse3.c',
+  'isp/rkisp1/params.c',
   'probe/capture.c', 'probe/channel.c', 'probe/conversion.c', 'probe/hop.c', 'probe/outputs.c', 'probe/owner.c',
   'probe/pipeline.c', 'probe/probe.c', 'probe/rates.c', 'probe/routing.c', 'probe/source.c', 'probe/trycache.c',
   'probe/trystate.c', 'probe/usage.c',
@@ -47,6 +56,7 @@ ext_library = static_library('v4l2mc-ext',
   'write/step.c',
   'setup/activesearch.c', 'setup/apply.c', 'setup/flips.c', 'setup/longexposure.c', 'setup/moderates.c',
   'setup/prepare.c', 'setup/probecache.c', 'setup/refusals.c', 'setup/setup.c', 'setup/usercontrols.c',
+  sources: pisp_sources,
   c_args: strict_args,
   link_whole: neon_library,
   dependencies: ext_deps,

@@ -70,6 +70,7 @@ test('unpackrows', executable('unpackrows', 'isp/unpackrows.c', dependencies: ex
 scene_dep = declare_dependency(sources: 'support/scene.c', include_directories: test_include, dependencies: ext_dep)
 test('develop', executable('develop', 'isp/develop.c', dependencies: scene_dep), timeout: 1800)
 test('packing', executable('packing', 'isp/packing.c', system_source, dependencies: scene_dep))
+test('fixedpoint', executable('fixedpoint', 'isp/fixedpoint.c', dependencies: ext_dep))
 test('loops', executable('loops', 'algorithms/loops.c', dependencies: scene_dep), timeout: 1800)
 
 test('captures', executable('captures', 'isp/captures.c', dependencies: [sim_dep, test_deps]),
@@ -81,7 +82,9 @@ executable('shoot-scene', 'isp/shoot.c', dependencies: scene_dep)
 
 # For the lab's guest, where it loads the plugin as it is shipped.
 executable('on-board', 'boards/board.c', 'boards/inputs.c', 'boards/sensors.c', 'boards/sweep.c', 'boards/vimc.c',
+  'boards/chart.c', 'boards/isps.c', 'boards/spy.c',
   c_args: test_args,
+  export_dynamic: true,
   dependencies: [rig_dep, cc.find_library('m')],
 )
 

@@ -22,6 +22,8 @@ boards=(vimc rkisp1-two-sensors rcar-vin-adv7180 imx8mp-isi imx7-mux-ov5640 unic
 hard_boards=(rcar-max9286 imx7-mt9m114 unicam-imx296 unicam-ov5693 unicam-ov64a40)
 mainline_boards=(rp1-imx219 camss-sdm845 stm32mp25-imx335 c3-imx290)
 hard_mainline_boards=(imx6-inputs mali-c55)
+# These have a light box before the sensor, and a model of the ISP.
+lit_boards=(rk3399-imx219 imx8mp-isp-imx219 px30-imx219 c3-imx290)
 # What the tails and the recipes put after the source.
 application_packages=(gstreamer1.0-gl gstreamer1.0-plugins-ugly gstreamer1.0-x xvfb libgl1-mesa-dri fonts-dejavu-core python3-opencv
   gir1.2-gst-rtsp-server-1.0 iproute2 pipewire wireplumber gstreamer1.0-pipewire dbus-daemon dbus-session-bus-common bubblewrap)
@@ -45,6 +47,9 @@ step() { "$@" >&2 || { echo "not ok - $*"; return 1; }; }
 on_board() { "$lab" run "$1" "$soak ${repeats:+V4L2MC_EVERY_PICK=1} $(printf '%q ' "$top/tests/boards/board.sh" "$top/build" "$@")"; }
 
 with_streams() { LAB_ARGS=lab_streams=1 on_board "$@"; }
+
+# The loops must see every frame, however busy the host is.
+steadily() { LAB_STEADY=1 "$@"; }
 
 with_little_memory() { LAB_ARGS=cma=40M on_board "$@"; }
 
@@ -100,6 +105,7 @@ run_boards() {
   # shellcheck disable=SC2046
   for board in "${hard_mainline_boards[@]}"; do job on_board "$board" forward reverse $(own_parts "$board"); done
   job on_board rp1-imx219 scripts
+  for board in "${lit_boards[@]}"; do job steadily on_board "$board" light; done
 }
 
 run_census() { wait && step "$lab" prepare census && job env V4L2MC_CACHE="$cache" "$top/tests/census/census.py" "$top/build"; }
@@ -119,7 +125,7 @@ run_sanitizers() {
   CC=clang step build "$top/build-asan" -Db_sanitize=address,undefined -Db_lundef=false &&
     for suite in $("$top/tests/support/suites.py" "$top/build-asan" --list); do
       job "$top/tests/support/suites.py" "$top/build-asan" "$suite"
-      [[ $suite == @(captures|develop|edid|inspect|interface|layers|loops|packing|unpackrows) ]] || job env GST_TRACERS=leaks "$top/tests/support/suites.py" "$top/build" "$suite"
+      [[ $suite == @(captures|develop|edid|fixedpoint|inspect|interface|layers|loops|packing|unpackrows) ]] || job env GST_TRACERS=leaks "$top/tests/support/suites.py" "$top/build" "$suite"
     done
   CC=clang step build "$top/build-tsan" -Db_sanitize=thread -Db_lundef=false &&
     for suite in buffers changes closedloop controls exposure isp provider sharing software threads; do job "$top/tests/support/suites.py" "$top/build-tsan" "$suite"; done
@@ -130,12 +136,14 @@ on_trixie_board() { LAB_ROOT=$cache/trixie/root "$lab" run "$1" "/src/tests/boar
 streams_on_trixie_board() { LAB_ARGS=lab_streams=1 on_trixie_board "$@"; }
 
 run_trixie() {
-  step "$lab" prepare boards && step "$top/tools/trixie.sh" build || return
+  step "$lab" prepare boards && step "$lab" prepare mainline && step "$top/tools/trixie.sh" build || return
   job "$top/tools/trixie.sh" run tests/support/suites.py /src/build
   job on_trixie_board vimc forward suite
   job on_trixie_board unicam-imx219 forward extras
   job on_trixie_board rkisp1-two-sensors forward
   job on_trixie_board imx7-mux-ov5640 forward extras
+  # Only it has libpisp.
+  job steadily on_trixie_board rp1-imx219 forward light
   # Its media-ctl knows streams.
   job streams_on_trixie_board imx8mp-isi forward inspect
 }
@@ -145,7 +153,7 @@ run_arm() {
   step need qemu-user || return
   for architecture in arm64 armhf; do
     step "$top/tools/cross-build.sh" "$architecture" &&
-      job "$top/tests/support/suites.py" "$top/build-$architecture" unpackrows develop packing buffers discovery isp baddrivers planning rates sharing unpack
+      job "$top/tests/support/suites.py" "$top/build-$architecture" unpackrows develop fixedpoint packing buffers discovery isp baddrivers planning rates sharing unpack
   done
   step "$top/tools/cross-build.sh" armv6 tests/unpackrows tests/develop &&
     job "$top/tests/support/suites.py" "$top/build-armv6" unpackrows develop

@@ -49,8 +49,8 @@ def check(top: Path) -> Iterator[str]:
         text = (top / source).read_text()
         if not re.match(r"/\* SPDX.*\n/\*", text):
             yield f"{source}: does not open with its job"
-        if source.parts[:2] not in (("ext", "kernel"), ("ext", "sensor"), ("ext", "write"), ("ext", "setup")):
-            yield from (f"{source}: {call.rstrip('( ')} writes, which only ext/setup, ext/write and ext/sensor may"
+        if source.parts[0] != "ext" or source.parts[1] not in ("kernel", "sensor", "isp", "write", "setup"):
+            yield from (f"{source}: {call.rstrip('( ')} writes, which only ext/setup, ext/write, ext/isp and ext/sensor may"
                         for call in WRITERS.findall(text))
         if source.parts[0] == "ext" and "#include <gst/" in text:
             yield f"{source}: ext/ does not know GStreamer"

@@ -19,7 +19,7 @@ case ${1:-} in
     "$top/tests/lab/lab" prepare trixie > /dev/null
     as_root mkdir -p "$root/src"
     tar -C "$top" -c --exclude='./build*' --exclude=./.git . | as_root tar -C "$root/src" -x
-    inside bash -c '. tools/common.sh && build /src/build -Dwerror=true -Dtests=enabled'
+    inside bash -c '. tools/common.sh && build /src/build -Dwerror=true -Dtests=enabled -Dpisp=enabled'
     ;;
   run) inside "${@:2}" ;;
   *) die "usage: trixie.sh build | run COMMAND..." ;;

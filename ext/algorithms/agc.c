@@ -81,6 +81,14 @@ mc_agc_is_learning (const McAgc *agc)
           delays[MC_CONTROL_GAIN].least < delays[MC_CONTROL_GAIN].most);
 }
 
+gboolean
+mc_agc_is_at_rest (const McAgc *agc, gboolean runs_loop)
+{
+  return !agc->response.is_stepping && !agc->response.is_unconfirmed &&
+      (!runs_loop ||
+          (agc->is_settled && agc->was_at_rest && !agc->is_jump_unconfirmed));
+}
+
 gdouble
 mc_agc_gain (const McAgc *agc, gint64 code)
 {

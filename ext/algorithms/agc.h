@@ -59,5 +59,7 @@ gboolean mc_agc_update (McAgc *agc, const McStatistics *frame, gdouble black,
     McExposure *next);
 /* Whether frames would show a delay that is not yet known. */
 gboolean mc_agc_is_learning (const McAgc *agc);
+/* Whether it waits for nothing that the next frame would show. */
+gboolean mc_agc_is_at_rest (const McAgc *agc, gboolean runs_loop);
 /* A code's gain over unity, or 0 if frames have not shown it. */
 gdouble mc_agc_gain (const McAgc *agc, gint64 code);

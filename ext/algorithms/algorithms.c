@@ -37,6 +37,13 @@ mc_algorithms_hurry (McAlgorithms *algorithms)
 }
 
 gboolean
+mc_algorithms_are_at_rest (const McAlgorithms *algorithms, gboolean runs_loop)
+{
+  return !mc_awb_is_moving (&algorithms->awb) &&
+      mc_agc_is_at_rest (&algorithms->agc, runs_loop);
+}
+
+gboolean
 mc_algorithms_lack_black (const McAlgorithms *algorithms)
 {
   return !mc_black_level_is_known (&algorithms->raw_black);

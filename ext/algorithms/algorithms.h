@@ -41,6 +41,10 @@ void mc_algorithms_take_frame (McAlgorithms *algorithms,
 McIspParams mc_algorithms_params (const McAlgorithms *algorithms,
     const McIspControls *controls, gboolean may_brighten);
 
+/* Whether they only watch for a change. runs_loop tells that auto-exposure is
+ * at work. */
+gboolean mc_algorithms_are_at_rest (
+    const McAlgorithms *algorithms, gboolean runs_loop);
 /* Whether the black level of raw frames is still a guess. */
 gboolean mc_algorithms_lack_black (const McAlgorithms *algorithms);
 

@@ -249,3 +249,9 @@ mc_awb_hurry (McAwb *awb)
 {
   awb->n_frames = 0;
 }
+
+gboolean
+mc_awb_is_moving (const McAwb *awb)
+{
+  return awb->is_moving;
+}

@@ -23,6 +23,7 @@ typedef struct
 } McAwb;
 
 void mc_awb_update (McAwb *awb, const McStatistics *frame, gdouble black);
+gboolean mc_awb_is_moving (const McAwb *awb);
 
 /* For when the light may have changed unseen: the next frames are not smoothed.
  */

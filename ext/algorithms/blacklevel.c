@@ -88,7 +88,8 @@ fit (const McStatistics *before, const McStatistics *after, gdouble *level,
     const McZone *first = &before->zones[i / 3], *second = &after->zones[i / 3];
     gdouble a = first->levels[i % 3], b = second->levels[i % 3];
 
-    if (first->is_clipped || second->is_clipped)
+    if (first->is_clipped || second->is_clipped || first->is_clipped_at_black ||
+        second->is_clipped_at_black)
       continue;
     n++;
     x += a;

@@ -16,4 +16,6 @@ typedef struct
   gboolean has_auto_exposure, is_exposure_settled;
   gboolean has_black, has_colors; /* which of the parameters count */
   McIspParams params;
+  const gchar
+      *isp; /* the static name of the back end that made the picture, or NULL */
 } McFrameMetadata;

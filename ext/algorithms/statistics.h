@@ -19,6 +19,7 @@ typedef struct
 {
   gfloat levels[3];
   gboolean is_clipped; /* in any sample and channel */
+  gboolean is_clipped_at_black; /* by an ISP, so the levels may be too high */
 } McZone;
 
 typedef struct
@@ -29,3 +30,35 @@ typedef struct
   gdouble highlight; /* that a 50th of the samples reach, in some channel */
   gdouble clipped; /* the share of the samples */
 } McStatistics;
+
+#define MC_HISTOGRAM_BINS 256U
+
+/* Of the brightest channel of each sample. It starts as zeros. */
+typedef struct
+{
+  guint n_samples, n_clipped, bins[MC_HISTOGRAM_BINS];
+} McHistogram;
+
+/* level is of 65536. Returns whether it is clipped. */
+static inline gboolean
+mc_histogram_add (McHistogram *histogram, guint level)
+{
+  gboolean is_clipped = level >= (guint) (MC_CLIPPED_LEVEL * 65536);
+
+  histogram->bins[level * MC_HISTOGRAM_BINS >> 16]++;
+  histogram->n_samples++;
+  histogram->n_clipped += is_clipped ? 1 : 0;
+  return is_clipped;
+}
+
+/* Fills in the highlight and the share that is clipped. */
+static inline void
+mc_histogram_sum_up (const McHistogram *histogram, McStatistics *statistics)
+{
+  guint above = 0, bin = MC_HISTOGRAM_BINS;
+
+  while (above < histogram->n_samples / 50)
+    above += histogram->bins[--bin];
+  statistics->highlight = (bin + 0.5) / MC_HISTOGRAM_BINS;
+  statistics->clipped = (gdouble) histogram->n_clipped / histogram->n_samples;
+}

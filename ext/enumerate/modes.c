@@ -330,7 +330,7 @@ add_developed_mode (GArray *modes, McMode mode)
           mode.is_unusual ? 0 : MC_MAX_COLORS);
   memcpy (mode.colors, colors, sizeof mode.colors);
   for (guint i = modes->len; i-- > 0;) {
-    if (g_array_index (modes, McMode, i).isp &&
+    if (g_array_index (modes, McMode, i).isp == mode.isp &&
         covers (&mode, &g_array_index (modes, McMode, i)))
       g_array_remove_index (modes, i);
   }
@@ -442,6 +442,8 @@ compare_modes (gconstpointer first, gconstpointer second)
 
   if (!a->isp != !b->isp)
     return a->isp ? 1 : -1;
+  if (a->isp != b->isp)
+    return mc_isp_is_software (a->isp) ? 1 : -1;
   if (class_a != class_b)
     return class_a < class_b ? -1 : 1;
   if (a->format != b->format)

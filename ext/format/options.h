@@ -19,9 +19,10 @@ typedef struct
 
 typedef enum
 {
-  MC_ISP_AUTO, /* develop raw frames where no hardware meets the caps */
+  MC_ISP_AUTO, /* hardware, and the CPU where none meets the caps */
   MC_ISP_SOFTWARE,
-  MC_ISP_NONE,
+  MC_ISP_NONE, /* develop nothing, and leave every ISP alone */
+  MC_ISP_HARDWARE,
 } McIspChoice;
 
 /* The choices that caps do not express. Pointers may be NULL. */

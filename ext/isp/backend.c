@@ -2,13 +2,36 @@
 /* Chooses among what a back end can make. */
 #include "backend.h"
 
+#ifdef HAVE_LIBPISP
+#include "pisp/pisp.h"
+#endif
+
+const McIspBackend *
+mc_isp_find_hardware (void)
+{
+#ifdef HAVE_LIBPISP
+  return mc_pisp_find_backend ();
+#else
+  return NULL;
+#endif
+}
+
+gboolean
+mc_isp_is_software (const McIspBackend *backend)
+{
+  return backend && !backend->is_hardware;
+}
+
 gboolean
 mc_isp_list_sizes (
     const McIspBackend *backend, McSize window, McSizeRange *sizes)
 {
+  guint32 step = backend->dimension_step;
+
   *sizes =
       (McSizeRange){ { backend->least_dimension, backend->least_dimension },
-        window, { 1, 1 } };
+        { window.width / step * step, window.height / step * step },
+        { step, step } };
   return MIN (window.width, window.height) >= backend->least_dimension;
 }
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* An ISP back end: what it can make, and the calls that make it. Planning,
- * listing and v4l2mcisp know an ISP by this alone. */
+/* An ISP back end that reads raw frames from memory: what it can make, and the
+ * calls that make it. Planning, listing and v4l2mcisp know it by this alone. */
 #pragma once
 
 #include "algorithms/params.h"
@@ -22,7 +22,21 @@ typedef struct
   gsize strides[3];
 } McImage;
 
-/* One frame's work. */
+/* A frame in a DMABUF. */
+typedef struct
+{
+  gint fd;
+  gsize size, offsets[3], strides[3];
+} McDmaBufFrame;
+
+typedef enum
+{
+  MC_ISP_INPUT,
+  MC_ISP_OUTPUT,
+} McIspPort;
+
+/* One frame's work. What has been imported need not be mapped, but for the
+ * input of statistics. */
 typedef struct
 {
   McRawFrame input;
@@ -39,8 +53,11 @@ struct McIspBackend
 {
   const gchar *name;
 
-  /* It makes every size from this, each way, up to that of its window. */
-  guint32 least_dimension;
+  gboolean is_hardware;
+
+  /* It makes the sizes from this, each way, up to that of its window. */
+  guint32 least_dimension, dimension_step;
+  guint stride_alignment; /* of the frames that it can import, in bytes */
   gboolean (*takes) (const McFormat *input);
   gboolean (*makes) (const McFormat *output);
   /* Ranks the formats that it takes. Lower is cheaper. */
@@ -50,15 +67,23 @@ struct McIspBackend
   guint (*list_colors) (
       const McFormat *output, McSize size, McColor colors[MC_MAX_ISP_COLORS]);
 
-  /* Takes the format, size, colour and ISP stage of output. */
-  McIsp *(*open) (const McStreamFormat *output);
+  /* Takes the format, size, colour and ISP stage of output. Only hardware
+   * fails. */
+  McIsp *(*open) (const McStreamFormat *output, GError **error);
   void (*close) (McIsp *isp);
   /* The statistics of a frame alone. */
   void (*measure) (McIsp *isp, McRawFrame input, McStatistics *statistics);
-  void (*process) (McIsp *isp, const McIspJob *job);
+  /* Whether the next job will use that frame as it is. The CPU's is NULL. */
+  gboolean (*import) (McIsp *isp, McIspPort port, const McDmaBufFrame *frame);
+  gboolean (*process) (McIsp *isp, const McIspJob *job, GError **error);
 };
 
 extern const McIspBackend mc_isp_cpu;
+
+/* The back end of a hardware ISP that the system has, or NULL. It is static. */
+const McIspBackend *mc_isp_find_hardware (void);
+/* backend may be NULL. */
+gboolean mc_isp_is_software (const McIspBackend *backend);
 
 /* The sizes that a back end makes of a window. FALSE if there are none. */
 gboolean mc_isp_list_sizes (

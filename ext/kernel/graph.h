@@ -47,6 +47,7 @@ typedef struct
 typedef struct
 {
   gchar *driver, *model, *bus_info;
+  guint32 hw_revision;
   GPtrArray *entities; /* McEntity */
   GPtrArray *links; /* McLink */
   GHashTable *by_id;

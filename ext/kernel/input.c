@@ -3,6 +3,7 @@
 #include "input.h"
 
 #include <math.h>
+#include "control.h"
 
 #define MAX_EDID_BLOCKS 256U
 
@@ -53,9 +54,12 @@ mc_input_detect (McNode *node, McSignal *signal)
     if (!result &&
         !mc_size_is_sane ((McSize){ timings.bt.width, timings.bt.height }))
       result = ENOLCK;
-    /* lt6911uxe checks even the lack of a signal against its limits. */
-    if (result == ERANGE && !timings.bt.width && !timings.bt.pixelclock)
-      result = ENOLINK;
+    /* A receiver that cannot sense a source, as lt6911uxe, says this of no
+     * signal too. The kernel passes no timings on that would tell. */
+    if (result == ERANGE &&
+        mc_control_query (
+            node, V4L2_CID_DV_RX_POWER_PRESENT, &(McControl){ 0 }))
+      result = ENOLCK;
     if (!result)
       signal->timings = timings;
   }

@@ -95,6 +95,12 @@ mc_lock_hold_pad (McNode *media, const McPad *pad, guint stream)
 }
 
 void
+mc_lock_release_pad (McNode *media, const McPad *pad, guint stream)
+{
+  set_lock (media, F_UNLCK, pad_byte (pad, stream), 1);
+}
+
+void
 mc_lock_release_pads (McNode *media)
 {
   set_lock (media, F_UNLCK, FIRST_PAD_BYTE, TO_THE_END);

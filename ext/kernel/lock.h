@@ -14,6 +14,7 @@ void mc_lock_leave (McNode *media);
 
 /* Marks one stream of a pad as in use. Several users may mark the same. */
 gint mc_lock_hold_pad (McNode *media, const McPad *pad, guint stream);
+void mc_lock_release_pad (McNode *media, const McPad *pad, guint stream);
 void mc_lock_release_pads (McNode *media);
 
 /* Makes this user the one that runs a sensor's auto-exposure. FALSE if another

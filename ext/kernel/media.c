@@ -294,6 +294,7 @@ mc_media_read_graph (McNode *media, GError **error)
   graph->driver = mc_text_from_field (info.driver, sizeof info.driver);
   graph->model = mc_text_from_field (info.model, sizeof info.model);
   graph->bus_info = mc_text_from_field (info.bus_info, sizeof info.bus_info);
+  graph->hw_revision = info.hw_revision;
   attach_by_group (media, graph);
   return g_steal_pointer (&graph);
 }

@@ -40,7 +40,8 @@ typedef struct
   /* Set by mc_video_identify (). */
   struct v4l2_capability capability;
   guint32 device_caps;
-  guint32 buffer_type; /* 0 unless the node captures video */
+  guint32 buffer_type; /* 0 unless the node captures video, or is from
+                          mc_video_open_queue () */
   guint32 meta_type; /* 0 unless it carries statistics or parameters */
   gboolean has_buffers; /* of our own */
 } McNode;

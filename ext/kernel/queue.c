@@ -136,6 +136,33 @@ mc_queue_unmap (gpointer data, gsize length)
 }
 
 gint
+mc_queue_allocate_mapped (const McQueue *queue, McMapping *mapping)
+{
+  McBuffer buffer = { 0 };
+  guint count = 1;
+  gpointer data;
+  gint result = mc_queue_allocate (queue, &count);
+
+  if (result || (result = mc_queue_describe (queue, &buffer)) ||
+      (result = mc_queue_map (queue, buffer.planes, &data)))
+    return result;
+  *mapping = (McMapping){ data, buffer.planes[0].length };
+  return 0;
+}
+
+void
+mc_queue_release (const McQueue *queue, McMapping *mapping)
+{
+  if (mapping->data)
+    mc_queue_unmap (mapping->data, mapping->length);
+  *mapping = (McMapping){ 0 };
+  if (!queue->node->has_buffers)
+    return;
+  mc_queue_set_streaming (queue, FALSE);
+  mc_queue_allocate (queue, &(guint){ 0 });
+}
+
+gint
 mc_queue_put (const McQueue *queue, const McBuffer *buffer)
 {
   Call call;
@@ -151,6 +178,10 @@ mc_queue_put (const McQueue *queue, const McBuffer *buffer)
     call.buffer.m.fd = buffer->planes[0].fd;
     call.buffer.length = buffer->planes[0].length;
   }
+  if (V4L2_TYPE_IS_OUTPUT (call.buffer.type))
+    *(mc_video_is_multiplanar (queue->node) ? &call.planes[0].bytesused
+                                            : &call.buffer.bytesused) =
+        buffer->planes[0].used;
   return mc_node_call (queue->node, VIDIOC_QBUF, &call.buffer);
 }
 
@@ -163,6 +194,27 @@ mc_queue_take (const McQueue *queue, McBuffer *buffer)
   prepare_call (queue, 0, &call);
   if (!(result = mc_node_call_nowait (queue->node, VIDIOC_DQBUF, &call.buffer)))
     read_answer (queue, &call, buffer);
+  return result;
+}
+
+gint
+mc_queue_take_within (
+    const McQueue *queue, gint64 patience_us, McBuffer *buffer)
+{
+  gint64 deadline_us = g_get_monotonic_time () + patience_us;
+  gint result;
+
+  while ((result = mc_queue_take (queue, buffer)) == EAGAIN) {
+    struct pollfd ready = { queue->node->fd,
+      V4L2_TYPE_IS_OUTPUT (queue->node->buffer_type) ? POLLOUT : POLLIN };
+    gint64 left_us = deadline_us - g_get_monotonic_time ();
+
+    if (left_us <= 0)
+      return ETIMEDOUT;
+    if (mc_sys_poll (&ready, 1, (gint) (left_us / 1000) + 1) < 0 &&
+        errno != EINTR && errno != EAGAIN)
+      return errno;
+  }
   return result;
 }
 

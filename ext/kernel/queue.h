@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* A capture node's buffer queue, and waiting on it. */
+/* A video node's buffer queue, and waiting on it. */
 #pragma once
 
 #include "node.h"
@@ -29,6 +29,12 @@ typedef struct
   McPlane planes[MC_MAX_PLANES];
 } McBuffer;
 
+typedef struct
+{
+  gpointer data;
+  gsize length;
+} McMapping;
+
 /* The driver may change count. 0 frees the buffers. */
 gint mc_queue_allocate (const McQueue *queue, guint *count);
 gboolean mc_queue_can_grow (const McQueue *queue);
@@ -38,10 +44,18 @@ gint mc_queue_describe (const McQueue *queue, McBuffer *buffer);
 gint mc_queue_export (const McQueue *queue, guint index, guint plane, gint *fd);
 gint mc_queue_map (const McQueue *queue, const McPlane *plane, gpointer *data);
 void mc_queue_unmap (gpointer data, gsize length);
+/* For a queue that is used one buffer at a time: maps the first plane of buffer
+ * 0. */
+gint mc_queue_allocate_mapped (const McQueue *queue, McMapping *mapping);
+/* Stops it, and frees its buffers and the mapping, if it has them. */
+void mc_queue_release (const McQueue *queue, McMapping *mapping);
 
 gint mc_queue_put (const McQueue *queue, const McBuffer *buffer);
 /* EAGAIN if no frame is ready. What the driver filled in is not checked. */
 gint mc_queue_take (const McQueue *queue, McBuffer *buffer);
+/* The same with a wait, which ends in ETIMEDOUT. */
+gint mc_queue_take_within (
+    const McQueue *queue, gint64 patience_us, McBuffer *buffer);
 gint mc_queue_set_streaming (const McQueue *queue, gboolean streaming);
 
 typedef enum

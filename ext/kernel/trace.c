@@ -241,6 +241,12 @@ show_pix_format (GString *text, gconstpointer argument)
   const struct v4l2_pix_format_mplane *planar = &call->fmt.pix_mp;
   gboolean is_planar = V4L2_TYPE_IS_MULTIPLANAR (call->type);
 
+  if (call->type == V4L2_BUF_TYPE_META_OUTPUT) {
+    g_string_append_printf (text, "%s, %u bytes",
+        mc_fourcc_label (call->fmt.meta.dataformat).text,
+        call->fmt.meta.buffersize);
+    return;
+  }
   /* Both structures begin with the size, the fourcc and the field. */
   append_image (text, mc_fourcc_label (pix->pixelformat),
       (McSize){ pix->width, pix->height }, pix->field,

@@ -31,10 +31,20 @@ mc_video_identify (McNode *node)
     node->buffer_type = V4L2_BUF_TYPE_VIDEO_CAPTURE;
 }
 
+McNode *
+mc_video_open_queue (const gchar *path, guint32 buffer_type, GError **error)
+{
+  McNode *node = mc_node_open (path, error);
+
+  if (node)
+    node->buffer_type = buffer_type;
+  return node;
+}
+
 gboolean
 mc_video_is_multiplanar (const McNode *node)
 {
-  return node->buffer_type == V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE;
+  return V4L2_TYPE_IS_MULTIPLANAR (node->buffer_type);
 }
 
 gboolean
@@ -221,6 +231,44 @@ mc_video_try_format (McNode *node, McPixFormat *format)
 {
   return call_format (
       node, node->tries_active ? VIDIOC_S_FMT : VIDIOC_TRY_FMT, format);
+}
+
+static gint
+call_meta_format (McNode *node, gulong request, McMetaFormat *format)
+{
+  struct v4l2_format call = { .type = node->buffer_type,
+    .fmt.meta = { format->fourcc } };
+  gint result = mc_node_call (node, request, &call);
+
+  if (!result)
+    *format =
+        (McMetaFormat){ call.fmt.meta.dataformat, call.fmt.meta.buffersize };
+  return result;
+}
+
+gint
+mc_video_get_meta_format (McNode *node, McMetaFormat *format)
+{
+  *format = (McMetaFormat){ 0 };
+  return call_meta_format (node, VIDIOC_G_FMT, format);
+}
+
+gint
+mc_video_set_meta_format (McNode *node, McMetaFormat *format)
+{
+  return call_meta_format (node, VIDIOC_S_FMT, format);
+}
+
+gboolean
+mc_video_lists_format (McNode *node, guint32 fourcc)
+{
+  g_autoptr (GArray) formats = mc_video_list_formats (node, 0);
+
+  MC_FOREACH_VALUE (McFourcc, format, formats) {
+    if (format->fourcc == fourcc)
+      return TRUE;
+  }
+  return FALSE;
 }
 
 gboolean

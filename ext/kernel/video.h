@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Video capture nodes: formats, selections and rates. Both plane APIs look
+/* Video nodes: formats, selections and rates. Both plane APIs look
  * alike from here on. Arrays are the caller's. */
 #pragma once
 
@@ -10,7 +10,15 @@ typedef struct
   guint32 fourcc, flags;
 } McFourcc;
 
+typedef struct
+{
+  guint32 fourcc, bytes;
+} McMetaFormat;
+
 void mc_video_identify (McNode *node);
+/* The caller's: a file of its own, for a queue of any type. */
+McNode *mc_video_open_queue (
+    const gchar *path, guint32 buffer_type, GError **error);
 gboolean mc_video_is_multiplanar (const McNode *node);
 /* Whether the node takes its input from the media graph's set-up. */
 gboolean mc_video_is_io_mc (const McNode *node);
@@ -24,6 +32,10 @@ GArray *mc_video_list_rates (McNode *node, guint32 fourcc, McSize size);
 gint mc_video_get_format (McNode *node, McPixFormat *format);
 gint mc_video_set_format (McNode *node, McPixFormat *format);
 gint mc_video_try_format (McNode *node, McPixFormat *format);
+
+gint mc_video_get_meta_format (McNode *node, McMetaFormat *format);
+gint mc_video_set_meta_format (McNode *node, McMetaFormat *format);
+gboolean mc_video_lists_format (McNode *node, guint32 fourcc);
 
 gboolean mc_video_can_set_selection (McNode *node);
 gint mc_video_get_selection (McNode *node, guint32 target, McRect *rect);

@@ -14,25 +14,40 @@ static const McFallback fallbacks[] = {
   /* The last user's flips may have changed the Bayer order. */
   { "with the flips at their defaults", .resets_layout = TRUE },
   { "without the crop", .ignores_crop = TRUE },
-  { "with the software ISP", .isp = &mc_isp_cpu },
+  { "with the hardware ISP", .isp = MC_FALLBACK_HARDWARE_ISP },
+  { "with the software ISP", .isp = MC_FALLBACK_SOFTWARE_ISP },
+  { "with the hardware ISP, without the crop", .ignores_crop = TRUE,
+      .isp = MC_FALLBACK_HARDWARE_ISP },
   { "with the software ISP, without the crop", .ignores_crop = TRUE,
-      .isp = &mc_isp_cpu },
+      .isp = MC_FALLBACK_SOFTWARE_ISP },
   { "in the ACTIVE state", .active = MC_ACTIVE_ALL },
   { "in the ACTIVE state, without the crop", .active = MC_ACTIVE_ALL,
       .ignores_crop = TRUE },
+  { "in the ACTIVE state, with the hardware ISP", .active = MC_ACTIVE_ALL,
+      .isp = MC_FALLBACK_HARDWARE_ISP },
   { "in the ACTIVE state, with the software ISP", .active = MC_ACTIVE_ALL,
-      .isp = &mc_isp_cpu },
+      .isp = MC_FALLBACK_SOFTWARE_ISP },
   { "in the ACTIVE state, with the software ISP, without the crop",
-      .active = MC_ACTIVE_ALL, .ignores_crop = TRUE, .isp = &mc_isp_cpu },
+      .active = MC_ACTIVE_ALL, .ignores_crop = TRUE,
+      .isp = MC_FALLBACK_SOFTWARE_ISP },
   { NULL },
 };
+
+static gboolean
+allows_isp (const McOptions *options, McFallbackIsp isp)
+{
+  if (isp == MC_FALLBACK_HARDWARE_ISP)
+    return (options->isp == MC_ISP_AUTO || options->isp == MC_ISP_HARDWARE) &&
+        mc_isp_find_hardware ();
+  return isp == MC_FALLBACK_NO_ISP || options->isp == MC_ISP_AUTO;
+}
 
 const McFallback *
 mc_fallback_next (const McFallback *after, const McOptions *options)
 {
   for (const McFallback *row = after ? after + 1 : fallbacks; row->description;
        row++) {
-    if ((!row->isp || options->isp == MC_ISP_AUTO) &&
+    if (allows_isp (options, row->isp) &&
         !(row->ignores_crop && mc_margins_are_empty (options->crop)))
       return row;
   }
@@ -53,5 +68,9 @@ mc_fallback_next_plain (const McFallback *after, const McOptions *options)
 const McIspBackend *
 mc_fallback_isp (const McFallback *fallback, const McOptions *options)
 {
-  return options->isp == MC_ISP_SOFTWARE ? &mc_isp_cpu : fallback->isp;
+  if (options->isp == MC_ISP_SOFTWARE ||
+      fallback->isp == MC_FALLBACK_SOFTWARE_ISP)
+    return &mc_isp_cpu;
+  return fallback->isp == MC_FALLBACK_HARDWARE_ISP ? mc_isp_find_hardware ()
+                                                   : NULL;
 }

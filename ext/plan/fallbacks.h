@@ -12,6 +12,14 @@ typedef enum
   MC_ACTIVE_ALL,
 } McActiveRoutes;
 
+/* What develops the frames after the node. */
+typedef enum
+{
+  MC_FALLBACK_NO_ISP,
+  MC_FALLBACK_HARDWARE_ISP,
+  MC_FALLBACK_SOFTWARE_ISP,
+} McFallbackIsp;
+
 typedef struct
 {
   const gchar *description;
@@ -20,7 +28,7 @@ typedef struct
   McActiveRoutes active;
   gboolean resets_layout; /* the flips that the user has not named */
   gboolean ignores_crop;
-  const McIspBackend *isp;
+  McFallbackIsp isp;
 } McFallback;
 
 /* The row after one, or the first for NULL, that the options leave in play.

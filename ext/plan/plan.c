@@ -79,3 +79,33 @@ mc_plan_adopt_node_format (McPlan *plan, const McPixFormat *answer)
   output->pix = *answer;
   output->pix.color = color;
 }
+
+/* A plan does not hold the formats of the hops that another stream has set. */
+static guint32
+code_sent_by (const McPlan *plan, guint index)
+{
+  const McPipelineHop *hop = &plan->pipeline->hops[index];
+  McBusFormat format = plan->formats[index];
+
+  if (index < plan->pipeline->n_shared && hop->node)
+    mc_subdev_get_format (mc_hop_source (hop, MC_ACTIVE), &format);
+  return format.code;
+}
+
+const McPipelineHop *
+mc_plan_find_inline_isp (const McPlan *plan)
+{
+  const McPipeline *pipeline = plan->pipeline;
+  guint index = 1;
+
+  if (plan->output.isp.backend ||
+      plan->output.format->family == MC_FAMILY_BAYER ||
+      mc_pipeline_is_node_driven (pipeline) ||
+      !mc_code_is_bayer (code_sent_by (plan, 0)))
+    return NULL;
+  while (index + 1 < pipeline->n_hops &&
+      (!pipeline->hops[index].node ||
+          mc_code_is_bayer (code_sent_by (plan, index))))
+    index++;
+  return &pipeline->hops[index];
+}

@@ -35,5 +35,8 @@ void mc_plan_adopt_node_format (McPlan *plan, const McPixFormat *answer);
 void mc_plan_list_warnings (const McPlan *plan, GPtrArray *warnings);
 /* In one line, for the log. The caller frees it. */
 gchar *mc_plan_describe (const McPlan *plan);
+/* The hop that turns the camera's Bayer samples into a picture, or NULL. It may
+ * be the node. */
+const McPipelineHop *mc_plan_find_inline_isp (const McPlan *plan);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (McPlan, mc_plan_free)

@@ -174,6 +174,11 @@ pass_source (McPropagation *propagation, const McGeometry *geometry,
   format.convert_color = propagation->color && output->converts_color;
   if (format.convert_color)
     format.color = *propagation->color;
+  /* The range of RGB caps is not that of Y'CbCr on the way, which rkisp1's self
+   * path takes to be limited. */
+  if (format.convert_color && !format.color.ycbcr_enc &&
+      mc_code_family (format.code) == MC_FAMILY_YUV)
+    format.color.quantization = V4L2_QUANTIZATION_DEFAULT;
 
   if (hop->try_support == MC_TRY_ANSWERED &&
       (mc_try_series_source (series, &format) || format.code != output->code ||

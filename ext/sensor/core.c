@@ -65,7 +65,8 @@ mc_sensor_client_wants_loop (const McSensorClient *client)
 {
   return client->exposure.mode == MC_AUTO_EXPOSURE_ON ||
       (client->exposure.mode == MC_AUTO_EXPOSURE_AUTO &&
-          client->kind == MC_FRAMES_DEVELOPED);
+          (client->kind == MC_FRAMES_DEVELOPED ||
+              client->kind == MC_FRAMES_PROCESSED_RAW));
 }
 
 static gboolean
@@ -364,7 +365,8 @@ check_wishes (McSensorClient *client)
     mc_sensor_warn (client,
         g_strdup ("auto-exposure is on, but the camera has no exposure or gain "
                   "control"));
-  else if (!controls->exposure.id && !controls->gain.id)
+  else if (!controls->exposure.id && !controls->gain.id &&
+      client->kind == MC_FRAMES_DEVELOPED)
     mc_sensor_warn (client,
         g_strdup ("The picture may be too dark or too bright, since the camera "
                   "has no standard exposure or gain control. If its driver has "
@@ -390,6 +392,9 @@ mc_sensor_configure (McSensorClient *client, McFrameKind kind,
       mc_isp_controls_have_gains (isp) !=
           mc_isp_controls_have_gains (&client->isp);
 
+  /* Its frames no longer compare with those before. */
+  if (kind != client->kind && client->sensor->feeder == client)
+    client->sensor->feeder = NULL;
   client->kind = kind;
   client->exposure = *exposure;
   client->isp = *isp;

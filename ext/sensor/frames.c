@@ -7,6 +7,8 @@
 
 /* Many sensors spoil their first frames. */
 #define MISTRUSTED_FRAMES 2U
+/* The white balance follows each of the first frames. */
+#define RESTLESS_FRAMES 16U
 /* After so many frames of its own, a stream takes over from a feeder that has
  * sent none. One with poorer statistics waits longer. */
 #define TAKEOVER_FRAMES 8U
@@ -171,8 +173,23 @@ mc_sensor_begin_frame (McSensorClient *client, guint n_unseen)
   }
   frame.wants_statistics =
       sensor->feeder == client && needs_statistics (client);
+  frame.is_at_rest = client->log.count > RESTLESS_FRAMES &&
+      mc_algorithms_are_at_rest (
+          sensor->algorithms, mc_sensor_runs_loop (sensor));
   frame.wants_look_ahead = frame.wants_statistics &&
       client->kind == MC_FRAMES_DEVELOPED && !sensor->algorithms->has_raw_frame;
+  return frame;
+}
+
+McSensorFrame
+mc_sensor_plan_frame (McSensorClient *client)
+{
+  MC_AUTO_LOCK (&client->sensor->lock);
+  McSensorFrame frame = { .wants_look_ahead =
+                              !client->sensor->algorithms->has_raw_frame &&
+        !mc_isp_controls_have_gains (&client->isp) };
+
+  fill_params (client, &frame);
   return frame;
 }
 

@@ -18,14 +18,16 @@ typedef struct McSensorClient McSensorClient;
 typedef enum
 {
   MC_FRAMES_UNREADABLE,
-  MC_FRAMES_PROCESSED, /* by an ISP that we do not drive */
+  MC_FRAMES_PROCESSED, /* by the camera, or under another program's control */
+  MC_FRAMES_PROCESSED_RAW, /* by an ISP that this stream does not drive, from a
+                              sensor whose exposure is left to us */
   MC_FRAMES_RAW,
-  MC_FRAMES_DEVELOPED, /* raw, and in need of ISP parameters */
+  MC_FRAMES_DEVELOPED, /* measured as raw, and in need of ISP parameters */
 } McFrameKind;
 
 typedef enum
 {
-  MC_AUTO_EXPOSURE_AUTO, /* while frames are developed */
+  MC_AUTO_EXPOSURE_AUTO, /* while a raw sensor's frames are made a picture */
   MC_AUTO_EXPOSURE_ON,
   MC_AUTO_EXPOSURE_OFF,
 } McAutoExposure;
@@ -73,6 +75,7 @@ void mc_sensor_note_frame (
 typedef struct
 {
   gboolean wants_statistics;
+  gboolean is_at_rest; /* so that most frames need no statistics */
   gboolean wants_look_ahead; /* the parameters are a guess without one */
   McIspParams params;
   gdouble digital_gain; /* that they include */
@@ -81,6 +84,8 @@ typedef struct
 /* n_unseen is how many of the next frames nobody will see if the exposure has
  * not settled. The loop may spend them on learning. */
 McSensorFrame mc_sensor_begin_frame (McSensorClient *client, guint n_unseen);
+/* For an ISP that has to be told before a frame comes. */
+McSensorFrame mc_sensor_plan_frame (McSensorClient *client);
 /* Improves the frame's parameters by its own statistics. */
 void mc_sensor_look_ahead (McSensorClient *client,
     const McStatistics *statistics, McSensorFrame *frame);

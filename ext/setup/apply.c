@@ -31,6 +31,7 @@ typedef struct
   gboolean must_rank_again; /* a mode is not what was hoped */
   GError *error; /* the first refusal, or whatever ended the attempts */
   gboolean is_hopeless;
+  gboolean lacks_isp; /* the hardware one would not open */
 
   gboolean missed_rate; /* that refusal is of a rate, which only setting the
                            mode could tell */
@@ -46,7 +47,10 @@ attempts_of (Attempt *attempt)
 static gboolean
 may_go_on (Attempt *attempt)
 {
-  return !attempt->is_hopeless && *attempts_of (attempt) < MAX_ATTEMPTS &&
+  return !attempt->is_hopeless &&
+      !(attempt->lacks_isp &&
+          attempt->fallback->isp == MC_FALLBACK_HARDWARE_ISP) &&
+      *attempts_of (attempt) < MAX_ATTEMPTS &&
       !g_atomic_int_get (attempt->context->cancelled);
 }
 
@@ -222,6 +226,33 @@ write_plans (Attempt *attempt, McPlanSet *plan_set, McProbe *probe)
   return FALSE;
 }
 
+/* The back end is opened first, so that the CPU can stand in for hardware that
+ * is busy. */
+static gboolean
+write_with_isp (Attempt *attempt, McPlanSet *plan_set, McProbe *probe)
+{
+  const McStreamFormat *output = &plan_set->own->output;
+  const McIspBackend *backend = output->isp.backend;
+  g_autoptr (GError) error = NULL;
+  McIsp *isp = backend ? backend->open (output, &error) : NULL;
+
+  if (error) {
+    MC_LOG_OUTCOME (
+        SETUP, INFO, TRUE, "that plan is rejected: %s", error->message);
+    attempt->lacks_isp = TRUE;
+    if (attempt->request->options.isp == MC_ISP_HARDWARE && !attempt->error)
+      attempt->error = g_steal_pointer (&error);
+    return FALSE;
+  }
+  if (write_plans (attempt, plan_set, probe)) {
+    attempt->result.isp = isp;
+    return TRUE;
+  }
+  if (isp)
+    backend->close (isp);
+  return FALSE;
+}
+
 static gboolean
 delivers_bayer (const McPlanSet *plan_set)
 {
@@ -248,11 +279,11 @@ try_plans (Attempt *attempt, McPlanSet *taken, McProbe *probe)
   }
   if (!attempt->context->refusals->without_spares)
     mc_companions_add (plan_set, attempt->others);
-  is_written = write_plans (attempt, plan_set, probe);
+  is_written = write_with_isp (attempt, plan_set, probe);
   if (!is_written && plan_set->n_companions && !attempt->must_rank_again) {
     mc_companions_drop (plan_set);
     plan_set->own->output = planned;
-    is_written = write_plans (attempt, plan_set, probe);
+    is_written = write_with_isp (attempt, plan_set, probe);
   }
   if (is_written)
     attempt->result.plan_set = g_steal_pointer (&plan_set);

@@ -26,6 +26,7 @@ typedef struct
 {
   McPlanSet *plan_set;
   GArray *steps; /* McStep, as the device answered them */
+  McIsp *isp; /* of the back end that follows the node, or NULL */
 } McApplied;
 
 /* Needs the board's lock. On success the plan's pads are held; on failure the

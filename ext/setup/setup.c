@@ -161,9 +161,13 @@ mc_setup_needs_other_rate (const McSetup *setup, const McOptions *options)
 }
 
 static gchar *
-describe_applied (const McApplied *applied)
+describe_applied (const McApplied *applied, const McInlineIsp *inline_isp)
 {
   const McPipeline *pipeline = applied->plan_set->own->pipeline;
+  const McIspBackend *backend = applied->plan_set->own->output.isp.backend;
+  const gchar *isp = inline_isp ? mc_inline_isp_backend_name (inline_isp)
+      : backend                 ? backend->name
+                                : NULL;
   g_autoptr (GPtrArray) lines = g_ptr_array_new_with_free_func (g_free);
 
   for (guint i = 1; i < pipeline->n_hops; i++)
@@ -175,6 +179,8 @@ describe_applied (const McApplied *applied)
         mc_pipeline_find_hop (pipeline, step->entity))
       g_ptr_array_add (lines, mc_describe_step (step));
   }
+  if (isp)
+    g_ptr_array_add (lines, g_strconcat ("isp: ", isp, NULL));
   g_ptr_array_add (lines, NULL);
   return g_strjoinv ("\n", (gchar **) lines->pdata);
 }
@@ -197,6 +203,17 @@ open_lenses (const McCamera *camera)
       g_ptr_array_add (nodes, node);
   }
   return nodes;
+}
+
+static McInlineIsp *
+open_inline_isp (const McPlan *plan, const McOptions *options)
+{
+  const McPipelineHop *hop =
+      options->isp == MC_ISP_NONE ? NULL : mc_plan_find_inline_isp (plan);
+
+  return hop ? mc_inline_isp_new (plan->pipeline->board, hop->entity,
+                   &plan->formats[hop - plan->pipeline->hops], &plan->output)
+             : NULL;
 }
 
 gboolean
@@ -233,8 +250,12 @@ mc_setup_apply (McSetup *setup, const McStreamRequest *request,
   setup->stream = (McStream){ plan->output, plan->config.bounds,
     mc_turn_remainder (context.turn, setup->camera),
     mc_pipeline_end (plan->pipeline)->node, plan->pipeline->hops->node,
-    describe_applied (&setup->current),
-    mc_sensor_client_new (setup->camera, &sensor, &request->options) };
+    .isp = setup->current.isp,
+    .inline_isp = open_inline_isp (plan, &request->options),
+    .sensor =
+        mc_sensor_client_new (setup->camera, &sensor, &request->options) };
+  setup->stream.route =
+      describe_applied (&setup->current, setup->stream.inline_isp);
   setup->has_turned = mc_flips_are_set (setup->camera);
   setup->lenses = open_lenses (setup->camera);
   MC_LOG (SETUP, INFO, "applied:\n%s", setup->stream.route);
@@ -333,6 +354,10 @@ mc_setup_release (McSetup *setup)
   if (!setup->current.plan_set)
     return;
   g_clear_pointer (&setup->stream.sensor, mc_sensor_client_free);
+  g_clear_pointer (&setup->stream.inline_isp, mc_inline_isp_free);
+  if (setup->current.isp)
+    setup->stream.output.isp.backend->close (
+        g_steal_pointer (&setup->current.isp));
   g_clear_pointer (&setup->lenses, g_ptr_array_unref);
   if ((!mc_snapshot_is_empty (setup->applied) ||
           mc_flips_are_set (setup->camera)) &&

@@ -7,6 +7,7 @@
 #include "format/request.h"
 #include "kernel/queue.h"
 #include "sensor/sensor.h"
+#include "isp/inline.h"
 
 typedef struct McSetup McSetup;
 
@@ -18,7 +19,11 @@ typedef struct
   McTransform transform; /* that is left for downstream to do */
   McNode *node; /* to capture from */
   McNode *front; /* the camera's own */
-  gchar *route; /* in media-ctl notation, one step a line */
+  gchar *route; /* in media-ctl notation, one step a line, and then the ISP's
+                   back end */
+  McIsp *isp; /* of the back end that follows the node, or NULL */
+  McInlineIsp *inline_isp; /* on the route, or NULL. These two are for the
+                              streaming thread */
   McSensorClient *sensor; /* which is thread-safe */
 } McStream;
 

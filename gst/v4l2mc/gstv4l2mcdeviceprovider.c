@@ -21,6 +21,7 @@
 #include "enumerate/survey.h"
 #include "graph/lookup.h"
 #include "caps/modetext.h"
+#include "isp/backend.h"
 
 GST_DEBUG_CATEGORY_STATIC (debug_category);
 #define GST_CAT_DEFAULT debug_category
@@ -149,7 +150,7 @@ name_developed_formats (const GArray *modes)
   McFormatSet named = { 0 };
 
   MC_FOREACH_VALUE (McMode, mode, modes) {
-    if (!mode->isp || mode->is_unusual ||
+    if (!mc_isp_is_software (mode->isp) || mode->is_unusual ||
         named.has[mc_format_index (mode->format)])
       continue;
     named.has[mc_format_index (mode->format)] = TRUE;

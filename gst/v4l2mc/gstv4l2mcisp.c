@@ -80,7 +80,7 @@ set_caps (GstBaseTransform *base, GstCaps *in_caps, GstCaps *out_caps)
           &self->out, output.format, output.size, V4L2_FIELD_NONE))
     return FALSE;
 
-  self->processor = gst_v4l2mc_processor_new (&output);
+  self->processor = gst_v4l2mc_processor_new (&output, NULL);
   self->is_grey = output.isp.format->family == MC_FAMILY_GREY;
   /* New caps may well be another camera's. */
   g_free (self->algorithms);
@@ -118,7 +118,7 @@ decide_allocation (GstBaseTransform *base, GstQuery *query)
 
   gst_query_parse_allocation (query, &caps, NULL);
   if (!(pool = gst_v4l2mc_pool_adopt (&allocation, caps, &layout))) {
-    gst_v4l2mc_allocation_lay_out (&allocation, FALSE, &layout);
+    gst_v4l2mc_allocation_lay_out (&allocation, FALSE, 0, &layout);
     pool = gst_v4l2mc_pool_new (caps, &layout, NULL, 0);
   }
   while (gst_query_get_n_allocation_pools (query))

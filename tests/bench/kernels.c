@@ -27,13 +27,14 @@ main (int argc, char **argv)
       v4l2_fourcc (argv[1][0], argv[1][1], argv[1][2], argv[1][3]));
   output.pix.color =
       mc_isp_choose_color (&mc_isp_cpu, NULL, output.format, size);
-  isp = mc_isp_cpu.open (&output);
+  isp = mc_isp_cpu.open (&output, NULL);
   mc_isp_cpu.process (isp,
       &(McIspJob){ { raw, 2 * (gsize) size.width },
           { { picture, picture + 4 * area },
               { 4 * (gsize) size.width, size.width } },
           mc_algorithms_params (algorithms, &MC_ISP_CONTROLS_AUTOMATIC, FALSE),
-          1 });
+          1 },
+      NULL);
   mc_isp_cpu.close (isp);
   return 0;
 }

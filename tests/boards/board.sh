@@ -15,10 +15,11 @@ cp "$here/edid.txt" .
 mapfile -t cameras < <(case_field "$board" camera)
 mapfile -t caps < <(case_field "$board" caps)
 
+has_streamed() { (($(grep -c 'chain  ' launch.log) >= 10)); }
+
 # streams ELEMENT...: ten frames must reach a sink behind them.
 streams() {
-  timeout 120 gst-launch-1.0 -v "$@" ! fakesink silent=false num-buffers=10 > launch.log &&
-    (($(grep -c 'chain  ' launch.log) >= 10))
+  timeout 120 gst-launch-1.0 -v "$@" ! fakesink silent=false num-buffers=10 > launch.log && has_streamed
 }
 
 run_cases() {
@@ -47,6 +48,8 @@ part_suite() {
 
 part_sweep() { board=sweep-$board part_suite; }
 
+part_light() { board=light-$board part_suite; }
+
 script_streams() {
   local -A fourccs=([RGB]=RGB3 [RGB16]=RGBP [BGRx]=XR24 [YUY2]=YUYV [rggb]=RGGB [grbg]=GRBG [rggb10p]=pRAA
     [rggb16le]=RG16)
@@ -61,11 +64,15 @@ script_streams() {
     (($(grep -c 'cap dqbuf' capture.log) >= 5))
 }
 
-names_and_routes() {
-  v4l2mc-inspect list "$@" | grep -E '^  [^ ]|^    route: ' | grep -vE '^  (lens|flash): ' | tr -d '\n' | sed -E 's/([^ ])  ([^ ])/\1\n  \2/g' | sort
+names_and_routes() { v4l2mc-inspect list "$@" | grep -E '^  [^ ]|^    route: ' | grep -vE '^  (lens|flash): ' | sort -u; }
+
+# agrees_with DUMP: a dump has the same cameras, and may have routes that only the device can rule out.
+agrees_with() {
+  names_and_routes > live.txt && names_and_routes --from "$1" > dumped.txt && ! comm -23 live.txt dumped.txt | grep . &&
+    diff <(grep -v route: live.txt) <(grep -v route: dumped.txt) && grep route: live.txt
 }
 
-dump_agrees() { media-ctl -p > dump.txt && names_and_routes > live.txt && grep route: live.txt && diff live.txt <(names_and_routes --from dump.txt); }
+dump_agrees() { media-ctl -p > dump.txt && agrees_with dump.txt; }
 
 # launch_line_works COMMAND...: takes the first launch line that the command prints.
 launch_line_works() {
@@ -78,7 +85,7 @@ self_test_passes() {
   local before
   before=$(media-ctl -p)
   v4l2mc-inspect test --camera "${cameras[0]}" --report report.txt && diff <(echo "$before") <(printf '%s\n' "$(media-ctl -p)") &&
-    { [[ $board == vivid ]] || diff <(names_and_routes) <(names_and_routes --from report.txt); }
+    { [[ $board == vivid ]] || agrees_with report.txt; }
 }
 
 part_scripts() {

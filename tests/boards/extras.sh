@@ -183,7 +183,7 @@ extras_rcar-vin-adv7180() {
 }
 
 after_libcamera() {
-  media-ctl -l '"csi2":1->"pisp-fe":0[1],"pisp-fe":2->"rp1-cfe-fe-image0":0[1],"rp1-cfe-fe-config":0->"pisp-fe":1[1]' &&
+  media-ctl -d "$(v4l2mc-inspect list | sed -n 's/ (rp1-cfe.*//p')" -l '"csi2":1->"pisp-fe":0[1],"pisp-fe":2->"rp1-cfe-fe-image0":0[1],"rp1-cfe-fe-config":0->"pisp-fe":1[1]' &&
     streams v4l2mcsrc
 }
 

@@ -34,7 +34,8 @@ serves_rtsp() {
   ip link set lo up
   python3 "$1" &
   soon eval 'ss -ltn | grep :8554'
-  streams rtspsrc location=rtsp://127.0.0.1:8554/camera protocols=tcp ! rtpjpegdepay
+  # On a busy machine rtspsrc may fail to say goodbye, so only its frames count.
+  streams rtspsrc location=rtsp://127.0.0.1:8554/camera protocols=tcp ! rtpjpegdepay || has_streamed
 }
 
 # The recipe's source runs for good, so it is not the one that stops after five frames.

@@ -38,12 +38,13 @@ develop (guint depth, const void *data, gsize stride)
         mc_size_to_rect (size) } };
   g_autofree McAlgorithms *algorithms = mc_algorithms_new ();
   guint8 *picture = g_malloc (3 * AREA);
-  McIsp *isp = mc_isp_cpu.open (&output);
+  McIsp *isp = mc_isp_cpu.open (&output, NULL);
 
   mc_isp_cpu.process (isp,
       &(McIspJob){ { data, stride }, { { picture }, { (gsize) 3 * WIDTH } },
           mc_algorithms_params (algorithms, &MC_ISP_CONTROLS_AUTOMATIC, FALSE),
-          1 });
+          1 },
+      NULL);
   mc_isp_cpu.close (isp);
   return g_bytes_new_take (picture, 3 * AREA);
 }

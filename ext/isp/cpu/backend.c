@@ -5,8 +5,7 @@
 #include "formats.h"
 #include "threads.h"
 #include "packing.h"
-
-#define HIGHEST_SD_HEIGHT 576U
+#include "isp/color.h"
 
 struct McIsp
 {
@@ -35,57 +34,8 @@ cpu_cost (const McFormat *input)
   return mc_format_is_packed (input) ? 2 : 1;
 }
 
-static gboolean
-cpu_makes_color (const McFormat *output, McColor color)
-{
-  gboolean has_primaries = color.colorspace == V4L2_COLORSPACE_SRGB ||
-      color.colorspace == V4L2_COLORSPACE_REC709 ||
-      color.colorspace == V4L2_COLORSPACE_JPEG ||
-      color.colorspace == V4L2_COLORSPACE_SMPTE170M;
-
-  if (!has_primaries ||
-      (color.xfer_func != V4L2_XFER_FUNC_SRGB &&
-          color.xfer_func != V4L2_XFER_FUNC_709))
-    return FALSE;
-  if (output->family != MC_FAMILY_YUV)
-    return color.quantization == V4L2_QUANTIZATION_FULL_RANGE;
-  return color.ycbcr_enc == V4L2_YCBCR_ENC_601 ||
-      color.ycbcr_enc == V4L2_YCBCR_ENC_709;
-}
-
-static guint
-cpu_list_colors (
-    const McFormat *format, McSize size, McColor colors[MC_MAX_ISP_COLORS])
-{
-  /* Players that are told nothing go by the size. */
-  guint32 usual = size.height > HIGHEST_SD_HEIGHT ? V4L2_YCBCR_ENC_709
-                                                  : V4L2_YCBCR_ENC_601,
-          other = V4L2_YCBCR_ENC_709 + V4L2_YCBCR_ENC_601 - usual;
-  const McColor yuv[MC_MAX_ISP_COLORS] = {
-    { V4L2_COLORSPACE_SRGB, usual, V4L2_QUANTIZATION_LIM_RANGE,
-        V4L2_XFER_FUNC_SRGB },
-    { V4L2_COLORSPACE_REC709, V4L2_YCBCR_ENC_709, V4L2_QUANTIZATION_LIM_RANGE,
-        V4L2_XFER_FUNC_709 },
-    { V4L2_COLORSPACE_SMPTE170M, V4L2_YCBCR_ENC_601,
-        V4L2_QUANTIZATION_LIM_RANGE, V4L2_XFER_FUNC_709 },
-    { V4L2_COLORSPACE_SRGB, V4L2_YCBCR_ENC_601, V4L2_QUANTIZATION_FULL_RANGE,
-        V4L2_XFER_FUNC_SRGB },
-    { V4L2_COLORSPACE_SRGB, other, V4L2_QUANTIZATION_LIM_RANGE,
-        V4L2_XFER_FUNC_SRGB },
-    { V4L2_COLORSPACE_SRGB, V4L2_YCBCR_ENC_709, V4L2_QUANTIZATION_FULL_RANGE,
-        V4L2_XFER_FUNC_SRGB },
-  };
-
-  memcpy (colors, yuv, sizeof yuv);
-  if (format->family == MC_FAMILY_YUV)
-    return MC_MAX_ISP_COLORS;
-
-  colors[0] = mc_color_resolve (yuv[3], format);
-  return 1;
-}
-
 static McIsp *
-cpu_open (const McStreamFormat *output)
+cpu_open (const McStreamFormat *output, GError **error G_GNUC_UNUSED)
 {
   McIsp *isp = g_new0 (McIsp, 1);
 
@@ -126,8 +76,8 @@ cpu_measure (McIsp *isp, McRawFrame input, McStatistics *statistics)
   mc_samples_sum_up (&isp->samples, statistics);
 }
 
-static void
-cpu_process (McIsp *isp, const McIspJob *job)
+static gboolean
+cpu_process (McIsp *isp, const McIspJob *job, GError **error G_GNUC_UNUSED)
 {
   follow_packing (isp, job->input);
   if (!isp->workers || job->n_threads != isp->n_threads) {
@@ -140,16 +90,18 @@ cpu_process (McIsp *isp, const McIspJob *job)
       job->statistics ? &isp->samples : NULL);
   if (job->statistics)
     mc_samples_sum_up (&isp->samples, job->statistics);
+  return TRUE;
 }
 
 const McIspBackend mc_isp_cpu = {
   .name = "cpu",
   .least_dimension = MC_MIN_RAW_DIMENSION,
+  .dimension_step = 1,
   .takes = mc_format_is_raw,
   .makes = cpu_makes,
   .cost = cpu_cost,
-  .makes_color = cpu_makes_color,
-  .list_colors = cpu_list_colors,
+  .makes_color = mc_isp_makes_color,
+  .list_colors = mc_isp_list_colors,
   .open = cpu_open,
   .close = cpu_close,
   .measure = cpu_measure,

@@ -4,9 +4,7 @@
 #include <string.h>
 
 #define ZONE_SIDE 3U /* in samples */
-#define N_BINS 256U
 #define N_SAMPLES (MC_SAMPLE_ROWS * MC_SAMPLE_COLUMNS)
-#define CLIPPED_SAMPLE ((guint) (MC_CLIPPED_LEVEL * 65536))
 
 G_STATIC_ASSERT (N_SAMPLES / (ZONE_SIDE * ZONE_SIDE) <= MC_MAX_ZONES);
 
@@ -94,13 +92,15 @@ mc_samples_take_bytes (McSamples *samples, McSize size, McRawFrame frame,
 void
 mc_samples_sum_up (const McSamples *samples, McStatistics *statistics)
 {
-  guint histogram[N_BINS] = { 0 }, green = 0, clipped = 0, above = 0,
-        bin = N_BINS;
+  McHistogram histogram = { 0 };
+  guint green = 0;
   McZone *zone = statistics->zones;
 
   for (guint top = 0; top < MC_SAMPLE_ROWS; top += ZONE_SIDE) {
     for (guint left = 0; left < MC_SAMPLE_COLUMNS; left += ZONE_SIDE, zone++) {
-      guint sums[3] = { 0 }, clipped_before = clipped;
+      guint sums[3] = { 0 };
+
+      *zone = (McZone){ { 0 } };
 
       for (guint row = top; row < top + ZONE_SIDE; row++) {
         for (guint column = left; column < left + ZONE_SIDE; column++) {
@@ -110,22 +110,18 @@ mc_samples_sum_up (const McSamples *samples, McStatistics *statistics)
           sums[MC_RED] += rgb[MC_RED];
           sums[MC_GREEN] += rgb[MC_GREEN];
           sums[MC_BLUE] += rgb[MC_BLUE];
-          histogram[most * N_BINS >> 16]++;
-          clipped += most >= CLIPPED_SAMPLE;
+          zone->is_clipped |= mc_histogram_add (&histogram, most);
         }
       }
       for (guint channel = 0; channel < 3; channel++)
         zone->levels[channel] =
             (gfloat) sums[channel] * (1.0F / (65536 * ZONE_SIDE * ZONE_SIDE));
-      zone->is_clipped = clipped > clipped_before;
+
       green += sums[MC_GREEN];
     }
   }
 
-  while (above < N_SAMPLES / 50)
-    above += histogram[--bin];
+  mc_histogram_sum_up (&histogram, statistics);
   statistics->n_zones = (guint) (zone - statistics->zones);
   statistics->mean = green / (65536.0 * N_SAMPLES);
-  statistics->highlight = (bin + 0.5) / N_BINS;
-  statistics->clipped = (gdouble) clipped / N_SAMPLES;
 }

@@ -101,15 +101,17 @@ guess_from_size (const GstV4l2McLayout *plain, gsize size)
 
 void
 gst_v4l2mc_allocation_lay_out (const GstV4l2McAllocation *allocation,
-    gboolean is_dma_drm, GstV4l2McLayout *layout)
+    gboolean is_dma_drm, guint stride_alignment, GstV4l2McLayout *layout)
 {
-  const guint mask = GPU_STRIDE_ALIGN - 1;
+  const guint mask =
+      (is_dma_drm ? GPU_STRIDE_ALIGN : MAX (stride_alignment, 1)) - 1;
 
   if (allocation->is_aligned)
     *layout = align (*layout, allocation->alignment);
   else if (allocation->takes_meta && allocation->size > layout->memory_bytes[0])
     *layout = guess_from_size (layout, allocation->size);
-  else if (is_dma_drm)
+  else if (is_dma_drm ||
+      (allocation->takes_meta && (guint) layout->stride[0] & mask))
     *layout = align (*layout,
         (GstVideoAlignment){ .stride_align = { mask, mask, mask, mask } });
   layout->memory_bytes[0] =

@@ -15,9 +15,9 @@ typedef struct
 
 GstV4l2McAllocation gst_v4l2mc_allocation_read (GstQuery *query);
 /* Turns a default layout into the one that it wants, for frames that we make
- * ourselves. */
+ * ourselves. Where it does not mind, rows get stride_alignment, if not 0. */
 void gst_v4l2mc_allocation_lay_out (const GstV4l2McAllocation *allocation,
-    gboolean is_dma_drm, GstV4l2McLayout *layout);
+    gboolean is_dma_drm, guint stride_alignment, GstV4l2McLayout *layout);
 /* The same for a driver, which can only be asked for strides. */
 void gst_v4l2mc_allocation_align_strides (
     const GstV4l2McAllocation *allocation, GstV4l2McLayout *layout);

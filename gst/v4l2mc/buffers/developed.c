@@ -44,15 +44,20 @@ open_pool (
 gboolean
 gst_v4l2mc_developed_open (GstV4l2McDeveloped *developed, GstElement *element,
     const GstV4l2McAllocation *allocation, GstCaps *caps,
-    const GstV4l2McLayout *layout, GstV4l2McIOMode io_mode, GError **error)
+    const GstV4l2McLayout *layout, GstV4l2McIOMode io_mode,
+    const McIspBackend *backend, GError **error)
 {
   gboolean is_dma_drm = gst_v4l2mc_caps_are_dmabuf (caps);
+  /* It writes to DMABUFs, and frames in any other memory would be copies. */
+  gboolean is_for_hardware = backend->is_hardware &&
+      io_mode != GST_V4L2MC_IO_MMAP && mc_dmabuf_is_available ();
 
   gst_v4l2mc_developed_close (developed);
   *developed = (GstV4l2McDeveloped){ .caps = caps,
     *layout,
     .needs_dmabuf = io_mode == GST_V4L2MC_IO_DMABUF || is_dma_drm };
-  if (!developed->needs_dmabuf || io_mode == GST_V4L2MC_IO_DMABUF_IMPORT)
+  if ((!developed->needs_dmabuf && !is_for_hardware) ||
+      io_mode == GST_V4L2MC_IO_DMABUF_IMPORT)
     developed->pool = gst_v4l2mc_pool_adopt (allocation, caps, layout);
   if (developed->pool || io_mode == GST_V4L2MC_IO_DMABUF_IMPORT)
     return developed->pool ||
@@ -61,7 +66,8 @@ gst_v4l2mc_developed_open (GstV4l2McDeveloped *developed, GstElement *element,
             "offers none");
 
   developed->is_own = TRUE;
-  gst_v4l2mc_allocation_lay_out (allocation, is_dma_drm, &developed->layout);
+  gst_v4l2mc_allocation_lay_out (
+      allocation, is_dma_drm, backend->stride_alignment, &developed->layout);
   if (developed->needs_dmabuf)
     return open_pool (developed, element, MC_EXPORTER_CONTIGUOUS, 0) ||
         open_pool (developed, element, MC_EXPORTER_SCATTERED, 0) ||
@@ -70,7 +76,8 @@ gst_v4l2mc_developed_open (GstV4l2McDeveloped *developed, GstElement *element,
             "/dev/udmabuf. Check their permissions, or use io-mode=auto");
 
   developed->is_rationed = io_mode != GST_V4L2MC_IO_MMAP &&
-      may_be_for_device (allocation) &&
+      (may_be_for_device (allocation) ||
+          (is_for_hardware && allocation->least <= MOST_HELD_BY_DEVICE)) &&
       open_pool (developed, element, MC_EXPORTER_CONTIGUOUS,
           MAX (allocation->least + SPARE_FRAMES,
               (guint) (RATION_BYTES / developed->layout.memory_bytes[0])));

@@ -6,6 +6,7 @@
 
 #include "frames.h"
 #include "pool.h"
+#include "isp/backend.h"
 
 typedef struct
 {
@@ -23,7 +24,8 @@ typedef struct
  * default one. */
 gboolean gst_v4l2mc_developed_open (GstV4l2McDeveloped *developed,
     GstElement *element, const GstV4l2McAllocation *allocation, GstCaps *caps,
-    const GstV4l2McLayout *layout, GstV4l2McIOMode io_mode, GError **error);
+    const GstV4l2McLayout *layout, GstV4l2McIOMode io_mode,
+    const McIspBackend *backend, GError **error);
 void gst_v4l2mc_developed_close (GstV4l2McDeveloped *developed);
 /* GST_FLOW_EOS means that downstream holds all that there can be, for now. */
 GstFlowReturn gst_v4l2mc_developed_acquire (

@@ -97,6 +97,9 @@ gst_v4l2mc_metadata_describe (
   set_double (structure, "gain", metadata->gain > 0, metadata->gain);
   set_double (structure, "digital-gain", metadata->digital_gain > 0,
       metadata->digital_gain);
+  if ((value = field_of (
+           structure, "isp", G_TYPE_STRING, metadata->isp != NULL)))
+    g_value_set_static_string (value, metadata->isp);
 }
 
 /* A pool would strip the meta each time that the buffer comes back. */

@@ -38,12 +38,6 @@ struct GstV4l2McFrames
   gint queue_error;
 };
 
-typedef struct
-{
-  gpointer data;
-  gsize length;
-} Mapping;
-
 static G_DEFINE_QUARK (GstV4l2McSlot, slot);
 
 static void
@@ -108,7 +102,7 @@ memory_dispose (GstMiniObject *object)
 static void
 mapping_free (gpointer data)
 {
-  Mapping *mapping = data;
+  McMapping *mapping = data;
 
   mc_queue_unmap (mapping->data, mapping->length);
   g_free (mapping);
@@ -119,7 +113,7 @@ wrap_plane (GstV4l2McFrames *frames, McBuffer *description, guint index,
     GstMemory **memory)
 {
   McPlane *plane = &description->planes[index];
-  Mapping mapping = { NULL, plane->length };
+  McMapping mapping = { NULL, plane->length };
   gint fd = -1, result = ENOTTY;
 
   if (frames->heap) {

@@ -7,6 +7,7 @@
 
 #include "color.h"
 #include "kernel/dmabuf.h"
+#include "isp/backend.h"
 
 GstVideoFormat
 gst_v4l2mc_video_format (const McFormat *format)
@@ -279,7 +280,7 @@ gst_v4l2mc_caps_from_modes_made (const GArray *modes, gboolean by_software)
   g_autoptr (GArray) chosen = g_array_new (FALSE, FALSE, sizeof (McMode));
 
   MC_FOREACH_VALUE (McMode, mode, modes) {
-    if ((mode->isp != NULL) == by_software)
+    if (mc_isp_is_software (mode->isp) == by_software)
       g_array_append_vals (chosen, mode, 1);
   }
   return gst_v4l2mc_caps_from_modes (chosen, FALSE);

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "enumerate/offers.h"
+#include "isp/backend.h"
 
 /* As caps need it: 29.97 would be refused. */
 static void
@@ -78,7 +79,7 @@ add_lines (GPtrArray *lines, const GArray *modes, gboolean by_software)
     McMode plain = *mode;
 
     plain.n_colors = 0;
-    if ((mode->isp != NULL) == by_software)
+    if (mc_isp_is_software (mode->isp) == by_software)
       g_array_append_val (chosen, plain);
   }
 

@@ -2,6 +2,8 @@
 /* Maps buffers for a back end. Mapping a DMABUF makes its sync calls. */
 #include "processor.h"
 
+#include <gst/allocators/allocators.h>
+
 #include "base/error.h"
 #include "caps/caps.h"
 
@@ -9,16 +11,18 @@ struct GstV4l2McProcessor
 {
   const McIspBackend *backend;
   McIsp *isp;
+  gboolean owns_isp;
   GstVideoInfo info;
 };
 
 GstV4l2McProcessor *
-gst_v4l2mc_processor_new (const McStreamFormat *output)
+gst_v4l2mc_processor_new (const McStreamFormat *output, McIsp *isp)
 {
   GstV4l2McProcessor *processor = g_new0 (GstV4l2McProcessor, 1);
 
   processor->backend = output->isp.backend;
-  processor->isp = processor->backend->open (output);
+  processor->owns_isp = !isp;
+  processor->isp = isp ? isp : processor->backend->open (output, NULL);
   gst_video_info_set_format (&processor->info,
       gst_v4l2mc_video_format (output->format), output->size.width,
       output->size.height);
@@ -28,7 +32,8 @@ gst_v4l2mc_processor_new (const McStreamFormat *output)
 void
 gst_v4l2mc_processor_free (GstV4l2McProcessor *processor)
 {
-  processor->backend->close (processor->isp);
+  if (processor->owns_isp)
+    processor->backend->close (processor->isp);
   g_free (processor);
 }
 
@@ -65,27 +70,71 @@ gst_v4l2mc_processor_measure (GstV4l2McProcessor *processor, GstBuffer *raw,
   return TRUE;
 }
 
+/* Hardware uses a frame where it lies if it can. The offsets and strides count
+ * unless the buffer's meta has others. */
+static gboolean
+import (GstV4l2McProcessor *processor, McIspPort port, GstBuffer *buffer,
+    guint n_planes, const gsize *offsets, const gint *strides)
+{
+  GstMemory *memory =
+      processor->backend->import && gst_buffer_n_memory (buffer) == 1
+      ? gst_buffer_peek_memory (buffer, 0)
+      : NULL;
+  const GstVideoMeta *meta;
+  McDmaBufFrame frame;
+
+  if (!memory || !gst_is_dmabuf_memory (memory))
+    return FALSE;
+  meta = gst_buffer_get_video_meta (buffer);
+  frame = (McDmaBufFrame){ gst_dmabuf_memory_get_fd (memory), memory->maxsize };
+  for (guint plane = 0; plane < MIN (n_planes, G_N_ELEMENTS (frame.offsets));
+       plane++) {
+    frame.offsets[plane] =
+        memory->offset + (meta ? meta->offset : offsets)[plane];
+    frame.strides[plane] = (gsize) (meta ? meta->stride : strides)[plane];
+  }
+  return processor->backend->import (processor->isp, port, &frame);
+}
+
+static gboolean
+process_into (GstV4l2McProcessor *processor, GstBuffer *developed, McIspJob job,
+    GError **error)
+{
+  const GstVideoInfo *info = &processor->info;
+  gboolean is_done;
+  GstVideoFrame out;
+
+  if (import (processor, MC_ISP_OUTPUT, developed,
+          GST_VIDEO_INFO_N_PLANES (info), info->offset, info->stride))
+    return processor->backend->process (processor->isp, &job, error);
+
+  if (!gst_video_frame_map (&out, info, developed,
+          GST_MAP_WRITE | (GstMapFlags) GST_VIDEO_FRAME_MAP_FLAG_NO_REF))
+    return fail_to_map (error);
+  for (guint plane = 0; plane < GST_VIDEO_FRAME_N_PLANES (&out); plane++) {
+    job.output.planes[plane] = GST_VIDEO_FRAME_PLANE_DATA (&out, plane);
+    job.output.strides[plane] =
+        (gsize) GST_VIDEO_FRAME_PLANE_STRIDE (&out, plane);
+  }
+  is_done = processor->backend->process (processor->isp, &job, error);
+  gst_video_frame_unmap (&out);
+  return is_done;
+}
+
 gboolean
 gst_v4l2mc_processor_process (GstV4l2McProcessor *processor, GstBuffer *raw,
     GstV4l2McLayout layout, GstBuffer *developed, McIspJob job, GError **error)
 {
-  gboolean is_mapped;
-  GstVideoFrame out;
+  gboolean is_done;
   GstMapInfo in;
+
+  if (import (processor, MC_ISP_INPUT, raw, 1, layout.offset, layout.stride) &&
+      !job.statistics)
+    return process_into (processor, developed, job, error);
 
   if (!map_raw (raw, layout, &in, &job.input, error))
     return FALSE;
-  is_mapped = gst_video_frame_map (&out, &processor->info, developed,
-      GST_MAP_WRITE | (GstMapFlags) GST_VIDEO_FRAME_MAP_FLAG_NO_REF);
-  if (is_mapped) {
-    for (guint plane = 0; plane < GST_VIDEO_FRAME_N_PLANES (&out); plane++) {
-      job.output.planes[plane] = GST_VIDEO_FRAME_PLANE_DATA (&out, plane);
-      job.output.strides[plane] =
-          (gsize) GST_VIDEO_FRAME_PLANE_STRIDE (&out, plane);
-    }
-    processor->backend->process (processor->isp, &job);
-    gst_video_frame_unmap (&out);
-  }
+  is_done = process_into (processor, developed, job, error);
   gst_buffer_unmap (raw, &in);
-  return is_mapped || fail_to_map (error);
+  return is_done;
 }

@@ -7,8 +7,11 @@
 
 typedef struct GstV4l2McProcessor GstV4l2McProcessor;
 
-/* The caller's. Of output it takes the format, size, colour and ISP stage. */
-GstV4l2McProcessor *gst_v4l2mc_processor_new (const McStreamFormat *output);
+/* The caller's. Of output it takes the format, size, colour and ISP stage. isp
+ * is borrowed. If it is NULL, the back end must be the CPU, and is opened here.
+ */
+GstV4l2McProcessor *gst_v4l2mc_processor_new (
+    const McStreamFormat *output, McIsp *isp);
 void gst_v4l2mc_processor_free (GstV4l2McProcessor *processor);
 
 /* layout is that of raw, unless its meta says otherwise. */

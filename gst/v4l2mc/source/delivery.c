@@ -241,9 +241,10 @@ warn_of_speed (GstV4l2McDelivery *delivery, const GstV4l2McStream *stream)
 
   delivery->has_warned_of_speed = TRUE;
   GST_ELEMENT_WARNING (delivery->element, RESOURCE, READ,
-      ("The software ISP cannot keep up: it takes %.0f ms for each frame of "
+      ("The %s ISP cannot keep up: it takes %.0f ms for each frame of "
        "%ux%u, and one comes every %.0f ms, so frames are skipped. Ask for a "
        "smaller size or sensor-mode, or for a framerate below %.1f",
+          stream->output.isp.backend->is_hardware ? "hardware" : "software",
           took_ms, stream->output.isp.size.width,
           stream->output.isp.size.height,
           (gdouble) gst_v4l2mc_delivery_period (delivery, stream) / GST_MSECOND,
@@ -281,8 +282,7 @@ make_output (GstV4l2McDelivery *delivery, GstV4l2McStream *stream,
 
   if ((stream->developed.pool && !developed) ||
       !gst_v4l2mc_processing_take_frame (stream->processing, frame->buffer,
-          &stream->layout, (frame->facts.flags & V4L2_BUF_FLAG_ERROR) != 0,
-          developed, metadata, error))
+          &stream->layout, &frame->facts, developed, metadata, error))
     return NULL;
   if (GST_CLOCK_TIME_IS_VALID (stream->duration))
     delivery->timeline.duration = stream->duration +

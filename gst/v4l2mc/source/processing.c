@@ -5,29 +5,57 @@
 #include "common/debug.h"
 #include "processing/meter.h"
 #include "processing/processor.h"
+#include "processing/thumbnail.h"
+#include "algorithms/algorithms.h"
 
 #define GST_CAT_DEFAULT gst_v4l2mc_src_debug
+
+/* Beside a hardware ISP, measuring is most of what the CPU does. So at rest,
+ * only one in so many frames is. */
+#define RESTING_FRAMES 3U
+#define LEAST_REACH 0.97
+/* The wait for the frame that resets an inline ISP, beyond two periods. */
+#define STOP_US (250 * G_TIME_SPAN_MILLISECOND)
+#define MOST_STOP_US (2 * G_TIME_SPAN_SECOND)
 
 struct GstV4l2McProcessing
 {
   GstV4l2McSettings *settings;
   McSensorClient *sensor;
   McStreamFormat output;
-  McFrameKind kind;
-  GstV4l2McProcessor *processor; /* for developed frames */
+  GstV4l2McProcessor
+      *processor; /* for frames that are developed after the node */
+  McInlineIsp *inline_isp; /* for those that are on the way to it */
+  const McSentParams *made_with; /* by that, for the frame at hand, or NULL */
+  GstV4l2McThumbnail *thumbnail;
   GstV4l2McMeter *meter; /* for others, once it is needed */
   McStatistics statistics;
+  guint n_unmeasured;
+  gboolean shows_guess; /* the inline ISP had no true parameters for the last
+                           frame */
+  gboolean has_told_ignored, has_told_reach;
 };
 
-static McFrameKind
-kind_of (const McStreamFormat *output)
+static gboolean
+drives_inline_isp (const GstV4l2McProcessing *processing)
 {
-  if (output->isp.backend)
+  return processing->inline_isp &&
+      mc_inline_isp_state (processing->inline_isp) == MC_INLINE_DRIVEN;
+}
+
+static McFrameKind
+kind_of (const GstV4l2McProcessing *processing)
+{
+  if (processing->processor || drives_inline_isp (processing))
     return MC_FRAMES_DEVELOPED;
-  if (!gst_v4l2mc_meter_can_read (output))
+  if (!gst_v4l2mc_meter_can_read (&processing->output))
     return MC_FRAMES_UNREADABLE;
-  return mc_format_is_raw (output->format) ? MC_FRAMES_RAW
-                                           : MC_FRAMES_PROCESSED;
+  if (processing->inline_isp)
+    return mc_inline_isp_state (processing->inline_isp) == MC_INLINE_FOREIGN
+        ? MC_FRAMES_PROCESSED
+        : MC_FRAMES_PROCESSED_RAW;
+  return mc_format_is_raw (processing->output.format) ? MC_FRAMES_RAW
+                                                      : MC_FRAMES_PROCESSED;
 }
 
 GstV4l2McProcessing *
@@ -36,9 +64,12 @@ gst_v4l2mc_processing_new (const McStream *stream, GstV4l2McSettings *settings)
   GstV4l2McProcessing *processing = g_new (GstV4l2McProcessing, 1);
 
   *processing = (GstV4l2McProcessing){ settings, stream->sensor, stream->output,
-    kind_of (&stream->output) };
-  if (processing->kind == MC_FRAMES_DEVELOPED)
-    processing->processor = gst_v4l2mc_processor_new (&stream->output);
+    .inline_isp = stream->inline_isp };
+  if (stream->isp)
+    processing->processor =
+        gst_v4l2mc_processor_new (&stream->output, stream->isp);
+  if (stream->inline_isp && mc_inline_isp_backend_name (stream->inline_isp))
+    processing->thumbnail = gst_v4l2mc_thumbnail_new (&stream->output);
   return processing;
 }
 
@@ -47,7 +78,36 @@ gst_v4l2mc_processing_free (GstV4l2McProcessing *processing)
 {
   g_clear_pointer (&processing->processor, gst_v4l2mc_processor_free);
   g_clear_pointer (&processing->meter, gst_v4l2mc_meter_free);
+  g_free (processing->thumbnail);
   g_free (processing);
+}
+
+static void
+warn (GstV4l2McProcessing *processing, const gchar *text)
+{
+  GST_ELEMENT_WARNING (
+      processing->settings->element, RESOURCE, SETTINGS, ("%s", text), (NULL));
+}
+
+static void
+check_inline_controls (GstV4l2McProcessing *processing, McIspControls *controls)
+{
+  if (!drives_inline_isp (processing) && !processing->has_told_ignored &&
+      (controls->black >= 0 || controls->red_gain > 0 ||
+          controls->blue_gain > 0 || controls->has_matrix)) {
+    processing->has_told_ignored = TRUE;
+    warn (processing,
+        "black-level, red-gain, blue-gain and color-matrix are ignored, since "
+        "this element does not drive the ISP that makes its picture");
+  }
+  /* Grey frames tell nothing of the white. */
+  if (processing->output.format->family == MC_FAMILY_GREY &&
+      !mc_isp_controls_have_gains (controls)) {
+    controls->red_gain = controls->blue_gain = 1;
+    if (!controls->has_matrix)
+      memcpy (controls->matrix, mc_identity_matrix, sizeof controls->matrix);
+    controls->has_matrix = TRUE;
+  }
 }
 
 static GstV4l2McIspSettings
@@ -57,8 +117,10 @@ follow_settings (GstV4l2McProcessing *processing)
   GstV4l2McIspSettings isp =
       gst_v4l2mc_settings_for_frame (processing->settings, &exposure);
 
+  if (processing->inline_isp)
+    check_inline_controls (processing, &isp.controls);
   mc_sensor_configure (
-      processing->sensor, processing->kind, &exposure, &isp.controls);
+      processing->sensor, kind_of (processing), &exposure, &isp.controls);
   return isp;
 }
 
@@ -69,18 +131,66 @@ report (GstV4l2McProcessing *processing, McFrameMetadata stats)
 
   mc_sensor_describe_controls (processing->sensor, &stats);
   gst_v4l2mc_settings_publish (processing->settings, &stats);
-  while ((warning = mc_sensor_take_warning (processing->sensor))) {
-    GST_ELEMENT_WARNING (processing->settings->element, RESOURCE, SETTINGS,
-        ("%s", warning), (NULL));
+  while ((warning = mc_sensor_take_warning (processing->sensor)) ||
+      (processing->inline_isp &&
+          (warning = mc_inline_isp_take_warning (processing->inline_isp)))) {
+    warn (processing, warning);
     g_free (warning);
   }
+}
+
+static void
+send_params (GstV4l2McProcessing *processing)
+{
+  McSensorFrame next;
+
+  if (!drives_inline_isp (processing))
+    return;
+  next = mc_sensor_plan_frame (processing->sensor);
+  /* Before the white is known, a matrix would push the weakest colour below
+   * black, where it cannot be measured. */
+  if (next.wants_look_ahead)
+    memcpy (next.params.matrix, mc_identity_matrix, sizeof next.params.matrix);
+  mc_inline_isp_send (processing->inline_isp, &next);
 }
 
 void
 gst_v4l2mc_processing_prepare (GstV4l2McProcessing *processing)
 {
   follow_settings (processing);
+  send_params (processing);
+  processing->shows_guess = drives_inline_isp (processing) &&
+      mc_sensor_plan_frame (processing->sensor).wants_look_ahead;
   report (processing, (McFrameMetadata){ 0 });
+}
+
+void
+gst_v4l2mc_processing_stop (
+    GstV4l2McProcessing *processing, GstClockTime period)
+{
+  if (processing->inline_isp)
+    mc_inline_isp_stop (processing->inline_isp,
+        MIN (STOP_US + 2 * (gint64) (period / GST_USECOND), MOST_STOP_US));
+}
+
+gboolean
+gst_v4l2mc_processing_is_settling (GstV4l2McProcessing *processing)
+{
+  return processing->shows_guess || mc_sensor_is_settling (processing->sensor);
+}
+
+static gboolean
+measure_inline (GstV4l2McProcessing *processing, GstBuffer *frame,
+    const GstV4l2McLayout *layout)
+{
+  const McThumbnail *thumbnail = processing->made_with && processing->thumbnail
+      ? gst_v4l2mc_thumbnail_read (processing->thumbnail, frame, layout)
+      : NULL;
+
+  if (thumbnail)
+    mc_inline_isp_measure (processing->inline_isp, processing->made_with,
+        thumbnail, &processing->statistics);
+  return thumbnail != NULL;
 }
 
 static gboolean
@@ -90,55 +200,123 @@ measure (GstV4l2McProcessing *processing, GstBuffer *frame,
   if (processing->processor)
     return gst_v4l2mc_processor_measure (
         processing->processor, frame, *layout, &processing->statistics, NULL);
+  if (drives_inline_isp (processing))
+    return measure_inline (processing, frame, layout);
   if (!processing->meter)
     processing->meter = gst_v4l2mc_meter_new (&processing->output);
   return gst_v4l2mc_meter_measure (
       processing->meter, frame, layout, &processing->statistics);
 }
 
+static gboolean
+may_skip_statistics (GstV4l2McProcessing *processing, const McSensorFrame *plan)
+{
+  gboolean is_by_hardware = processing->processor
+      ? processing->output.isp.backend->is_hardware
+      : drives_inline_isp (processing);
+
+  processing->n_unmeasured = is_by_hardware && plan->is_at_rest
+      ? (processing->n_unmeasured + 1) % RESTING_FRAMES
+      : 0;
+  return processing->n_unmeasured > 0;
+}
+
+static McSensorFrame
+begin_frame (GstV4l2McProcessing *processing, const McBuffer *facts,
+    guint n_unseen, GstV4l2McIspSettings *isp)
+{
+  McSensorFrame plan;
+
+  if (processing->inline_isp)
+    processing->made_with =
+        mc_inline_isp_note_frame (processing->inline_isp, facts->sequence);
+  *isp = follow_settings (processing);
+  plan = mc_sensor_begin_frame (processing->sensor, n_unseen);
+  if (may_skip_statistics (processing, &plan) ||
+      facts->flags & V4L2_BUF_FLAG_ERROR)
+    plan.wants_statistics = FALSE;
+  return plan;
+}
+
+/* An inline ISP's frames show the parameters of some frames ago. */
+static void
+describe_inline (GstV4l2McProcessing *processing, McFrameMetadata *metadata)
+{
+  const McSentParams *made_with = processing->made_with;
+
+  metadata->isp = mc_inline_isp_backend_name (processing->inline_isp);
+  metadata->has_black = made_with != NULL;
+  metadata->has_colors =
+      made_with && processing->output.format->family != MC_FAMILY_GREY;
+  metadata->digital_gain =
+      made_with ? made_with->asked.digital_gain * made_with->codes.reach : 0;
+  processing->shows_guess = drives_inline_isp (processing) &&
+      (!made_with || made_with->asked.wants_look_ahead);
+  if (!made_with)
+    return;
+  metadata->params = made_with->asked.params;
+  if (metadata->digital_gain < LEAST_REACH && !processing->has_told_reach) {
+    processing->has_told_reach = TRUE;
+    warn (processing,
+        "The gains and the colour matrix are beyond the range of the ISP, so "
+        "the picture is darker. isp=software has no such limit");
+  }
+}
+
+static McFrameMetadata
+end_frame (GstV4l2McProcessing *processing, const McSensorFrame *plan,
+    gboolean is_measured)
+{
+  McFrameMetadata metadata = mc_sensor_end_frame (
+      processing->sensor, plan, is_measured ? &processing->statistics : NULL);
+
+  if (processing->processor) {
+    metadata.isp = processing->output.isp.backend->name;
+    metadata.has_colors &=
+        processing->output.isp.format->family != MC_FAMILY_GREY;
+  } else if (processing->inline_isp) {
+    describe_inline (processing, &metadata);
+    send_params (processing);
+  }
+  return metadata;
+}
+
 gboolean
 gst_v4l2mc_processing_take_frame (GstV4l2McProcessing *processing,
-    GstBuffer *frame, const GstV4l2McLayout *layout, gboolean is_corrupt,
+    GstBuffer *frame, const GstV4l2McLayout *layout, const McBuffer *facts,
     GstBuffer *developed, McFrameMetadata *metadata, GError **error)
 {
-  GstV4l2McIspSettings isp = follow_settings (processing);
-  McSensorFrame plan = mc_sensor_begin_frame (processing->sensor, 0);
-  McStatistics *statistics =
-      plan.wants_statistics && !is_corrupt ? &processing->statistics : NULL;
+  GstV4l2McIspSettings isp;
+  McSensorFrame plan = begin_frame (processing, facts, 0, &isp);
+  gboolean is_measured = plan.wants_statistics;
 
-  if (plan.wants_look_ahead && measure (processing, frame, layout))
-    mc_sensor_look_ahead (processing->sensor, &processing->statistics, &plan);
-  if (developed) {
+  if (!developed) {
+    is_measured = is_measured && measure (processing, frame, layout);
+  } else {
+    if (plan.wants_look_ahead && measure (processing, frame, layout))
+      mc_sensor_look_ahead (processing->sensor, &processing->statistics, &plan);
     if (!gst_v4l2mc_processor_process (processing->processor, frame, *layout,
             developed,
             (McIspJob){ .params = plan.params,
                 .n_threads = isp.n_threads,
-                .statistics = statistics },
+                .statistics = is_measured ? &processing->statistics : NULL },
             error))
       return FALSE;
-  } else if (statistics && !measure (processing, frame, layout)) {
-    statistics = NULL;
   }
 
-  *metadata = mc_sensor_end_frame (processing->sensor, &plan, statistics);
-  metadata->has_colors &=
-      mc_captured_format (&processing->output)->family != MC_FAMILY_GREY;
+  *metadata = end_frame (processing, &plan, is_measured);
   report (processing, *metadata);
   return TRUE;
 }
 
 void
 gst_v4l2mc_processing_measure_frame (GstV4l2McProcessing *processing,
-    GstBuffer *frame, const GstV4l2McLayout *layout, gboolean is_corrupt,
+    GstBuffer *frame, const GstV4l2McLayout *layout, const McBuffer *facts,
     guint n_unseen)
 {
-  McSensorFrame plan;
+  GstV4l2McIspSettings isp;
+  McSensorFrame plan = begin_frame (processing, facts, n_unseen, &isp);
 
-  follow_settings (processing);
-  plan = mc_sensor_begin_frame (processing->sensor, n_unseen);
-  mc_sensor_end_frame (processing->sensor, &plan,
-      plan.wants_statistics && !is_corrupt &&
-              measure (processing, frame, layout)
-          ? &processing->statistics
-          : NULL);
+  end_frame (processing, &plan,
+      plan.wants_statistics && measure (processing, frame, layout));
 }

@@ -16,13 +16,18 @@ void gst_v4l2mc_processing_free (GstV4l2McProcessing *processing);
 
 /* Brings the sensor to what the properties say, before it starts. */
 void gst_v4l2mc_processing_prepare (GstV4l2McProcessing *processing);
+/* For a stream that is about to stop. It may wait for one more frame. */
+void gst_v4l2mc_processing_stop (
+    GstV4l2McProcessing *processing, GstClockTime period);
+/* Whether the next frames will be better exposed or balanced. */
+gboolean gst_v4l2mc_processing_is_settling (GstV4l2McProcessing *processing);
 /* For the frame that the sensor was last told of. developed is the buffer to
  * develop it into, or NULL for a stream that is not. */
 gboolean gst_v4l2mc_processing_take_frame (GstV4l2McProcessing *processing,
-    GstBuffer *frame, const GstV4l2McLayout *layout, gboolean is_corrupt,
+    GstBuffer *frame, const GstV4l2McLayout *layout, const McBuffer *facts,
     GstBuffer *developed, McFrameMetadata *metadata, GError **error);
 
 /* In place of that, for a frame that is held back. n_unseen more may be. */
 void gst_v4l2mc_processing_measure_frame (GstV4l2McProcessing *processing,
-    GstBuffer *frame, const GstV4l2McLayout *layout, gboolean is_corrupt,
+    GstBuffer *frame, const GstV4l2McLayout *layout, const McBuffer *facts,
     guint n_unseen);

@@ -41,13 +41,15 @@ static const GEnumValue edids[] = {
 };
 
 static const GEnumValue isp_choices[] = {
-  { MC_ISP_AUTO, "Where no hardware route meets the caps", "auto" },
-  { MC_ISP_SOFTWARE, "Always", "software" }, { MC_ISP_NONE, "Never", "none" },
-  { 0, NULL, NULL }
+  { MC_ISP_AUTO, "Hardware where it meets the caps, and else the CPU", "auto" },
+  { MC_ISP_SOFTWARE, "Always the CPU", "software" },
+  { MC_ISP_NONE, "Nothing; every ISP is left alone", "none" },
+  { MC_ISP_HARDWARE, "Never the CPU", "hardware" }, { 0, NULL, NULL }
 };
 
 static const GEnumValue auto_exposures[] = {
-  { MC_AUTO_EXPOSURE_AUTO, "While the software ISP is in use", "auto" },
+  { MC_AUTO_EXPOSURE_AUTO,
+      "While an ISP makes a picture of a raw sensor's frames", "auto" },
   { MC_AUTO_EXPOSURE_ON, "Always", "on" },
   { MC_AUTO_EXPOSURE_OFF, "Never", "off" }, { 0, NULL, NULL }
 };
@@ -271,7 +273,7 @@ static const GstV4l2McProperty properties[] = {
   { "pixel-aspect-ratio", "Pixel aspect ratio", "Overrides the shape of the camera's pixels, as in 12/11",
     GST_V4L2MC_STRING, GST_V4L2MC_LIVE, FIELD (options.pixel_aspect),
     .set = set_pixel_aspect, .get = get_pixel_aspect, .effects = RESTARTS },
-  { "isp", "ISP", "When raw frames are developed in software",
+  { "isp", "ISP", "What makes a picture of raw frames",
     GST_V4L2MC_ENUM, GST_V4L2MC_LIVE, FIELD (options.isp),
     .enum_name = "GstV4l2McIspChoice", isp_choices, .effects = RESTARTS },
   /**

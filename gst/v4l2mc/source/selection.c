@@ -155,7 +155,7 @@ settle (
   guint64 n_in_time;
 
   if (!delivery->n_to_settle || frame->taken_us >= until_us ||
-      !mc_sensor_is_settling (stream->sensor)) {
+      !gst_v4l2mc_processing_is_settling (stream->processing)) {
     delivery->n_to_settle = 0;
     return GST_V4L2MC_TAKE_FRAME;
   }
@@ -166,7 +166,7 @@ settle (
       "frame %u is held back, while the exposure settles",
       frame->facts.sequence);
   gst_v4l2mc_processing_measure_frame (stream->processing, frame->buffer,
-      &stream->layout, (frame->facts.flags & V4L2_BUF_FLAG_ERROR) != 0,
+      &stream->layout, &frame->facts,
       (guint) MIN (delivery->n_to_settle, n_in_time));
   return hold (delivery, stream, frame, until_us);
 }

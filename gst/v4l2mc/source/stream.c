@@ -45,7 +45,8 @@ gst_v4l2mc_stream_new (GstV4l2McCamera *camera, GstV4l2McWakeup *wakeup,
   }
   gst_v4l2mc_camera_unlock (camera);
   GST_INFO_OBJECT (stream->element, "set up for %" GST_PTR_FORMAT "%s",
-      (gpointer) caps, output->isp.backend ? ", by the software ISP" : "");
+      (gpointer) caps,
+      mc_isp_is_software (output->isp.backend) ? ", by the software ISP" : "");
 
   if (output->rate.num)
     stream->duration = gst_util_uint64_scale (GST_SECOND, output->rate.den,
@@ -67,6 +68,9 @@ gst_v4l2mc_stream_free (GstV4l2McStream *stream)
 {
   gst_v4l2mc_wakeup_watch_pool (stream->wakeup, NULL);
   gst_clear_buffer (&stream->held.buffer);
+  if (stream->on_since_us)
+    gst_v4l2mc_processing_stop (
+        stream->processing, gst_v4l2mc_stream_period (stream));
   gst_v4l2mc_camera_lock (stream->camera);
   g_clear_pointer (&stream->frames, gst_v4l2mc_frames_close);
   gst_v4l2mc_camera_unlock (stream->camera);
@@ -99,7 +103,7 @@ adopt_layout (GstV4l2McStream *stream, const McPixFormat *pix, GError **error)
   const McFormat *format = mc_captured_format (&stream->output);
 
   if (gst_v4l2mc_layout_tighten (&stream->layout, format, pix) &&
-      !stream->output.isp.backend)
+      !mc_isp_is_software (stream->output.isp.backend))
     return mc_fail (error, MC_ERROR_FAILED,
         "The driver packs %u-bit samples tightly, in rows of %u bytes, though "
         "the format %s has a word for each. Ask for video/x-raw, which is "
@@ -366,7 +370,8 @@ open_developed_pool (GstV4l2McStream *stream,
   gst_v4l2mc_layout_init_default (
       &layout, stream->output.format, stream->output.size, V4L2_FIELD_NONE);
   is_open = gst_v4l2mc_developed_open (&stream->developed, stream->element,
-      allocation, stream->caps, &layout, stream->io_mode, error);
+      allocation, stream->caps, &layout, stream->io_mode,
+      stream->output.isp.backend, error);
   gst_v4l2mc_wakeup_watch_pool (stream->wakeup, stream->developed.pool);
   return is_open;
 }
@@ -375,10 +380,16 @@ open_developed_pool (GstV4l2McStream *stream,
 static gboolean
 allocate_raw (GstV4l2McStream *stream, GError **error)
 {
+  guint alignment = stream->output.isp.backend->stride_alignment;
+  GstV4l2McLayout aligned = stream->default_layout;
+
+  if (alignment)
+    aligned.stride[0] = GST_ROUND_UP_N (aligned.stride[0], (gint) alignment);
   stream->driver_minimum = read_driver_minimum (stream);
   stream->wanted_buffers = count_buffers (stream, 0);
   stream->most_buffers = stream->wanted_buffers + MOST_EXTRA_RAW;
-  return settle_layout (stream, NULL, error) && allocate_frames (stream, error);
+  return settle_layout (stream, alignment ? &aligned : NULL, error) &&
+      allocate_frames (stream, error);
 }
 
 gboolean

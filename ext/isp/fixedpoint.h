@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Parameters in the fixed point of a hardware ISP. Each takes the black level
+ * off, applies the gains, clips, and applies the matrix and its offsets. */
+#pragma once
+
+#include "color.h"
+
+/* The code that stands for 1, and the largest code. A stage that the ISP lacks
+ * has zeros. */
+typedef struct
+{
+  guint32 one, most;
+} McFixedPoint;
+
+typedef struct
+{
+  McFixedPoint black, gains, matrix, offsets; /* the last two are signed */
+} McIspPrecision;
+
+typedef struct
+{
+  guint32 black;
+  guint16 gains[3];
+  gint16 matrix[9], offsets[3];
+  gdouble reach; /* the share of the brightness asked for that these give */
+} McIspCodes;
+
+/* The codes that come nearest to the picture that the CPU makes of params. What
+ * one stage cannot do is left to the next. */
+McIspCodes mc_isp_quantize (
+    const McIspParams *params, McColor color, const McIspPrecision *precision);
+/* What a code stands for, or absent for a stage that is lacking. */
+gdouble mc_fixed_point_value (McFixedPoint format, gint64 code, gdouble absent);

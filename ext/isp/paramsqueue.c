@@ -1,0 +1,278 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Keeps one buffer of parameters under way at a time: the driver takes one for
+ * each frame, so more would only add delay. */
+#include "paramsqueue.h"
+
+#include <errno.h>
+#include <math.h>
+#include <string.h>
+
+#include "base/log.h"
+#include "base/names.h"
+#include "kernel/queue.h"
+
+static const McInlineBackend *const backends[] = { &mc_isp_rkisp1 };
+
+struct McParamsQueue
+{
+  McQueue queue;
+  McMapping buffer;
+  McMetaFormat users_format; /* to put back */
+  const McInlineBackend *backend;
+  McInlineModel model;
+  McColor color;
+  guint refused_blocks;
+  GArray *sent; /* McSentParams, from those of the last frame on */
+  gboolean is_under_way; /* the last of them, which has no sequence yet */
+};
+
+static gboolean
+fail_on_node (const McParamsQueue *queue, gint result, GError **error)
+{
+  return mc_fail_errno (error, result,
+      "Cannot set up %s for the ISP's parameters", queue->queue.node->path);
+}
+
+static gboolean
+choose_format (McParamsQueue *queue, GError **error)
+{
+  McNode *node = queue->queue.node;
+  gint result;
+
+  for (guint i = 0; !queue->backend && i < G_N_ELEMENTS (backends); i++) {
+    for (guint k = 0;
+         !queue->backend && k < G_N_ELEMENTS (backends[i]->fourccs); k++) {
+      queue->model.format.fourcc = backends[i]->fourccs[k];
+      if (mc_video_lists_format (node, queue->model.format.fourcc))
+        queue->backend = backends[i];
+    }
+  }
+  if (mc_video_is_busy (node))
+    return fail_on_node (queue, EBUSY, error);
+  if (queue->backend &&
+      ((result = mc_video_get_meta_format (node, &queue->users_format)) ||
+          (result = mc_video_set_meta_format (node, &queue->model.format))))
+    return fail_on_node (queue, result, error);
+  return (queue->backend && queue->backend->describe (&queue->model)) ||
+      mc_fail (
+          error, MC_ERROR_NO_PLAN, "The format of its parameters is unknown");
+}
+
+static gboolean
+start (McParamsQueue *queue, GError **error)
+{
+  gint result = mc_queue_allocate_mapped (&queue->queue, &queue->buffer);
+
+  if (!result && queue->buffer.length < queue->model.format.bytes)
+    result = EPROTO;
+  if (!result)
+    result = mc_queue_set_streaming (&queue->queue, TRUE);
+  return !result || fail_on_node (queue, result, error);
+}
+
+McParamsQueue *
+mc_params_queue_open (const gchar *path, guint32 hw_revision, McColor color,
+    const McInlineBackend **backend, GError **error)
+{
+  McNode *node = mc_video_open_queue (path, V4L2_BUF_TYPE_META_OUTPUT, error);
+  g_autoptr (McParamsQueue) queue = node ? g_new (McParamsQueue, 1) : NULL;
+  McIspCurve *curve;
+  gboolean is_open;
+
+  if (!queue)
+    return NULL;
+  *queue = (McParamsQueue){ { node, V4L2_MEMORY_MMAP, 1 },
+    .model.hw_revision = hw_revision, .color = color,
+    .sent = g_array_new (FALSE, FALSE, sizeof (McSentParams)) };
+  is_open = choose_format (queue, error) && start (queue, error);
+  *backend = queue->backend;
+  if (!is_open)
+    return NULL;
+
+  curve = &queue->model.curve;
+  for (guint i = 0; i < curve->n_points; i++)
+    curve->codes[i] = (guint16) lround (
+        curve->one * mc_color_apply_curve (color, curve->inputs[i]));
+  MC_LOG (ISP, INFO, "driving %s, revision %u, by %s on %s",
+      queue->backend->name, hw_revision,
+      mc_fourcc_label (queue->model.format.fourcc).text, path);
+  return g_steal_pointer (&queue);
+}
+
+void
+mc_params_queue_free (McParamsQueue *queue)
+{
+  mc_queue_release (&queue->queue, &queue->buffer);
+  if (queue->users_format.fourcc &&
+      queue->users_format.fourcc != queue->model.format.fourcc)
+    mc_video_set_meta_format (queue->queue.node, &queue->users_format);
+  mc_node_unref (queue->queue.node);
+  g_array_unref (queue->sent);
+  g_free (queue);
+}
+
+const McInlineModel *
+mc_params_queue_model (const McParamsQueue *queue)
+{
+  return &queue->model;
+}
+
+guint
+mc_params_queue_refused_blocks (const McParamsQueue *queue)
+{
+  return queue->refused_blocks;
+}
+
+static guint
+blocks_of (const McInlineModel *model)
+{
+  return (model->precision.black.one ? MC_BLOCK_BLACK : 0U) |
+      (model->precision.gains.one ? MC_BLOCK_GAINS : 0U) |
+      (model->precision.matrix.one ? MC_BLOCK_MATRIX : 0U) |
+      (model->curve.n_points ? MC_BLOCK_CURVE : 0U);
+}
+
+static McInlineModel
+keep_blocks (McInlineModel model, guint blocks)
+{
+  if (!(blocks & MC_BLOCK_BLACK))
+    model.precision.black = (McFixedPoint){ 0 };
+  if (!(blocks & MC_BLOCK_GAINS))
+    model.precision.gains = (McFixedPoint){ 0 };
+  if (!(blocks & MC_BLOCK_MATRIX))
+    model.precision.matrix = model.precision.offsets = (McFixedPoint){ 0 };
+  if (!(blocks & MC_BLOCK_CURVE))
+    model.curve.n_points = 0;
+  return model;
+}
+
+static guint
+find_changes (const McIspCodes *before, const McIspCodes *after)
+{
+  gboolean is_matrix_same =
+      !memcmp (before->matrix, after->matrix, sizeof after->matrix) &&
+      !memcmp (before->offsets, after->offsets, sizeof after->offsets);
+
+  return (before->black != after->black ? MC_BLOCK_BLACK : 0U) |
+      (memcmp (before->gains, after->gains, sizeof after->gains) != 0
+              ? MC_BLOCK_GAINS
+              : 0U) |
+      (is_matrix_same ? 0U : MC_BLOCK_MATRIX);
+}
+
+static gint
+put (McParamsQueue *queue, const McInlineModel *model, const McIspCodes *codes,
+    guint changed, guint enabled)
+{
+  guint32 used = queue->backend->write (
+      model, codes, changed, enabled, queue->buffer.data);
+
+  return mc_queue_put (
+      &queue->queue, &(McBuffer){ .planes = { { .used = used } } });
+}
+
+/* A driver refuses a whole buffer for one block, and does not say which. So the
+ * first one is tried with ever fewer. NULL params switch the blocks off. */
+static gint
+put_first (McParamsQueue *queue, const McIspParams *params, McIspCodes *codes)
+{
+  /* Sets of McIspBlock, the largest first. */
+  static const guint8 subsets[] = { 15, 14, 13, 11, 7, 12, 10, 9, 6, 5, 3, 8, 4,
+    2, 1 };
+  static const McIspParams unity = { 0, { 1, 1, 1 },
+    { 1, 0, 0, 0, 1, 0, 0, 0, 1 } };
+  guint all = blocks_of (&queue->model);
+  gint result = EINVAL;
+
+  for (guint i = 0; result == EINVAL && i < G_N_ELEMENTS (subsets); i++) {
+    McInlineModel model = keep_blocks (queue->model, subsets[i]);
+
+    if (subsets[i] & ~all)
+      continue;
+    *codes = mc_isp_quantize (
+        params ? params : &unity, queue->color, &model.precision);
+    /* rkisp1 switches the gains on at each start, so they have to be left at 1.
+     */
+    if (!(result = put (queue, &model, codes, subsets[i],
+              params ? subsets[i] : MC_BLOCK_GAINS))) {
+      queue->refused_blocks = all & ~(guint) subsets[i];
+      queue->model = model;
+    }
+  }
+  return result;
+}
+
+static McSentParams *
+last_sent (const McParamsQueue *queue)
+{
+  return &g_array_index (queue->sent, McSentParams, queue->sent->len - 1);
+}
+
+static gint
+collect (McParamsQueue *queue)
+{
+  McBuffer buffer;
+  gint result =
+      queue->is_under_way ? mc_queue_take (&queue->queue, &buffer) : EAGAIN;
+
+  if (!result) {
+    last_sent (queue)->sequence = buffer.sequence;
+    queue->is_under_way = FALSE;
+  }
+  return result == EAGAIN ? 0 : result;
+}
+
+gint
+mc_params_queue_send (McParamsQueue *queue, const McSensorFrame *params)
+{
+  McSentParams next = { *params };
+  gint result = collect (queue);
+
+  if (result || queue->is_under_way)
+    return result;
+  if (queue->sent->len) {
+    guint blocks = blocks_of (&queue->model), changed;
+
+    next.codes = mc_isp_quantize (
+        &params->params, queue->color, &queue->model.precision);
+    if (!(changed = find_changes (&last_sent (queue)->codes, &next.codes) &
+                blocks)) {
+      last_sent (queue)->asked = *params;
+      return 0;
+    }
+    result = put (queue, &queue->model, &next.codes, changed, blocks);
+  } else {
+    result = put_first (queue, &params->params, &next.codes);
+  }
+  if ((queue->is_under_way = !result))
+    g_array_append_val (queue->sent, next);
+  return result;
+}
+
+const McSentParams *
+mc_params_queue_look_up (McParamsQueue *queue, guint32 sequence)
+{
+  guint n_shown = 0;
+
+  /* An error shows again at the next sending. */
+  collect (queue);
+  while (n_shown < queue->sent->len - (queue->is_under_way ? 1 : 0) &&
+      (gint32) (sequence -
+          g_array_index (queue->sent, McSentParams, n_shown).sequence) >= 0)
+    n_shown++;
+  if (!n_shown)
+    return NULL;
+  g_array_remove_range (queue->sent, 0, n_shown - 1);
+  return &g_array_index (queue->sent, McSentParams, 0);
+}
+
+gint
+mc_params_queue_reset (McParamsQueue *queue, gint64 patience_us)
+{
+  McIspCodes codes;
+  McBuffer buffer;
+  gint result = put_first (queue, NULL, &codes);
+
+  return result ? result
+                : mc_queue_take_within (&queue->queue, patience_us, &buffer);
+}

@@ -1,0 +1,183 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Fills in the blocks of a job that libpisp leaves to us. */
+#include "config.h"
+
+#include <math.h>
+
+#include "isp/cpu/formats.h"
+#include "isp/fixedpoint.h"
+
+#define MATRIX_ONE 1024
+#define MOST_CURVE_RISE 0x3fffU
+
+#define CHANNELS(sampling, planarity) \
+  (PISP_IMAGE_FORMAT_THREE_CHANNEL | PISP_IMAGE_FORMAT_SAMPLING_##sampling | \
+      PISP_IMAGE_FORMAT_PLANARITY_##planarity)
+
+typedef struct
+{
+  guint32 fourcc, layout;
+  guint pixel_bytes; /* in the first plane */
+  guint8 order[3]; /* of Y'CbCr or RGB, as it stores them */
+} Output;
+
+/* clang-format off */
+static const Output outputs[] = {
+  { V4L2_PIX_FMT_NV12, CHANNELS (420, SEMI_PLANAR), 1, { 0, 1, 2 } },
+  { V4L2_PIX_FMT_YUV420, CHANNELS (420, PLANAR), 1, { 0, 1, 2 } },
+  { V4L2_PIX_FMT_YVU420, CHANNELS (420, PLANAR), 1, { 0, 2, 1 } },
+  { V4L2_PIX_FMT_YUYV, CHANNELS (422, INTERLEAVED), 2, { 0, 1, 2 } },
+  { V4L2_PIX_FMT_UYVY, CHANNELS (422, INTERLEAVED) | PISP_IMAGE_FORMAT_ORDER_SWAPPED, 2, { 0, 1, 2 } },
+  { V4L2_PIX_FMT_RGB24, CHANNELS (444, INTERLEAVED), 3, { 0, 1, 2 } },
+  { V4L2_PIX_FMT_BGR24, CHANNELS (444, INTERLEAVED), 3, { 2, 1, 0 } },
+  { V4L2_PIX_FMT_RGBX32, CHANNELS (444, INTERLEAVED) | PISP_IMAGE_FORMAT_BPP_32, 4, { 0, 1, 2 } },
+  { V4L2_PIX_FMT_XBGR32, CHANNELS (444, INTERLEAVED) | PISP_IMAGE_FORMAT_BPP_32, 4, { 2, 1, 0 } },
+  { 0 },
+};
+/* clang-format on */
+
+/* The last row for a format that it does not make. */
+static const Output *
+find_output (const McFormat *format)
+{
+  const Output *output = outputs;
+
+  while (output->fourcc && output->fourcc != format->fourcc)
+    output++;
+  return output;
+}
+
+gboolean
+mc_pisp_takes (const McFormat *input)
+{
+  return input->family == MC_FAMILY_BAYER && !mc_format_is_packed (input);
+}
+
+gboolean
+mc_pisp_makes (const McFormat *output, gboolean makes_rgb32)
+{
+  return find_output (output)->fourcc &&
+      (makes_rgb32 || !PISP_IMAGE_FORMAT_BPP_32 (find_output (output)->layout));
+}
+
+McSize
+mc_pisp_plane_size (const McFormat *format, McSize size, guint plane)
+{
+  guint32 layout = find_output (format)->layout;
+
+  if (plane == 0)
+    return (McSize){ size.width *
+          (mc_pisp_takes (format) ? (format->depth + 7) / 8
+                                  : find_output (format)->pixel_bytes),
+      size.height };
+  if (PISP_IMAGE_FORMAT_PLANAR (layout))
+    return (McSize){ size.width / 2, size.height / 2 };
+  return PISP_IMAGE_FORMAT_SEMIPLANAR (layout) && plane == 1
+      ? (McSize){ size.width, size.height / 2 }
+      : (McSize){ 0 };
+}
+
+guint32
+mc_pisp_aligned_stride (const McFormat *format, McSize size)
+{
+  return (mc_pisp_plane_size (format, size, 0).width +
+             MC_PISP_STRIDE_ALIGNMENT - 1) &
+      ~(MC_PISP_STRIDE_ALIGNMENT - 1);
+}
+
+static guint8
+find_bayer_order (const McIspStage *stage)
+{
+  McRawFormat raw = mc_format_to_raw (stage->format, stage->size);
+
+  if (raw.channels[0][0] == MC_GREEN)
+    return raw.channels[0][1] == MC_RED ? PISP_BAYER_ORDER_GRBG
+                                        : PISP_BAYER_ORDER_GBRG;
+  return raw.channels[0][0] == MC_RED ? PISP_BAYER_ORDER_RGGB
+                                      : PISP_BAYER_ORDER_BGGR;
+}
+
+McPispGeometry
+mc_pisp_geometry (
+    const McStreamFormat *output, guint32 hw_revision, const guint32 strides[2])
+{
+  const McIspStage *stage = &output->isp;
+  guint32 layout = find_output (output->format)->layout,
+          depth = stage->format->depth;
+  gint32 stride = (gint32) strides[MC_ISP_OUTPUT];
+
+  return (McPispGeometry){ hw_revision, find_bayer_order (stage),
+    .input = { (guint16) stage->size.width, (guint16) stage->size.height,
+        depth == 8 ? PISP_IMAGE_FORMAT_BPS_8
+                   : PISP_IMAGE_FORMAT_BPS_16 |
+                (16 - depth) * PISP_IMAGE_FORMAT_SHIFT_1,
+        (gint32) strides[MC_ISP_INPUT] },
+    .output = { (guint16) output->size.width, (guint16) output->size.height,
+        layout, stride,
+        PISP_IMAGE_FORMAT_INTERLEAVED (layout)
+            ? 0
+            : stride / (PISP_IMAGE_FORMAT_PLANAR (layout) ? 2 : 1) },
+    .crop = { (guint16) stage->window.left, (guint16) stage->window.top,
+        (guint16) stage->window.width, (guint16) stage->window.height } };
+}
+
+/* The segments are 32 of 512, 16 of 1024 and 16 of 2048. */
+static guint32
+curve_point (McColor color, guint point)
+{
+  guint input = point < 32 ? 512 * point
+      : point < 48         ? 1024 * (point - 16)
+                           : 2048 * (point - 32);
+
+  return (guint32) lround (
+      G_MAXUINT16 * mc_color_apply_curve (color, input / 65536.0));
+}
+
+void
+mc_pisp_set_encoding (
+    struct pisp_be_config *config, const McFormat *format, McColor color)
+{
+  const guint8 *order = find_output (format)->order;
+  gdouble yuv[9];
+  const gdouble *matrix =
+      format->family == MC_FAMILY_YUV ? yuv : mc_identity_matrix;
+  guint offsets[3] = { 0 };
+
+  for (guint i = 0; i < PISP_BE_GAMMA_LUT_SIZE; i++) {
+    guint32 start = curve_point (color, i);
+
+    config->gamma.lut[i] =
+        start | MIN (curve_point (color, i + 1) - start, MOST_CURVE_RISE) << 16;
+  }
+
+  if (format->family == MC_FAMILY_YUV)
+    mc_color_yuv_matrix (color, yuv, offsets);
+  for (gsize row = 0; row < 3; row++) {
+    gint16 codes[3];
+
+    /* It keeps the top 8 of 16 bits, so white has to come to 255 of 256. */
+    mc_matrix_quantize_row (
+        codes, matrix + (gsize) 3 * order[row], MATRIX_ONE * 255.0 / 256);
+    for (gsize i = 0; i < 3; i++)
+      config->csc[MC_PISP_OUTPUT].coeffs[3 * row + i] = codes[i];
+    config->csc[MC_PISP_OUTPUT].offsets[row] =
+        (gint32) offsets[order[row]] * 256 * MATRIX_ONE;
+  }
+}
+
+void
+mc_pisp_set_params (
+    struct pisp_be_config *config, const McIspParams *params, McColor color)
+{
+  static const McIspPrecision precision = { .black = { 65536, G_MAXUINT16 },
+    .gains = { 1024, 0x3fff },
+    .matrix = { MATRIX_ONE, G_MAXINT16 } };
+  McIspCodes codes = mc_isp_quantize (params, color, &precision);
+  guint16 black = (guint16) codes.black;
+
+  config->blc = (struct pisp_bla_config){ black, black, black, black };
+  config->wbg = (struct pisp_wbg_config){ codes.gains[MC_RED],
+    codes.gains[MC_GREEN], codes.gains[MC_BLUE] };
+  for (guint i = 0; i < 9; i++)
+    config->ccm.coeffs[i] = codes.matrix[i];
+}

@@ -2,20 +2,6 @@
 /* Chooses among what a back end can make. */
 #include "backend.h"
 
-#ifdef HAVE_LIBPISP
-#include "pisp/pisp.h"
-#endif
-
-const McIspBackend *
-mc_isp_find_hardware (void)
-{
-#ifdef HAVE_LIBPISP
-  return mc_pisp_find_backend ();
-#else
-  return NULL;
-#endif
-}
-
 gboolean
 mc_isp_is_software (const McIspBackend *backend)
 {

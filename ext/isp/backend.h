@@ -80,8 +80,6 @@ struct McIspBackend
 
 extern const McIspBackend mc_isp_cpu;
 
-/* The back end of a hardware ISP that the system has, or NULL. It is static. */
-const McIspBackend *mc_isp_find_hardware (void);
 /* backend may be NULL. */
 gboolean mc_isp_is_software (const McIspBackend *backend);
 

@@ -2,6 +2,8 @@
 /* The table of fallbacks. */
 #include "fallbacks.h"
 
+#include "isp/hardware.h"
+
 static const McFallback fallbacks[] = {
   { "for all the streams of the camera", .is_shared = TRUE },
   /* rcar-vin refuses some crops only at STREAMON, and attempts are few. */

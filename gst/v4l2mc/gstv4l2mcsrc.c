@@ -9,9 +9,9 @@
  * it, and pushes the frames as DMABUFs. It knows no driver by name and needs no
  * media-ctl script.
  *
- * Where only raw frames can be had and the caps want a picture, it develops
- * them in software, with auto-exposure and white balance: see
- * #GstV4l2McSrc:isp.
+ * Where the sensor is raw and the caps want a picture, it runs auto-exposure
+ * and white balance, and drives the board's ISP or develops the frames in
+ * software: see #GstV4l2McSrc:isp.
  *
  * When an HDMI or analogue input loses or regains its signal, the element posts
  * an element message named `v4l2mc-signal` with the boolean field `present`.

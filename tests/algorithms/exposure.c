@@ -44,11 +44,13 @@ GST_START_TEST (the_loop_runs_only_where_it_is_wanted)
 }
 GST_END_TEST
 
-GST_START_TEST (behind_a_hardware_isp_it_runs_on_request)
+GST_START_TEST (behind_a_hardware_isp_it_runs_unless_that_is_left_alone)
 {
+  static const gchar *const properties[] = { "isp=none", "",
+    "isp=none auto-exposure=on" };
   Sample sample = sample_isp ();
-  g_autoptr (Rig) rig = rig_play (
-      __i__ ? "auto-exposure=on" : "", VGA ",format=NV12,framerate=30/1");
+  g_autoptr (Rig) rig =
+      rig_play (properties[__i__], VGA ",format=NV12,framerate=30/1");
 
   ck_assert_int_eq (exposure_after_a_while (rig, sample), __i__ ? MOST : USUAL);
 }
@@ -173,7 +175,8 @@ add_tests (TCase *tests)
 {
   tcase_add_loop_test (
       tests, the_loop_runs_only_where_it_is_wanted, 0, G_N_ELEMENTS (starts));
-  tcase_add_loop_test (tests, behind_a_hardware_isp_it_runs_on_request, 0, 2);
+  tcase_add_loop_test (
+      tests, behind_a_hardware_isp_it_runs_unless_that_is_left_alone, 0, 3);
   tcase_add_test (tests, a_sensors_own_loop_is_left_as_it_is);
   tcase_add_test (tests, an_exposure_that_is_not_applied_keeps_the_rate);
   tcase_add_loop_test (

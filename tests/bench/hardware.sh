@@ -10,7 +10,7 @@ here=$(dirname "$(readlink -f "$0")")
 # run ISP FRAMES: prints the milliseconds of CPU time.
 run() {
   local TIMEFORMAT='%3U %3S'
-  { time gst-launch-1.0 -q v4l2mcsrc isp="$1" num-buffers="$2" ! video/x-raw,format=NV12,width=1920,height=1080 ! fakesink > /dev/null 2>&1; } 2>&1 |
+  { time gst-launch-1.0 -q v4l2mcsrc isp="$1" n-threads=1 num-buffers="$2" ! video/x-raw,format=NV12,width=1920,height=1080 ! fakesink > /dev/null 2>&1; } 2>&1 |
     awk '{ print 1000 * ($1 + $2) }'
 }
 
@@ -33,10 +33,10 @@ export LAB_STEADY=1
 for board; do
   if [[ $board == rp1-* ]]; then
     # Only Debian 13 has libpisp.
-    "$top/tools/trixie.sh" build
+    "$top/tools/trixie.sh" build > /dev/null
     LAB_ROOT=$cache/trixie/root "$top/tests/lab/lab" run "$board" "/src/tests/bench/hardware.sh --in-guest /src/build $board"
   else
-    need "${build_packages[@]}" "${run_packages[@]}" && build "$top/build"
+    need "${build_packages[@]}" "${run_packages[@]}" && build "$top/build" > /dev/null
     "$top/tests/lab/lab" run "$board" "$(printf '%q ' "$here/hardware.sh" --in-guest "$top/build" "$board")"
   fi
 done

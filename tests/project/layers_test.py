@@ -15,7 +15,7 @@ CASES = [
     ("an upward include in the plugin", "gst/v4l2mc/caps/caps.c", '#include "buffers/pool.h"', "only those below it"),
     ("a part that uses an element", "gst/v4l2mc/source/stream.c", '#include "gstv4l2mcelements.h"', "only those below it"),
     ("a way past the front door", "gst/v4l2mc/source/stream.c", '#include "probe/probe.h"', "no front door"),
-    ("a write outside setup", "ext/plan/plan.c", "mc_media_set_link (media, link, TRUE);", "only ext/setup, ext/write and ext/sensor may"),
+    ("a write outside setup", "ext/plan/plan.c", "mc_media_set_link (media, link, TRUE);", "only ext/setup, ext/write, ext/isp and ext/sensor may"),
     ("a circle", "ext/setup/apply.c", '#include "setup.h"', "in a circle"),
 ]
 

@@ -40,7 +40,8 @@ GST_END_TEST
 GST_START_TEST (bad_controls_warn_with_the_names_or_the_range)
 {
   Sample sample = sample_isp ();
-  g_autoptr (Rig) rig = rig_play ("extra-controls=c,exposre=5", VGA);
+  g_autoptr (Rig) rig =
+      rig_play ("auto-exposure=off extra-controls=c,exposre=5", VGA);
 
   rig_expect_warning (
       rig, 1, "*no control called exposre*exposure*focus_absolute*");

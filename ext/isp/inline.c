@@ -10,6 +10,7 @@ typedef enum
 {
   MARK_PRESENT,
   MARK_SEES_COLOR,
+  MARK_STOPPING,
 } Mark;
 
 struct McInlineIsp
@@ -97,7 +98,9 @@ try_to_drive (McInlineIsp *isp)
     isp->state = MC_INLINE_DRIVEN;
   } else if (error->code != MC_ERROR_BUSY) {
     give_up (isp, error->message);
-  } else if (isp->backend && other_has_mark (isp, MARK_PRESENT)) {
+  } else if (isp->backend &&
+      (other_has_mark (isp, MARK_PRESENT) ||
+          other_has_mark (isp, MARK_STOPPING))) {
     isp->state = MC_INLINE_FOLLOWED;
   } else {
     MC_LOG (ISP, INFO, "another program feeds \"%s\", so it is left alone",
@@ -254,17 +257,20 @@ mc_inline_isp_send (McInlineIsp *isp, const McSensorFrame *params)
 void
 mc_inline_isp_stop (McInlineIsp *isp, gint64 patience_us)
 {
-  g_autoptr (McParamsQueue) queue = NULL;
   gint result;
 
   if (!isp->has_taken_part)
     return;
+  /* A stream that starts meanwhile must not take us for another program. */
+  mc_lock_hold_pad (isp->board->media, isp->pad, MARK_STOPPING);
   /* In this order, the last stream to leave always finds the node free. */
   g_clear_pointer (&isp->queue, mc_params_queue_free);
   drop_marks (isp);
   isp->state = MC_INLINE_UNDRIVEN;
-  if (!other_has_mark (isp, MARK_PRESENT) && (queue = open_queue (isp, NULL)) &&
-      (result = mc_params_queue_reset (queue, patience_us)))
+  if (!other_has_mark (isp, MARK_PRESENT) &&
+      (isp->queue = open_queue (isp, NULL)) &&
+      (result = mc_params_queue_reset (isp->queue, patience_us)))
     MC_LOG (ISP, INFO, "\"%s\" keeps our parameters: %s", isp->name,
         g_strerror (result));
+  g_clear_pointer (&isp->queue, mc_params_queue_free);
 }

@@ -33,20 +33,25 @@ fail_on_node (const McParamsQueue *queue, gint result, GError **error)
       "Cannot set up %s for the ISP's parameters", queue->queue.node->path);
 }
 
+static const McInlineBackend *
+find_backend (McNode *node, guint32 *fourcc)
+{
+  for (guint i = 0; i < G_N_ELEMENTS (backends); i++) {
+    for (guint k = 0; k < G_N_ELEMENTS (backends[i]->fourccs); k++) {
+      *fourcc = backends[i]->fourccs[k];
+      if (mc_video_lists_format (node, *fourcc))
+        return backends[i];
+    }
+  }
+  return NULL;
+}
+
 static gboolean
 choose_format (McParamsQueue *queue, GError **error)
 {
   McNode *node = queue->queue.node;
   gint result;
 
-  for (guint i = 0; !queue->backend && i < G_N_ELEMENTS (backends); i++) {
-    for (guint k = 0;
-         !queue->backend && k < G_N_ELEMENTS (backends[i]->fourccs); k++) {
-      queue->model.format.fourcc = backends[i]->fourccs[k];
-      if (mc_video_lists_format (node, queue->model.format.fourcc))
-        queue->backend = backends[i];
-    }
-  }
   if (mc_video_is_busy (node))
     return fail_on_node (queue, EBUSY, error);
   if (queue->backend &&
@@ -77,24 +82,21 @@ mc_params_queue_open (const gchar *path, guint32 hw_revision, McColor color,
   McNode *node = mc_video_open_queue (path, V4L2_BUF_TYPE_META_OUTPUT, error);
   g_autoptr (McParamsQueue) queue = node ? g_new (McParamsQueue, 1) : NULL;
   McIspCurve *curve;
-  gboolean is_open;
 
   if (!queue)
     return NULL;
   *queue = (McParamsQueue){ { node, V4L2_MEMORY_MMAP, 1 },
     .model.hw_revision = hw_revision, .color = color,
     .sent = g_array_new (FALSE, FALSE, sizeof (McSentParams)) };
-  is_open = choose_format (queue, error) && start (queue, error);
-  *backend = queue->backend;
-  if (!is_open)
+  *backend = queue->backend = find_backend (node, &queue->model.format.fourcc);
+  if (!choose_format (queue, error) || !start (queue, error))
     return NULL;
 
   curve = &queue->model.curve;
   for (guint i = 0; i < curve->n_points; i++)
     curve->codes[i] = (guint16) lround (
         curve->one * mc_color_apply_curve (color, curve->inputs[i]));
-  MC_LOG (ISP, INFO, "driving %s, revision %u, by %s on %s",
-      queue->backend->name, hw_revision,
+  MC_LOG (ISP, INFO, "driving an ISP of revision %u, by %s on %s", hw_revision,
       mc_fourcc_label (queue->model.format.fourcc).text, path);
   return g_steal_pointer (&queue);
 }

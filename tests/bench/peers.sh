@@ -25,7 +25,7 @@ gst-inspect-1.0 > /dev/null
 command_for() {
   local sink=(! "$caps" ! fakesink num-buffers="$2" "${@:3}")
   case $1 in
-    v4l2mcsrc) command=(gst-launch-1.0 -v v4l2mcsrc camera="$camera" "${sink[@]}") ;;
+    v4l2mcsrc) command=(gst-launch-1.0 -v v4l2mcsrc isp=none camera="$camera" "${sink[@]}") ;;
     v4l2src) command=(gst-launch-1.0 -v v4l2src device="$node" "${sink[@]}") ;;
     libcamerasrc) command=(gst-launch-1.0 -v libcamerasrc camera-name="${id:-$camera}" "${sink[@]}") ;;
     fakesrc) command=(gst-launch-1.0 -v fakesrc ! fakesink num-buffers="$2" "${@:3}") ;;

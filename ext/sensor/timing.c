@@ -29,8 +29,8 @@ mc_hblank_read (McNode *node, gint64 *hblank)
 static gint
 read_size (McPort port, McSize *size)
 {
-  McBusFormat format;
-  McPixFormat pix;
+  McBusFormat format = { 0 };
+  McPixFormat pix = { 0 };
   gint result = port.node->is_subdev ? mc_subdev_get_format (port, &format)
                                      : mc_video_get_format (port.node, &pix);
 

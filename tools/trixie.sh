@@ -18,6 +18,8 @@ case ${1:-} in
   build)
     "$top/tests/lab/lab" prepare trixie > /dev/null
     as_root mkdir -p "$root/src"
+    # Files that have since moved would otherwise stay.
+    as_root find "$root/src" -mindepth 1 -maxdepth 1 ! -name build -exec rm -r {} +
     tar -C "$top" -c --exclude='./build*' --exclude=./.git . | as_root tar -C "$root/src" -x
     inside bash -c '. tools/common.sh && build /src/build -Dwerror=true -Dtests=enabled -Dpisp=enabled'
     ;;

@@ -547,6 +547,20 @@ mc_source_view (McSource *source, guint32 code, McSize size)
   return view ? view->share : MIN (stretch, 1 / stretch);
 }
 
+/* Such a sensor has modes for the sizes that users know, as ov5640 has its
+ * cropped 1080p, and they keep their rank. */
+static gboolean
+has_own_isp (McSource *source)
+{
+  MC_FOREACH_VALUE (McBusCode, entry, mc_source_codes (source)) {
+    McFamily family = mc_code_family (entry->code);
+
+    if (family == MC_FAMILY_YUV || family == MC_FAMILY_RGB)
+      return TRUE;
+  }
+  return FALSE;
+}
+
 gboolean
 mc_source_learn_view (McSource *source, McSize size)
 {
@@ -555,7 +569,7 @@ mc_source_learn_view (McSource *source, McSize size)
   McRect crop, whole = source->crop.whole;
   gdouble share;
 
-  if (!view || !view->is_guess)
+  if (!view || !view->is_guess || has_own_isp (source))
     return FALSE;
   view->is_guess = FALSE;
   if (mc_subdev_get_selection (active, V4L2_SEL_TGT_CROP, &crop) ||

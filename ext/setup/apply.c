@@ -110,14 +110,11 @@ learn_rates (Attempt *attempt, McProbe *probe, const McPlan *plan,
   return attempt->must_rank_again = TRUE;
 }
 
-/* The same for what a raw sensor sees in its mode. One with an ISP of its own
- * has modes for the sizes that users know, as ov5640 has its cropped 1080p. */
+/* The same for what the camera sees in its mode. */
 static gboolean
 learn_view (Attempt *attempt, McProbe *probe, const McPlan *plan)
 {
-  McFamily family = mc_code_family (plan->config.format.code);
-
-  if (!probe || (family != MC_FAMILY_BAYER && family != MC_FAMILY_GREY) ||
+  if (!probe ||
       !mc_source_learn_view (
           mc_probe_source (probe, plan->pipeline), plan->config.format.size))
     return FALSE;

@@ -28,7 +28,9 @@ gst_deps = [gst_dep]
 foreach library : ['base', 'video', 'allocators']
   gst_deps += dependency('gstreamer-@0@-1.0'.format(library), version: gst_version, include_type: 'system')
 endforeach
-json_dep = dependency('json-glib-1.0', required: get_option('inspect'), include_type: 'system')
+json_dep = dependency('json-glib-1.0', required: get_option('tuning'), include_type: 'system')
+has_inspect = get_option('inspect').require(json_dep.found(),
+  error_message: 'v4l2mc-inspect needs json-glib, and the option tuning').allowed()
 
 libpisp_dep = dependency('libpisp', version: '>= 1.2.1', required: get_option('pisp'), include_type: 'system')
 if libpisp_dep.found()
@@ -41,7 +43,7 @@ endif
 
 subdir('ext')
 subdir('gst/v4l2mc')
-if json_dep.found()
+if has_inspect
   subdir('gst/inspect')
 endif
 subdir('examples')

@@ -24,6 +24,12 @@ if libpisp_dep.found()
   ext_deps += libpisp_dep
 endif
 
+tuning_sources = files('algorithms/tuning/absent.c')
+if json_dep.found()
+  tuning_sources = files('algorithms/tuning/file.c', 'algorithms/tuning/json.c', 'algorithms/tuning/raspberrypi.c')
+  ext_deps += json_dep
+endif
+
 ext_library = static_library('v4l2mc-ext',
   'base/error.c', 'base/log.c', 'base/names.c', 'base/text.c', 'base/types.c',
   'edid/make.c', 'edid/read.c',
@@ -34,13 +40,17 @@ ext_library = static_library('v4l2mc-ext',
   'graph/board.c', 'graph/camera.c', 'graph/controls.c', 'graph/lookup.c', 'graph/notation.c', 'graph/route.c',
   'graph/step.c',
   'algorithms/agc.c', 'algorithms/algorithms.c', 'algorithms/awb.c', 'algorithms/blacklevel.c',
-  'algorithms/gainmodel.c', 'algorithms/response.c',
+  'algorithms/gainmodel.c', 'algorithms/response.c', 'algorithms/af.c', 'algorithms/grid.c',
+  'algorithms/lensmodel.c', 'algorithms/noise.c', 'algorithms/pattern.c', 'algorithms/shading.c',
+  'algorithms/shadingfit.c', 'algorithms/statistics.c',
+  'algorithms/tuning/flatfield.c', 'algorithms/tuning/location.c', 'algorithms/tuning/tuning.c',
   'sensor/controlqueue.c', 'sensor/core.c', 'sensor/crop.c', 'sensor/exposure.c', 'sensor/framelog.c',
-  'sensor/frames.c', 'sensor/timing.c',
+  'sensor/focus.c', 'sensor/frames.c', 'sensor/lens.c', 'sensor/view.c', 'sensor/timing.c',
   'isp/backend.c', 'isp/color.c', 'isp/fixedpoint.c', 'isp/hardware.c', 'isp/inline.c', 'isp/inverse.c',
-  'isp/paramsqueue.c',
+  'isp/budget.c', 'isp/paramsqueue.c',
   'isp/cpu/backend.c', 'isp/cpu/band.c', 'isp/cpu/coefficients.c', 'isp/cpu/formats.c', 'isp/cpu/frame.c',
   'isp/cpu/packing.c', 'isp/cpu/samples.c', 'isp/cpu/scaling.c', 'isp/cpu/threads.c',
+  'isp/cpu/filter.c', 'isp/cpu/output.c', 'isp/cpu/runs.c', 'isp/cpu/shading.c', 'isp/cpu/zones.c',
   'isp/cpu/rows/avx2.c', 'isp/cpu/rows/plain.c',
   'isp/cpu/unpack/avx2.c', 'isp/cpu/unpack/plain.c', 'isp/cpu/unpack/ssse3.c',
   'isp/rkisp1/params.c',
@@ -56,8 +66,9 @@ ext_library = static_library('v4l2mc-ext',
   'write/blanking.c', 'write/checkpoint.c', 'write/controlwrite.c', 'write/rate.c', 'write/snapshot.c',
   'write/step.c',
   'setup/activesearch.c', 'setup/apply.c', 'setup/flips.c', 'setup/longexposure.c', 'setup/moderates.c',
-  'setup/prepare.c', 'setup/probecache.c', 'setup/refusals.c', 'setup/setup.c', 'setup/usercontrols.c',
-  sources: pisp_sources,
+  'setup/prepare.c', 'setup/probecache.c', 'setup/refusals.c', 'setup/setup.c', 'setup/streamview.c',
+  'setup/usercontrols.c',
+  sources: [pisp_sources, tuning_sources],
   c_args: strict_args,
   link_whole: neon_library,
   dependencies: ext_deps,

@@ -8,7 +8,7 @@ foreach test_dep : test_deps
   endif
 endforeach
 
-test_args = ['-Wno-unused-parameter', '-Wno-unused-variable']
+test_args = ['-Wno-unused-parameter', '-Wno-unused-variable', '-DSAMPLES="@0@"'.format(meson.current_source_dir() / 'tuning')]
 test_include = include_directories('support')
 
 test_env = environment({
@@ -16,6 +16,8 @@ test_env = environment({
   'G_SLICE': 'always-malloc',
   'GST_PLUGIN_LOADING_WHITELIST': 'coreelements,coretracers,app@/',
   'GST_REGISTRY': meson.current_build_dir() / 'registry.bin',
+  # No tuning of the developer's own is found there.
+  'XDG_CONFIG_HOME': meson.current_build_dir(),
 })
 
 rig_dep = declare_dependency(
@@ -48,7 +50,7 @@ endif
 
 suites = {
   'algorithms': ['closedloop', 'exposure'],
-  'isp': ['isp', 'memory', 'slow', 'software', 'unpack'],
+  'isp': ['isp', 'memory', 'slow', 'software', 'stages', 'unpack'],
   'planner': ['activestate', 'baddrivers', 'deserialisers', 'discovery', 'generated', 'listing', 'planning', 'ranking',
               'rates', 'scoring', 'sensorcrop', 'vendors'],
   'source': ['buffers', 'changes', 'controls', 'direction', 'downstream', 'endurance', 'faults', 'lifetimes', 'logging',
@@ -73,6 +75,10 @@ test('packing', executable('packing', 'isp/packing.c', system_source, dependenci
 test('fixedpoint', executable('fixedpoint', 'isp/fixedpoint.c', dependencies: ext_dep))
 test('loops', executable('loops', 'algorithms/loops.c', dependencies: scene_dep), timeout: 1800)
 
+test('focus', executable('focus', 'algorithms/focus.c', dependencies: scene_dep), timeout: 1800)
+
+test('lenses', executable('lenses', 'algorithms/lenses.c', dependencies: scene_dep), timeout: 1800)
+
 test('captures', executable('captures', 'isp/captures.c', dependencies: [sim_dep, test_deps]),
   args: meson.project_source_root() / '../shared/isp/raw',
   env: test_env,
@@ -82,7 +88,7 @@ executable('shoot-scene', 'isp/shoot.c', dependencies: scene_dep)
 
 # For the lab's guest, where it loads the plugin as it is shipped.
 executable('on-board', 'boards/board.c', 'boards/inputs.c', 'boards/sensors.c', 'boards/sweep.c', 'boards/vimc.c',
-  'boards/chart.c', 'boards/isps.c', 'boards/spy.c',
+  'boards/chart.c', 'boards/isps.c', 'boards/lenses.c', 'boards/spy.c',
   c_args: test_args,
   export_dynamic: true,
   dependencies: [rig_dep, cc.find_library('m')],
@@ -102,12 +108,20 @@ test('edid', find_program('edid/edid_test.py'),
 
 test('layers', find_program('project/layers_test.py'))
 
-if json_dep.found()
+if has_inspect
   test('report', executable('report', 'inspect/report.c', suite_sources,
     c_args: test_args,
     dependencies: [sim_dep, rig_dep, inspect_dep],
     export_dynamic: true,
   ), env: test_env, timeout: 1800)
+  test('calibrate', executable('calibrate', 'tuning/calibrate.c', suite_sources,
+    c_args: test_args,
+    dependencies: [sim_dep, rig_dep, inspect_dep],
+    export_dynamic: true,
+  ), env: test_env, timeout: 1800)
+  test('tuning', executable('tuning-files', 'tuning/files.c', c_args: test_args, dependencies: ext_dep),
+    args: meson.project_source_root() / '../shared/isp/tunings',
+  )
   test('inspect', find_program('inspect/inspect_test.py'), args: inspect, env: python_env, timeout: 1800)
   # tests/inspect/fuzz.sh links it with libFuzzer. This keeps it compiling, and linted.
   static_library('fuzz-dump', 'inspect/fuzz.c', dependencies: inspect_dep)
@@ -117,5 +131,5 @@ executable('bench-element', 'bench/element.c', dependencies: sim_dep)
 executable('bench-measure', 'bench/measure.c')
 executable('bench-probe', 'bench/probe.c', dependencies: gst_dep)
 executable('bench-unpack', 'bench/unpack.c', dependencies: plugin_dep)
-executable('bench-isp', 'bench/isp.c', dependencies: [gst_deps, test_deps])
+executable('bench-isp', 'bench/isp.c', c_args: test_args, dependencies: [gst_deps, test_deps])
 executable('bench-kernels', 'bench/kernels.c', system_source, dependencies: ext_dep)

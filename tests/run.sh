@@ -106,6 +106,7 @@ run_boards() {
   for board in "${hard_mainline_boards[@]}"; do job on_board "$board" forward reverse $(own_parts "$board"); done
   job on_board rp1-imx219 scripts
   for board in "${lit_boards[@]}"; do job steadily on_board "$board" light; done
+  job steadily on_board rk3399-imx219 lens
 }
 
 run_census() { wait && step "$lab" prepare census && job env V4L2MC_CACHE="$cache" "$top/tests/census/census.py" "$top/build"; }
@@ -125,10 +126,10 @@ run_sanitizers() {
   CC=clang step build "$top/build-asan" -Db_sanitize=address,undefined -Db_lundef=false &&
     for suite in $("$top/tests/support/suites.py" "$top/build-asan" --list); do
       job "$top/tests/support/suites.py" "$top/build-asan" "$suite"
-      [[ $suite == @(captures|develop|edid|fixedpoint|inspect|interface|layers|loops|packing|unpackrows) ]] || job env GST_TRACERS=leaks "$top/tests/support/suites.py" "$top/build" "$suite"
+      [[ $suite == @(captures|develop|edid|fixedpoint|focus|inspect|interface|layers|lenses|loops|packing|tuning|unpackrows) ]] || job env GST_TRACERS=leaks "$top/tests/support/suites.py" "$top/build" "$suite"
     done
   CC=clang step build "$top/build-tsan" -Db_sanitize=thread -Db_lundef=false &&
-    for suite in buffers changes closedloop controls exposure isp provider sharing software threads; do job "$top/tests/support/suites.py" "$top/build-tsan" "$suite"; done
+    for suite in buffers calibrate changes closedloop controls exposure isp provider sharing software threads; do job "$top/tests/support/suites.py" "$top/build-tsan" "$suite"; done
 }
 
 on_trixie_board() { LAB_ROOT=$cache/trixie/root "$lab" run "$1" "/src/tests/boards/board.sh /src/build $*"; }
@@ -143,7 +144,7 @@ run_trixie() {
   job on_trixie_board rkisp1-two-sensors forward
   job on_trixie_board imx7-mux-ov5640 forward extras
   # Only it has libpisp.
-  job steadily on_trixie_board rp1-imx219 forward light
+  job steadily on_trixie_board rp1-imx219 forward light lens
   # Its media-ctl knows streams.
   job streams_on_trixie_board imx8mp-isi forward inspect
 }

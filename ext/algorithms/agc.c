@@ -47,6 +47,21 @@ mc_agc_set_gain_range (McAgc *agc, McControlRange range, gint64 code)
 }
 
 void
+mc_agc_preset (McAgc *agc, const McGainKnot *knots, guint n_knots,
+    const gint delays[MC_N_CONTROLS])
+{
+  McSensorModel *model = &agc->response.model;
+
+  mc_gain_model_preset (&model->gain, knots, n_knots);
+  for (guint i = 0; i < MC_N_CONTROLS; i++) {
+    if (delays[i] >= 0 && !model->has_tried_delay[i]) {
+      model->delays[i] = (McFrameCount){ delays[i], delays[i] };
+      model->has_tried_delay[i] = TRUE;
+    }
+  }
+}
+
+void
 mc_agc_restart (McAgc *agc, gboolean is_processed)
 {
   mc_response_abandon_step (&agc->response);
@@ -103,10 +118,11 @@ mc_agc_gain (const McAgc *agc, gint64 code)
 /* How much brighter the frame should be. */
 static gdouble
 meter (const McSensorModel *model, const McStatistics *frame, gdouble black,
-    gdouble compensation)
+    const McExposureLimits *limits)
 {
+  gdouble compensation = limits->compensation;
   /* What is clipped is brighter than it looks. */
-  gdouble by_mean = MEAN_TARGET /
+  gdouble by_mean = MEAN_TARGET / MAX (limits->shading_gain, 1) /
       mc_sensor_model_mean_light (model, frame, black) *
       (1 - 0.6 * pow (frame->clipped, 4));
   gdouble by_highlight = HIGHLIGHT_TARGET /
@@ -480,7 +496,7 @@ mc_agc_update (McAgc *agc, const McStatistics *frame, gdouble black,
 
   /* A slider may keep a held control from ever resting, so its coming effect is
    * allowed for. */
-  error = meter (choice.model, frame, black, limits->compensation);
+  error = meter (choice.model, frame, black, limits);
   if (!agc->was_at_rest)
     error -= mc_sensor_model_change (
         choice.model, controls->applied, controls->setting);

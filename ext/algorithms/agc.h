@@ -20,6 +20,7 @@ typedef struct
   gint64 longest_exposure; /* in a longer frame */
   gdouble most_digital_gain;
   gboolean wants_test_step; /* even if the exposure is right */
+  gdouble shading_gain; /* by which the ISP raises the mean, or 0 */
 } McExposureLimits;
 
 /* Starts as zeros. */
@@ -46,6 +47,10 @@ typedef struct
 /* The gain's codes from unity up. What was learnt stays unless they have
  * changed. */
 void mc_agc_set_gain_range (McAgc *agc, McControlRange range, gint64 code);
+/* Takes a gain law and delays that were measured before. The law counts if
+ * its codes are the sensor's, and a delay unless it is negative. */
+void mc_agc_preset (McAgc *agc, const McGainKnot *knots, guint n_knots,
+    const gint delays[MC_N_CONTROLS]);
 /* For when the next frames show another view. is_processed tells that they have
  * passed an ISP. */
 void mc_agc_restart (McAgc *agc, gboolean is_processed);

@@ -4,25 +4,53 @@
  */
 #pragma once
 
-#include "statistics.h"
+#include "pattern.h"
+#include "shading.h"
 
-/* A light, as the logarithms of red and of blue over green. */
+#define MC_MAX_LIGHTS 32U
+
+/* Colour temperatures at which something was measured. */
 typedef struct
 {
-  gdouble red, blue;
-} McChroma;
+  guint count;
+  gdouble mireds[MC_MAX_LIGHTS]; /* falling */
+} McLights;
+
+/* How a sensor sees white, in the middle of the picture. */
+typedef struct
+{
+  McLights lights; /* none, or at least two */
+  McChroma whites[MC_MAX_LIGHTS];
+} McWhiteCurve;
+
+/* The point of a curve that is nearest to a light. mired may be NULL. */
+McChroma mc_white_curve_project (
+    const McWhiteCurve *curve, McChroma light, gdouble *mired);
 
 /* Starts as zeros. */
 typedef struct
 {
   McChroma light;
   /*< private >*/
-  McChroma trend;
+  McChroma belief, trend;
+  gdouble score; /* of the view that the belief rests on */
+  McPattern pattern; /* of a frame under that light */
+  gdouble black; /* that the pattern was taken with */
   guint n_frames;
   gboolean is_moving;
 } McAwb;
 
-void mc_awb_update (McAwb *awb, const McStatistics *frame, gdouble black);
+/* All is borrowed. */
+typedef struct
+{
+  const McStatistics *frame;
+  const McPattern *pattern;
+  const McZoneGains *shading; /* or NULL */
+  const McWhiteCurve *curve; /* or NULL */
+  gdouble black;
+} McAwbInput;
+
+void mc_awb_update (McAwb *awb, const McAwbInput *input);
 gboolean mc_awb_is_moving (const McAwb *awb);
 
 /* For when the light may have changed unseen: the next frames are not smoothed.

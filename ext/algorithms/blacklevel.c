@@ -7,9 +7,17 @@
 
 #define LEAST_CHANGE 0.1 /* of the light, as a logarithm */
 #define LEAST_POINTS 48
+#define LEAST_MERGED_POINTS 12
+/* Zones of so fine a grid are noisy alone, and serve only if much of the frame
+ * is clipped. */
+#define MERGED_COLUMNS 32U
+#define MERGED_SIDE 4U
+#define MOST_MERGED_CLIPPED 0.5
+#define ZERO_LIFT 3
 #define LEAST_CORRELATION 0.97
 #define MOST_LEVEL 0.35
 #define MOST_ERROR 0.002
+#define MOST_MERGED_ERROR 0.004
 #define LEAST_ERROR 0.0003
 /* Zones of one surface err alike, so they count as fewer. */
 #define DEPENDENT_POINTS 8
@@ -76,29 +84,86 @@ extrapolate (const McStatistics *frame, gdouble darkest)
   return MIN (level, darkest);
 }
 
+/* Noise that is cut off at zero lifts a mean. The share of the zeros tells by
+ * how much. The factor is fitted to normal noise in zones of nine samples. */
+static gfloat
+unclip (const McZone *zone, McChannel channel)
+{
+  gfloat share = (gfloat) zone->zeros[channel] / G_MAXUINT8;
+
+  return zone->levels[channel] * (1 - ZERO_LIFT * share * share);
+}
+
+/* The means of squares of zones, which have less noise. Returns how many. */
+static guint
+merge_zones (const McStatistics *before, const McStatistics *after, guint side,
+    gfloat points[3 * MC_MAX_ZONES][2])
+{
+  guint n_columns = side > 1 ? after->n_columns : 1, count = 0;
+
+  for (guint i = 0; i + (side - 1) * (n_columns + 1) < after->n_zones; i++) {
+    gfloat sums[3][2] = { { 0 } }, n_zones = 0;
+
+    if (i % n_columns % side || i / n_columns % side)
+      continue;
+    for (guint k = 0; k < side * side; k++) {
+      guint index = i + k / side * n_columns + k % side;
+      const McZone *first = &before->zones[index],
+                   *second = &after->zones[index];
+
+      if (first->is_clipped || second->is_clipped ||
+          first->is_clipped_at_black || second->is_clipped_at_black)
+        continue;
+      n_zones++;
+      for (guint channel = 0; channel < 3; channel++) {
+        sums[channel][0] += unclip (first, channel);
+        sums[channel][1] += unclip (second, channel);
+      }
+    }
+
+    if (2 * n_zones <= (gfloat) (side * side))
+      continue;
+    for (guint channel = 0; channel < 3; channel++, count++) {
+      points[count][0] = sums[channel][0] / n_zones;
+      points[count][1] = sums[channel][1] / n_zones;
+    }
+  }
+  return count;
+}
+
+static guint
+choose_side (const McStatistics *before, const McStatistics *after)
+{
+  return after->n_columns >= MERGED_COLUMNS &&
+          MAX (before->clipped, after->clipped) < MOST_MERGED_CLIPPED
+      ? MERGED_SIDE
+      : 1;
+}
+
 /* The line's fixed point, and how far that may be off. FALSE if the scene has
  * moved, or the light has hardly changed. */
 static gboolean
-fit (const McStatistics *before, const McStatistics *after, gdouble *level,
-    gdouble *error)
+fit (const McStatistics *before, const McStatistics *after, guint side,
+    gdouble *level, gdouble *error)
 {
-  gdouble n = 0, x = 0, y = 0, xx = 0, yy = 0, xy = 0, slope, correlation;
+  gdouble n = 0, x = 0, y = 0, xx = 0, yy = 0, xy = 0, darkest = 1, slope,
+          correlation, most_error = side > 1 ? MOST_MERGED_ERROR : MOST_ERROR;
+  gfloat points[3 * MC_MAX_ZONES][2];
+  guint count = merge_zones (before, after, side, points);
 
-  for (guint i = 0; i < 3 * after->n_zones; i++) {
-    const McZone *first = &before->zones[i / 3], *second = &after->zones[i / 3];
-    gdouble a = first->levels[i % 3], b = second->levels[i % 3];
+  for (guint i = 0; i < count; i++) {
+    gdouble a = points[i][0], b = points[i][1];
 
-    if (first->is_clipped || second->is_clipped || first->is_clipped_at_black ||
-        second->is_clipped_at_black)
-      continue;
     n++;
     x += a;
     y += b;
     xx += a * a;
     yy += b * b;
     xy += a * b;
+    darkest = MIN (darkest, b);
   }
-  if (n < MIN (LEAST_POINTS, 3 * after->n_zones))
+  if (n <
+      (side > 1 ? LEAST_MERGED_POINTS : MIN (LEAST_POINTS, 3 * after->n_zones)))
     return FALSE;
 
   x /= n;
@@ -114,12 +179,14 @@ fit (const McStatistics *before, const McStatistics *after, gdouble *level,
     return FALSE;
 
   *level = (y - slope * x) / (1 - slope);
-  *error = sqrt (2 * (1 - correlation) * yy * DEPENDENT_POINTS / n *
+  *error = sqrt (2 * (1 - correlation) * yy *
+               MAX (DEPENDENT_POINTS / (gdouble) (side * side), 1) / n *
                (1 + pow (x - *level, 2) / xx)) /
       fabs (1 - slope);
-  return MOST_ERROR > *error && *level > -MOST_ERROR &&
-
-      *level < MIN (MOST_LEVEL, find_darkest (after) + 0.01);
+  return most_error > *error &&
+      *level > -most_error - (side > 1 ? *error : 0) &&
+      *level <
+      MIN (MOST_LEVEL, (side > 1 ? darkest : find_darkest (after)) + 0.01);
 }
 
 /* A frame that is darker than the guess lowers the level at once, and the guess
@@ -152,7 +219,8 @@ mc_black_level_update (McBlackLevel *black, const McStatistics *frame)
       change = black->has_before ? fabs (frame->mean - black->before.mean) : 0;
 
   if (change > LEAST_CHANGE / 4 * fabs (frame->mean - black->level) &&
-      fit (&black->before, frame, &level, &error)) {
+      fit (&black->before, frame, choose_side (&black->before, frame), &level,
+          &error)) {
     gdouble certainty = 1 / (error * error + LEAST_ERROR * LEAST_ERROR);
 
     black->certainty = MEMORY * black->certainty + certainty;

@@ -70,6 +70,20 @@ mc_gain_model_init (McGainModel *model, McControlRange range, gint64 code)
   model->range.step = MAX (range.step, 1);
 }
 
+void
+mc_gain_model_preset (
+    McGainModel *model, const McGainKnot *knots, guint n_knots)
+{
+  if (n_knots < 2 || knots[0].code < (gdouble) model->range.min ||
+      knots[n_knots - 1].code > (gdouble) model->range.max)
+    return;
+  model->range = raise_least (model->range, (gint64) knots[0].code);
+  memcpy (model->knots, knots, n_knots * sizeof *knots);
+  model->n_knots = n_knots;
+  model->least_seen = (gint64) knots[0].code;
+  model->most_seen = (gint64) knots[n_knots - 1].code;
+}
+
 gdouble
 mc_gain_model_gain (const McGainModel *model, gint64 code)
 {

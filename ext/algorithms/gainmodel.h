@@ -32,6 +32,10 @@ McControlRange mc_gain_range_from_unity (
     McControlRange range, gint64 default_code);
 
 void mc_gain_model_init (McGainModel *model, McControlRange range, gint64 code);
+/* Takes a measured table, unless it has codes outside the range. Its first code
+ * is the least that is of use. */
+void mc_gain_model_preset (
+    McGainModel *model, const McGainKnot *knots, guint n_knots);
 gdouble mc_gain_model_gain (const McGainModel *model, gint64 code);
 /* The least code with at least that gain. It goes only part of the way into
  * codes that are untried, since the last few may multiply the gain. */

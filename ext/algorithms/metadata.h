@@ -2,6 +2,7 @@
 /* What a frame was made with. */
 #pragma once
 
+#include "af.h"
 #include "params.h"
 #include "response.h"
 
@@ -15,7 +16,10 @@ typedef struct
   gdouble lengthening_us; /* of the frame, beyond its usual period */
   gboolean has_auto_exposure, is_exposure_settled;
   gboolean has_black, has_colors; /* which of the parameters count */
-  McIspParams params;
+  McIspParams params; /* with no shading table */
+  gboolean has_focus;
+  gint64 focus; /* the lens's control */
+  McFocusState focus_state;
   const gchar
       *isp; /* the static name of the back end that made the picture, or NULL */
 } McFrameMetadata;

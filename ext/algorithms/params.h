@@ -3,15 +3,47 @@
  * fixed of that. */
 #pragma once
 
-#include <glib.h>
+#include "grid.h"
 
 #define MC_MAX_GAIN 16.0
+#define MC_LEAST_SHADING_GAIN 0.5
+#define MC_MOST_SHADING_GAIN 7.875
+/* Read noise is as strong as the shot noise of this level. */
+#define MC_READ_NOISE_LEVEL 0.01
+
+/* The gains that undo a lens's shading, over the whole of an ISP's input. */
+typedef struct
+{
+  McGrid gains[3]; /* by McChannel */
+  gfloat least[3], most; /* of them */
+  guint serial; /* changes with them, and is never 0 */
+} McShadingTable;
+
+typedef enum
+{
+  MC_DENOISE_AUTO,
+  MC_DENOISE_OFF,
+  MC_DENOISE_SPATIAL,
+  MC_DENOISE_TEMPORAL, /* and spatial */
+} McDenoise;
+
+/* Zeros switch them all off. */
+typedef struct
+{
+  gboolean mends_defects, is_spatial, is_temporal;
+  gdouble sharpness; /* from 0 to 2 */
+  /* A raw level's variance, over that level plus MC_READ_NOISE_LEVEL. */
+  gdouble noise;
+  gdouble motion; /* from 0 for a still view, to 1 where most of it moves */
+} McIspFilters;
 
 typedef struct
 {
   guint black; /* of 65536 */
   gdouble gains[3]; /* by McChannel; they include the digital gain */
   gdouble matrix[9]; /* from balanced sensor RGB to linear sRGB, by rows */
+  const McShadingTable *shading; /* borrowed for this frame, or NULL */
+  McIspFilters filters;
 } McIspParams;
 
 typedef struct
@@ -20,6 +52,9 @@ typedef struct
   gdouble red_gain, blue_gain; /* or 0 */
   gboolean has_matrix;
   gdouble matrix[9];
+  McDenoise denoise;
+  gdouble sharpness, lens_shading; /* or negative */
 } McIspControls;
 
-#define MC_ISP_CONTROLS_AUTOMATIC ((McIspControls){ .black = -1 })
+#define MC_ISP_CONTROLS_AUTOMATIC \
+  ((McIspControls){ .black = -1, .sharpness = -1, .lens_shading = -1 })

@@ -3,7 +3,7 @@
  * the black level. */
 #pragma once
 
-#include <glib.h>
+#include "grid.h"
 
 #define MC_MAX_ZONES (32U * 24U)
 #define MC_CLIPPED_LEVEL 0.95
@@ -18,18 +18,45 @@ typedef enum
 typedef struct
 {
   gfloat levels[3];
+  gfloat variance; /* of a green sample, with any detail; 0 if unknown */
   gboolean is_clipped; /* in any sample and channel */
   gboolean is_clipped_at_black; /* by an ISP, so the levels may be too high */
+  guint8 zeros[3]; /* the share of the raw samples that are 0, of 255 */
 } McZone;
+
+/* Of green along rows, in the region that is focused on. */
+typedef struct
+{
+  /* The mean square of the steps between neighbours, and between those that
+   * are four times as far apart. */
+  gdouble fine, coarse;
+  gdouble mean; /* or 0 if it was not measured */
+  gboolean is_less_black; /* an ISP has taken the black level off the mean */
+} McContrast;
 
 typedef struct
 {
   guint n_zones; /* any number from 1, in the same order for each frame */
+  guint n_columns; /* of zones that lie in rows, or else 0 */
   McZone zones[MC_MAX_ZONES];
   gdouble mean; /* of green */
   gdouble highlight; /* that a 50th of the samples reach, in some channel */
   gdouble clipped; /* the share of the samples */
+  McContrast contrast;
+  guint zone_samples; /* that each level is the mean of, if the zones have a
+                         variance; else 0 */
+  McFieldOfView view; /* that the zones cover */
 } McStatistics;
+
+/* What is measured beyond the levels, since it takes time. */
+typedef struct
+{
+  gboolean has_variance;
+  McRegion contrast; /* where, or zeros */
+} McStatisticsConfig;
+
+/* The value that this share of them lies below. They are reordered. */
+gfloat mc_quantile (gfloat *values, guint count, gdouble share);
 
 #define MC_HISTOGRAM_BINS 256U
 

@@ -2,10 +2,31 @@
 /* Chooses among what a back end can make. */
 #include "backend.h"
 
+#include <math.h>
+
+#define MID_GREY 0.18
+
 gboolean
 mc_isp_is_software (const McIspBackend *backend)
 {
   return backend && !backend->is_hardware;
+}
+
+McRegion
+mc_rect_to_region (McRect rect, McSize frame)
+{
+  return (McRegion){ (gdouble) rect.left / frame.width,
+    (gdouble) rect.top / frame.height, (gdouble) rect.width / frame.width,
+    (gdouble) rect.height / frame.height };
+}
+
+gdouble
+mc_isp_noise_at_mid_grey (const McIspParams *params, McChannel channel)
+{
+  gdouble gain = params->gains[channel];
+
+  return sqrt (
+      params->filters.noise * gain * (MID_GREY + gain * MC_READ_NOISE_LEVEL));
 }
 
 gboolean

@@ -44,6 +44,7 @@ typedef struct
   McIspParams params;
   guint n_threads; /* or 0 to choose */
   McStatistics *statistics; /* to fill in, or NULL */
+  McStatisticsConfig config; /* of those */
 } McIspJob;
 
 /* A back end that is set up for one stream. */
@@ -72,7 +73,8 @@ struct McIspBackend
   McIsp *(*open) (const McStreamFormat *output, GError **error);
   void (*close) (McIsp *isp);
   /* The statistics of a frame alone. */
-  void (*measure) (McIsp *isp, McRawFrame input, McStatistics *statistics);
+  void (*measure) (McIsp *isp, McRawFrame input, McStatisticsConfig config,
+      McStatistics *statistics);
   /* Whether the next job will use that frame as it is. The CPU's is NULL. */
   gboolean (*import) (McIsp *isp, McIspPort port, const McDmaBufFrame *frame);
   gboolean (*process) (McIsp *isp, const McIspJob *job, GError **error);
@@ -82,6 +84,11 @@ extern const McIspBackend mc_isp_cpu;
 
 /* backend may be NULL. */
 gboolean mc_isp_is_software (const McIspBackend *backend);
+
+McRegion mc_rect_to_region (McRect rect, McSize frame);
+/* The deviation of a channel's samples after its gain, where they are mid grey.
+ */
+gdouble mc_isp_noise_at_mid_grey (const McIspParams *params, McChannel channel);
 
 /* The sizes that a back end makes of a window. FALSE if there are none. */
 gboolean mc_isp_list_sizes (

@@ -61,6 +61,38 @@ quantize_matrix (McIspCodes *codes, const gdouble matrix[9], gdouble pedestal,
   }
 }
 
+/* What is beyond reach stays dark, and keeps its colour. */
+static void
+quantize_shading (
+    McIspCodes *codes, const McShadingTable *table, McFixedPoint format)
+{
+  codes->has_shading = TRUE;
+  for (guint node = 0; node < MC_GRID_NODES; node++) {
+    gdouble gains[3], reach = 1;
+
+    for (guint channel = 0; channel < 3; channel++) {
+      gains[channel] =
+          table->gains[channel].nodes[node] / table->least[channel];
+      reach = MIN (reach, reach_of (format, gains[channel]));
+    }
+    for (guint channel = 0; channel < 3; channel++)
+      codes->shading[channel][node] =
+          (guint16) round_unsigned (format, gains[channel] * reach);
+  }
+}
+
+static void
+quantize_filters (McIspCodes *codes, const McIspParams *params)
+{
+  gdouble noise = MAX (1024 * mc_isp_noise_at_mid_grey (params, MC_GREEN), 1);
+
+  codes->mends_defects = params->filters.mends_defects;
+  if (params->filters.is_spatial)
+    codes->noise =
+        (guint8) lround (MIN (exp2 (round (2 * log2 (noise)) / 2), G_MAXUINT8));
+  codes->sharpness = (guint8) lround (8 * params->filters.sharpness);
+}
+
 McIspCodes
 mc_isp_quantize (
     const McIspParams *params, McColor color, const McIspPrecision *precision)
@@ -74,8 +106,13 @@ mc_isp_quantize (
   gdouble pedestal =
       !precision->black.one && precision->offsets.one ? black : 0;
 
+  /* Shading would multiply a pedestal that is still there. */
+  if (params->shading && precision->shading.one && precision->black.one)
+    quantize_shading (&codes, params->shading, precision->shading);
+  quantize_filters (&codes, params);
   for (guint channel = 0; channel < 3; channel++)
-    gains[channel] = params->gains[channel] / (1 - black);
+    gains[channel] = params->gains[channel] / (1 - black) *
+        (codes.has_shading ? params->shading->least[channel] : 1);
   if (!precision->matrix.one) {
     for (guint channel = 0; channel < 3; channel++)
       codes.reach = MIN (codes.reach, most_gain / gains[channel]);

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Parameters in the fixed point of a hardware ISP. Each takes the black level
- * off, applies the gains, clips, and applies the matrix and its offsets. */
+ * off, applies the shading and the gains, clips, and applies the matrix and its
+ * offsets. */
 #pragma once
 
 #include "color.h"
@@ -15,6 +16,7 @@ typedef struct
 typedef struct
 {
   McFixedPoint black, gains, matrix, offsets; /* the last two are signed */
+  McFixedPoint shading;
 } McIspPrecision;
 
 typedef struct
@@ -23,6 +25,15 @@ typedef struct
   guint16 gains[3];
   gint16 matrix[9], offsets[3];
   gdouble reach; /* the share of the brightness asked for that these give */
+  /* Each channel's least is 1, so that what the sensor clips stays white. The
+   * gains have the rest. */
+  gboolean has_shading;
+  guint16 shading[3][MC_GRID_NODES];
+  /* In coarse steps, so that they seldom change. Zeros are off. */
+  gboolean mends_defects;
+  guint8
+      noise; /* its deviation at mid grey, in 1024ths, if it is to be removed */
+  guint8 sharpness; /* in eighths */
 } McIspCodes;
 
 /* The codes that come nearest to the picture that the CPU makes of params. What

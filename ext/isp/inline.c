@@ -18,6 +18,7 @@ struct McInlineIsp
   McBoard *board;
   const gchar *name;
   guint32 hw_revision;
+  McSize input;
   /* Where its parameters arrive, and their node. NULL if it takes none. */
   const McPad *pad;
   gchar *path;
@@ -66,8 +67,8 @@ drop_marks (const McInlineIsp *isp)
 static McParamsQueue *
 open_queue (McInlineIsp *isp, GError **error)
 {
-  return mc_params_queue_open (
-      isp->path, isp->hw_revision, isp->color, &isp->backend, error);
+  return mc_params_queue_open (isp->path, isp->hw_revision, isp->input,
+      isp->color, &isp->backend, error);
 }
 
 static void
@@ -138,13 +139,13 @@ check_color (
 }
 
 McInlineIsp *
-mc_inline_isp_new (McBoard *board, const McEntity *entity,
+mc_inline_isp_new (McBoard *board, const McEntity *entity, McSize input,
     const McBusFormat *sent, const McStreamFormat *output)
 {
   const McLink *link = find_params_link (board, entity);
   McInlineIsp *isp = g_new (McInlineIsp, 1);
 
-  *isp = (McInlineIsp){ board, entity->name, board->graph->hw_revision,
+  *isp = (McInlineIsp){ board, entity->name, board->graph->hw_revision, input,
     .color = mc_color_resolve (output->pix.color, output->format),
     .sees_color = output->format->family != MC_FAMILY_GREY };
   if (!link || !(isp->path = mc_board_node_path (board, link->source->entity)))
@@ -216,17 +217,18 @@ mc_inline_isp_note_frame (McInlineIsp *isp, guint32 sequence)
 
 void
 mc_inline_isp_measure (const McInlineIsp *isp, const McSentParams *made_with,
-    const McThumbnail *thumbnail, McStatistics *statistics)
+    const McThumbnail *thumbnail, McRegion shown, McStatisticsConfig config,
+    McStatistics *statistics)
 {
   mc_isp_invert (thumbnail, mc_params_queue_model (isp->queue),
-      &made_with->codes, statistics);
+      &made_with->codes, shown, config, statistics);
 }
 
 static void
 tell_refused_blocks (McInlineIsp *isp)
 {
   static const gchar *const names[] = { "black level", "gains", "colour matrix",
-    "gamma curve" };
+    "gamma curve", "lens shading", "hot pixels", "denoising and sharpening" };
 
   for (guint i = 0; !isp->has_told_blocks && i < G_N_ELEMENTS (names); i++) {
     if (mc_params_queue_refused_blocks (isp->queue) & 1U << i)

@@ -18,9 +18,10 @@ typedef enum
 } McInlineState;
 
 /* The caller's. The board is borrowed.
- * sent is what leaves the entity, and output what the stream gets. */
+ * input is the size that it works on, sent what leaves the entity, and output
+ * what the stream gets. */
 McInlineIsp *mc_inline_isp_new (McBoard *board, const McEntity *entity,
-    const McBusFormat *sent, const McStreamFormat *output);
+    McSize input, const McBusFormat *sent, const McStreamFormat *output);
 void mc_inline_isp_free (McInlineIsp *isp);
 
 McInlineState mc_inline_isp_state (const McInlineIsp *isp);
@@ -33,10 +34,11 @@ gchar *mc_inline_isp_take_warning (McInlineIsp *isp);
  * Borrowed until the next call: what it was made with, if that is known. */
 const McSentParams *mc_inline_isp_note_frame (
     McInlineIsp *isp, guint32 sequence);
-/* For a frame whose parameters are known. */
+/* For a frame whose parameters are known. shown is the part of the ISP's input
+ * that it holds. */
 void mc_inline_isp_measure (const McInlineIsp *isp,
-    const McSentParams *made_with, const McThumbnail *thumbnail,
-    McStatistics *statistics);
+    const McSentParams *made_with, const McThumbnail *thumbnail, McRegion shown,
+    McStatisticsConfig config, McStatistics *statistics);
 /* For the frames to come, if this stream drives it. */
 void mc_inline_isp_send (McInlineIsp *isp, const McSensorFrame *params);
 /* Call it while the stream still runs. The last stream waits for a frame, with

@@ -14,7 +14,10 @@ typedef enum
   MC_BLOCK_GAINS = 1 << 1,
   MC_BLOCK_MATRIX = 1 << 2,
   MC_BLOCK_CURVE = 1 << 3,
-  MC_ALL_BLOCKS = (1 << 4) - 1,
+  MC_BLOCK_SHADING = 1 << 4,
+  MC_BLOCK_DEFECTS = 1 << 5,
+  MC_BLOCK_FILTER = 1 << 6, /* denoises and sharpens */
+  MC_ALL_BLOCKS = (1 << 7) - 1,
 } McIspBlock;
 
 /* Straight lines between points. With no points, it is linear. */
@@ -31,6 +34,8 @@ typedef struct
 {
   McMetaFormat format;
   guint32 hw_revision;
+  McSize input; /* that the shading spans */
+  guint filter_blocks; /* those of the last two McIspBlock that it has */
   McIspPrecision precision;
   McIspCurve curve;
 } McInlineModel;
@@ -42,8 +47,8 @@ typedef struct
   /* What its paths take the ISP's Y'CbCr to be when they make RGB of it. */
   guint32 ycbcr_enc_for_rgb, quantization_for_rgb;
 
-  /* Fills in the precision and the curve, but for the curve's codes. FALSE if
-   * it does not know that format or revision. */
+  /* Fills in the filter blocks, the precision and the curve, but for the
+   * curve's codes. FALSE if it does not know that format or revision. */
   gboolean (*describe) (McInlineModel *model);
   /* Writes the changed McIspBlock, and switches off those of them that are not
    * enabled. buffer has the format's size. Returns the bytes used. */

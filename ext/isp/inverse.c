@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Undoes the encoding, the curve, the matrix, the gains and the black level. */
+/* Undoes the encoding, the curve, the matrix, the gains, the shading and the
+ * black level. */
 #include "inverse.h"
 
 #include <math.h>
@@ -14,6 +15,8 @@
 #define BLACK_STEP 8U
 /* A zone with no light at all lies somewhere below the black level. */
 #define BELOW_BLACK 0.8F
+#define FINE_STEP 2U
+#define COARSE_STEP 8U
 
 G_STATIC_ASSERT (SAMPLES_PER_ZONE *PIXELS_PER_SAMPLE == MC_THUMBNAIL_RUN &&
     N_ZONES <= MC_MAX_ZONES);
@@ -28,7 +31,8 @@ typedef struct
 {
   Affine to_steps; /* from sums of pixels */
   gfloat linear[N_STEPS + 1];
-  Affine to_raw;
+  Affine to_light; /* which is raw but for the shading and the black level */
+  gfloat black;
 } Inverse;
 
 /* Makes the map that takes the offsets off, and then applies the matrix and a
@@ -92,11 +96,9 @@ undo_curve (const McIspCurve *curve, gfloat linear[N_STEPS + 1])
 }
 
 static Affine
-undo_colors (
-    const McIspPrecision *precision, const McIspCodes *codes, gfloat black)
+undo_colors (const McIspPrecision *precision, const McIspCodes *codes)
 {
   gdouble forward[9], inverse[9], offsets[3], factors[3], sum = 0;
-  Affine affine;
 
   for (guint i = 0; i < 9; i++) {
     forward[i] = mc_fixed_point_value (
@@ -114,17 +116,14 @@ undo_colors (
     factors[i] = 1 /
         mc_fixed_point_value (precision->gains, MAX (codes->gains[i], 1), 1);
   }
-  affine = make_affine (offsets, inverse, factors);
-  for (guint i = 0; i < 3; i++)
-    affine.offsets[i] += black;
-  return affine;
+  return make_affine (offsets, inverse, factors);
 }
 
 /* Where the ISP has clipped, a level is only the least that it can have been.
  */
 static void
-invert_zone (const Inverse *inverse, const guint8 (*pixels)[4], McZone *zone,
-    McHistogram *histogram)
+invert_zone (const Inverse *inverse, const guint8 (*pixels)[4],
+    const gfloat shading[3], McZone *zone, McHistogram *histogram)
 {
   guint step_sums[3] = { 0 };
 
@@ -145,7 +144,9 @@ invert_zone (const Inverse *inverse, const guint8 (*pixels)[4], McZone *zone,
       linear[channel] = inverse->linear[step];
     }
     for (guint channel = 0; channel < 3; channel++) {
-      gfloat level = apply_row (&inverse->to_raw, channel, linear);
+      gfloat level =
+          apply_row (&inverse->to_light, channel, linear) * shading[channel] +
+          inverse->black;
 
       level = CLAMP (level, 0, 1);
       zone->levels[channel] += level / SAMPLES_PER_ZONE;
@@ -164,24 +165,93 @@ invert_zone (const Inverse *inverse, const guint8 (*pixels)[4], McZone *zone,
     zone->levels[channel] *= BELOW_BLACK;
 }
 
+/* The inverses of the gains in the middle of a zone. */
+static void
+undo_shading (
+    const McGrid gains[3], McRegion shown, guint zone, gfloat shading[3])
+{
+  guint row = zone / MC_THUMBNAIL_COLUMNS;
+
+  for (guint channel = 0; channel < 3; channel++)
+    shading[channel] = 1 /
+        mc_grid_sample (&gains[channel],
+            shown.left +
+                (zone % MC_THUMBNAIL_COLUMNS + 0.5) / MC_THUMBNAIL_COLUMNS *
+                    shown.width,
+            shown.top + (row + 0.5) / MC_THUMBNAIL_ROWS * shown.height);
+}
+
+/* Luma or green, without the curve, stands in for the raw green. Steps are as
+ * long as on a mosaic. */
+static McContrast
+find_contrast (
+    const Inverse *inverse, const McThumbnail *thumbnail, McRegion region)
+{
+  gboolean is_rgb = thumbnail->color.ycbcr_enc == MC_ENCODING_RGB;
+  gdouble fine = 0, coarse = 0, sum = 0, count = 0;
+  gfloat lights[256];
+
+  for (guint code = 0; code < 256; code++) {
+    gfloat sums[3] = { (gfloat) (code * PIXELS_PER_SAMPLE), 0, 0 }, place;
+
+    sums[1] = sums[2] = is_rgb ? sums[0] : 128 * PIXELS_PER_SAMPLE;
+    place = apply_row (&inverse->to_steps, MC_GREEN, sums) + 0.5F;
+    lights[code] = inverse->linear[(guint) CLAMP (place, 0, N_STEPS)];
+  }
+  for (guint i = 0; i < N_ZONES; i++) {
+    guint row = i / MC_THUMBNAIL_COLUMNS, column = i % MC_THUMBNAIL_COLUMNS;
+    const guint8 (*pixels)[4] = thumbnail->pixels[row][column];
+    gfloat run[MC_THUMBNAIL_RUN];
+
+    if (!mc_region_overlaps_cell (
+            region, column, MC_THUMBNAIL_COLUMNS, row, MC_THUMBNAIL_ROWS))
+      continue;
+    for (guint x = 0; x < MC_THUMBNAIL_RUN; x++)
+      sum += run[x] = lights[pixels[x][is_rgb ? 2 : 1]];
+    for (guint x = 0; x + FINE_STEP < MC_THUMBNAIL_RUN; x++)
+      fine += (run[x] - run[x + FINE_STEP]) * (run[x] - run[x + FINE_STEP]);
+    for (guint x = 0; x + COARSE_STEP < MC_THUMBNAIL_RUN; x++)
+      coarse +=
+          (run[x] - run[x + COARSE_STEP]) * (run[x] - run[x + COARSE_STEP]);
+    count++;
+  }
+  return (McContrast){ fine / count / (MC_THUMBNAIL_RUN - FINE_STEP),
+    coarse / count / (MC_THUMBNAIL_RUN - COARSE_STEP),
+    sum / count / MC_THUMBNAIL_RUN, TRUE };
+}
+
 void
 mc_isp_invert (const McThumbnail *thumbnail, const McInlineModel *model,
-    const McIspCodes *codes, McStatistics *statistics)
+    const McIspCodes *codes, McRegion shown, McStatisticsConfig config,
+    McStatistics *statistics)
 {
   Inverse inverse = { undo_encoding (thumbnail->color),
-    .to_raw = undo_colors (&model->precision, codes,
-        (gfloat) mc_fixed_point_value (
-            model->precision.black, codes->black, 0)) };
+    .to_light = undo_colors (&model->precision, codes),
+    .black = (gfloat) mc_fixed_point_value (
+        model->precision.black, codes->black, 0) };
   McHistogram histogram = { 0 };
+  gfloat shading[3] = { 1, 1, 1 };
+  McGrid gains[3];
 
+  for (guint i = 0; codes->has_shading && i < 3 * MC_GRID_NODES; i++)
+    gains[i / MC_GRID_NODES].nodes[i % MC_GRID_NODES] =
+        (gfloat) mc_fixed_point_value (model->precision.shading,
+            codes->shading[i / MC_GRID_NODES][i % MC_GRID_NODES], 1);
   undo_curve (&model->curve, inverse.linear);
   statistics->n_zones = N_ZONES;
+  statistics->n_columns = MC_THUMBNAIL_COLUMNS;
+  statistics->zone_samples = 0;
   statistics->mean = 0;
   for (guint i = 0; i < N_ZONES; i++) {
+    if (codes->has_shading)
+      undo_shading (gains, shown, i, shading);
     invert_zone (&inverse,
         thumbnail->pixels[i / MC_THUMBNAIL_COLUMNS][i % MC_THUMBNAIL_COLUMNS],
-        &statistics->zones[i], &histogram);
+        shading, &statistics->zones[i], &histogram);
     statistics->mean += statistics->zones[i].levels[MC_GREEN] / N_ZONES;
   }
   mc_histogram_sum_up (&histogram, statistics);
+  statistics->contrast = config.contrast.width > 0
+      ? find_contrast (&inverse, thumbnail, config.contrast)
+      : (McContrast){ 0 };
 }

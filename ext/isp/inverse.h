@@ -17,6 +17,8 @@ typedef struct
   McColor color; /* resolved */
 } McThumbnail;
 
-/* codes are those that the frame was made with. */
+/* codes are those that the frame was made with, and shown the part of the ISP's
+ * input that it holds. */
 void mc_isp_invert (const McThumbnail *thumbnail, const McInlineModel *model,
-    const McIspCodes *codes, McStatistics *statistics);
+    const McIspCodes *codes, McRegion shown, McStatisticsConfig config,
+    McStatistics *statistics);

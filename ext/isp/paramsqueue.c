@@ -76,8 +76,8 @@ start (McParamsQueue *queue, GError **error)
 }
 
 McParamsQueue *
-mc_params_queue_open (const gchar *path, guint32 hw_revision, McColor color,
-    const McInlineBackend **backend, GError **error)
+mc_params_queue_open (const gchar *path, guint32 hw_revision, McSize input,
+    McColor color, const McInlineBackend **backend, GError **error)
 {
   McNode *node = mc_video_open_queue (path, V4L2_BUF_TYPE_META_OUTPUT, error);
   g_autoptr (McParamsQueue) queue = node ? g_new (McParamsQueue, 1) : NULL;
@@ -86,7 +86,7 @@ mc_params_queue_open (const gchar *path, guint32 hw_revision, McColor color,
   if (!queue)
     return NULL;
   *queue = (McParamsQueue){ { node, V4L2_MEMORY_MMAP, 1 },
-    .model.hw_revision = hw_revision, .color = color,
+    .model = { .hw_revision = hw_revision, .input = input }, .color = color,
     .sent = g_array_new (FALSE, FALSE, sizeof (McSentParams)) };
   *backend = queue->backend = find_backend (node, &queue->model.format.fourcc);
   if (!choose_format (queue, error) || !start (queue, error))
@@ -131,7 +131,18 @@ blocks_of (const McInlineModel *model)
   return (model->precision.black.one ? MC_BLOCK_BLACK : 0U) |
       (model->precision.gains.one ? MC_BLOCK_GAINS : 0U) |
       (model->precision.matrix.one ? MC_BLOCK_MATRIX : 0U) |
-      (model->curve.n_points ? MC_BLOCK_CURVE : 0U);
+      (model->curve.n_points ? MC_BLOCK_CURVE : 0U) |
+      (model->precision.shading.one ? MC_BLOCK_SHADING : 0U) |
+      model->filter_blocks;
+}
+
+static guint
+blocks_in_use (const McIspCodes *codes)
+{
+  return MC_BLOCK_BLACK | MC_BLOCK_GAINS | MC_BLOCK_MATRIX | MC_BLOCK_CURVE |
+      (codes->has_shading ? MC_BLOCK_SHADING : 0U) |
+      (codes->mends_defects ? MC_BLOCK_DEFECTS : 0U) |
+      (codes->noise || codes->sharpness ? MC_BLOCK_FILTER : 0U);
 }
 
 static McInlineModel
@@ -145,6 +156,9 @@ keep_blocks (McInlineModel model, guint blocks)
     model.precision.matrix = model.precision.offsets = (McFixedPoint){ 0 };
   if (!(blocks & MC_BLOCK_CURVE))
     model.curve.n_points = 0;
+  if (!(blocks & MC_BLOCK_SHADING))
+    model.precision.shading = (McFixedPoint){ 0 };
+  model.filter_blocks &= blocks;
   return model;
 }
 
@@ -159,7 +173,14 @@ find_changes (const McIspCodes *before, const McIspCodes *after)
       (memcmp (before->gains, after->gains, sizeof after->gains) != 0
               ? MC_BLOCK_GAINS
               : 0U) |
-      (is_matrix_same ? 0U : MC_BLOCK_MATRIX);
+      (is_matrix_same ? 0U : MC_BLOCK_MATRIX) |
+      (memcmp (before->shading, after->shading, sizeof after->shading) != 0
+              ? MC_BLOCK_SHADING
+              : 0U) |
+      (before->mends_defects != after->mends_defects ? MC_BLOCK_DEFECTS : 0U) |
+      (before->noise != after->noise || before->sharpness != after->sharpness
+              ? MC_BLOCK_FILTER
+              : 0U);
 }
 
 static gint
@@ -178,26 +199,23 @@ put (McParamsQueue *queue, const McInlineModel *model, const McIspCodes *codes,
 static gint
 put_first (McParamsQueue *queue, const McIspParams *params, McIspCodes *codes)
 {
-  /* Sets of McIspBlock, the largest first. */
-  static const guint8 subsets[] = { 15, 14, 13, 11, 7, 12, 10, 9, 6, 5, 3, 8, 4,
-    2, 1 };
   static const McIspParams unity = { 0, { 1, 1, 1 },
     { 1, 0, 0, 0, 1, 0, 0, 0, 1 } };
   guint all = blocks_of (&queue->model);
   gint result = EINVAL;
 
-  for (guint i = 0; result == EINVAL && i < G_N_ELEMENTS (subsets); i++) {
-    McInlineModel model = keep_blocks (queue->model, subsets[i]);
+  /* Counting down reaches each set before any part of it. */
+  for (guint blocks = all; result == EINVAL && blocks;
+       blocks = (blocks - 1) & all) {
+    McInlineModel model = keep_blocks (queue->model, blocks);
 
-    if (subsets[i] & ~all)
-      continue;
     *codes = mc_isp_quantize (
         params ? params : &unity, queue->color, &model.precision);
     /* rkisp1 switches the gains on at each start, so they have to be left at 1.
      */
-    if (!(result = put (queue, &model, codes, subsets[i],
-              params ? subsets[i] : MC_BLOCK_GAINS))) {
-      queue->refused_blocks = all & ~(guint) subsets[i];
+    if (!(result = put (queue, &model, codes, blocks,
+              params ? blocks & blocks_in_use (codes) : MC_BLOCK_GAINS))) {
+      queue->refused_blocks = all & ~blocks;
       queue->model = model;
     }
   }
@@ -242,7 +260,8 @@ mc_params_queue_send (McParamsQueue *queue, const McSensorFrame *params)
       last_sent (queue)->asked = *params;
       return 0;
     }
-    result = put (queue, &queue->model, &next.codes, changed, blocks);
+    result = put (queue, &queue->model, &next.codes, changed,
+        blocks & blocks_in_use (&next.codes));
   } else {
     result = put_first (queue, &params->params, &next.codes);
   }

@@ -19,7 +19,8 @@ typedef struct
  * MC_ERROR_BUSY while another file has its buffers, and MC_ERROR_NO_PLAN for an
  * ISP that none knows. *backend is set once it is known. */
 McParamsQueue *mc_params_queue_open (const gchar *path, guint32 hw_revision,
-    McColor color, const McInlineBackend **backend, GError **error);
+    McSize input, McColor color, const McInlineBackend **backend,
+    GError **error);
 void mc_params_queue_free (McParamsQueue *queue);
 
 /* Borrowed. It lacks the blocks that have been refused. */

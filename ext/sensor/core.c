@@ -12,13 +12,13 @@
 #define MAX_WARNINGS 32U
 
 static McSensor *
-find_sensor (const McCamera *camera, const McNode *node)
+find_sensor (const McCamera *camera)
 {
   static GHashTable *sensors;
   static GMutex lock;
   MC_AUTO_LOCK (&lock);
-  g_autofree gchar *key =
-      g_strjoin (" ", camera->id, camera->entity->name, node->path, NULL);
+  g_autofree gchar *key = g_strjoin (
+      " ", camera->id, camera->entity->name, camera->board->media->path, NULL);
   McSensor *sensor;
 
   if (!sensors)
@@ -28,9 +28,25 @@ find_sensor (const McCamera *camera, const McNode *node)
     g_mutex_init (&sensor->lock);
     sensor->algorithms = mc_algorithms_new ();
     sensor->clients = g_ptr_array_new ();
+    sensor->focus_mode = MC_AUTO_FOCUS_OFF;
     g_hash_table_insert (sensors, g_steal_pointer (&key), sensor);
   }
   return sensor;
+}
+
+gboolean
+mc_sensor_describe (
+    const McCamera *camera, McExposureControls *controls, McSensorModel *model)
+{
+  McSensor *sensor = find_sensor (camera);
+  MC_AUTO_LOCK (&sensor->lock);
+
+  if (!sensor->queue)
+    return FALSE;
+  *controls = sensor->controls;
+  controls->setting = mc_control_queue_setting (sensor->queue);
+  *model = sensor->algorithms->agc.response.model;
+  return TRUE;
 }
 
 static McSensorClient *
@@ -378,10 +394,15 @@ check_wishes (McSensorClient *client)
 }
 
 void
-mc_sensor_configure (McSensorClient *client, McFrameKind kind,
-    const McExposureSettings *exposure, const McIspControls *isp)
+mc_sensor_configure (
+    McSensorClient *client, McFrameKind kind, const McSensorSettings *settings)
 {
   MC_AUTO_LOCK (&client->sensor->lock);
+  const McExposureSettings *exposure = &settings->exposure;
+  const McIspControls *isp = &settings->isp;
+  gboolean is_focus_asked =
+               settings->focus.n_requests != client->focus.n_requests,
+           is_focus_changed = is_focus_asked || kind != client->kind;
   const McExposureSettings *old = &client->exposure;
   gboolean is_changed = kind != client->kind || exposure->mode != old->mode ||
       exposure->time_us != old->time_us ||
@@ -398,10 +419,43 @@ mc_sensor_configure (McSensorClient *client, McFrameKind kind,
   client->kind = kind;
   client->exposure = *exposure;
   client->isp = *isp;
+  client->focus = settings->focus;
+  if (is_focus_changed)
+    mc_sensor_follow_focus (client->sensor, client, is_focus_asked);
   if (!is_changed)
     return;
   follow_wishes (client->sensor, client);
   check_wishes (client);
+}
+
+static void
+follow_tunings (McSensor *sensor)
+{
+  const McTuning *latest = NULL;
+
+  MC_FOREACH (McSensorClient, client, sensor->clients)
+    latest = client->tuning ? client->tuning : latest;
+  mc_algorithms_set_tuning (sensor->algorithms, latest);
+}
+
+void
+mc_sensor_set_tuning (McSensorClient *client, McTuning *tuning)
+{
+  MC_AUTO_LOCK (&client->sensor->lock);
+
+  g_free (client->tuning);
+  client->tuning = tuning;
+  follow_tunings (client->sensor);
+}
+
+void
+mc_sensor_set_isp_input (McSensorClient *client, McRegion region)
+{
+  MC_AUTO_LOCK (&client->sensor->lock);
+
+  client->isp_input = region;
+  if (!client->correction)
+    client->correction = g_new0 (McShadingCorrection, 1);
 }
 
 void
@@ -428,6 +482,7 @@ mc_sensor_end_writes (McSensorClient *client)
   mc_sensor_reread (
       client->sensor, client->writes_began_us, g_get_monotonic_time ());
   follow_wishes (client->sensor, client);
+  mc_sensor_follow_focus (client->sensor, client, FALSE);
 }
 
 static void
@@ -476,7 +531,7 @@ McSensorClient *
 mc_sensor_client_new (const McCamera *camera, const McSensorNodes *nodes,
     const McOptions *options)
 {
-  McSensor *sensor = find_sensor (camera, nodes->port.node);
+  McSensor *sensor = find_sensor (camera);
   MC_AUTO_LOCK (&sensor->lock);
   McSensorClient *client = g_new (McSensorClient, 1);
   gint64 now_us = g_get_monotonic_time ();
@@ -519,6 +574,7 @@ close_sensor (McSensor *sensor)
     sensor->stopped_at_us = g_get_monotonic_time ();
   }
   switch_own_loop (sensor, FALSE);
+  mc_sensor_close_lens (sensor);
   g_clear_pointer (&sensor->queue, mc_control_queue_free);
 }
 
@@ -539,7 +595,10 @@ mc_sensor_client_free (McSensorClient *client)
     lend_frame_sync (sensor);
     read_controls (sensor);
     follow_wishes (sensor, first_client (sensor));
+    mc_sensor_follow_focus (sensor, first_client (sensor), FALSE);
   }
+  if (client->tuning)
+    follow_tunings (sensor);
 
   if (client->has_control_events)
     mc_event_unsubscribe_all (client->nodes.port.node);
@@ -548,5 +607,7 @@ mc_sensor_client_free (McSensorClient *client)
   mc_options_clear (&client->options);
   g_ptr_array_unref (client->warnings);
   g_free ((gpointer) client->nodes.nodes);
+  g_free (client->tuning);
+  g_free (client->correction);
   g_free (client);
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The state that core.c and frames.c share. Only they include this. */
+/* The state that core.c, frames.c and focus.c share. Only they include this. */
 #pragma once
 
 #include "algorithms/algorithms.h"
@@ -27,6 +27,8 @@ typedef struct
   McExposureControls controls;
   McControlQueue *queue;
   McSensorWishes wishes;
+  McLens lens;
+  McAutoFocus focus_mode; /* that we run in */
   gboolean has_allowed_long_frames;
   gboolean has_started; /* a frame has come */
   gboolean has_stopped_own_loop;
@@ -48,7 +50,11 @@ struct McSensorClient
 
   McFrameKind kind;
   McExposureSettings exposure;
+  McFocusSettings focus;
   McIspControls isp;
+  McTuning *tuning; /* or NULL */
+  McRegion isp_input;
+  McShadingCorrection *correction; /* once that is known */
   McOptions options;
   gint64 writes_began_us;
   GPtrArray *warnings; /* text, all that there has been */
@@ -74,5 +80,17 @@ void mc_sensor_follow_least_rate (McSensor *sensor);
 void mc_sensor_claim_loop (McSensor *sensor, McSensorClient *client);
 /* Reads the controls anew, and notes changes as made between two times. */
 void mc_sensor_reread (McSensor *sensor, gint64 from_us, gint64 until_us);
+/* Starts or stops autofocus, as all the clients want. is_asked_anew tells that
+ * this one's property has been set. */
+void mc_sensor_follow_focus (
+    McSensor *sensor, McSensorClient *client, gboolean is_asked_anew);
+void mc_sensor_close_lens (McSensor *sensor);
+gboolean mc_sensor_is_focusing (const McSensor *sensor);
+/* Where the contrast is to be measured, or zeros. */
+McRegion mc_sensor_focus_region (const McSensor *sensor);
+/* Takes the feeder's latest frame, once the algorithms have. */
+void mc_sensor_focus (McSensorClient *client, const McStatistics *statistics);
+void mc_sensor_describe_focus (
+    const McSensor *sensor, McFrameMetadata *metadata);
 /* Takes text. Each is told once. */
 void mc_sensor_warn (McSensorClient *client, gchar *text);

@@ -14,6 +14,7 @@ typedef struct
   McNode *const *nodes; /* some may be NULL */
   guint n_nodes, n_sensor_nodes;
   gboolean is_timed_by_blanking;
+  const GPtrArray *lenses; /* McNode, or NULL */
 } McSensorNodes;
 
 /* How a frame is lengthened for an exposure that it does not hold. */

@@ -41,6 +41,7 @@ mc_frame_log_add (McFrameLog *log, guint32 sequence, gint64 time_us)
       (McEvent){ sequence, time_us };
   if (log->count < 2)
     return;
+  log->n_sent += frames_between (frame_at (log, 1), frame_at (log, 0));
 
   /* The median passes over a late interrupt, and over drops that were not
    * counted. */

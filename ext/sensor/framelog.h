@@ -15,6 +15,7 @@
 typedef struct
 {
   guint64 count; /* of the frames so far */
+  gint64 n_sent; /* by the sensor: these, and those that the driver dropped */
   gint64 period_us; /* as measured, or 0 */
 
   /*< private >*/

@@ -45,6 +45,8 @@ mc_sensor_is_settling (McSensorClient *client)
   MC_AUTO_LOCK (&client->sensor->lock);
   const McExposureControls *controls = &sensor->controls;
 
+  if (client->kind != MC_FRAMES_UNREADABLE && mc_sensor_is_focusing (sensor))
+    return TRUE;
   return mc_sensor_runs_loop (sensor) && mc_sensor_client_wants_loop (client) &&
       client->kind != MC_FRAMES_UNREADABLE &&
       !sensor->algorithms->agc.is_settled &&
@@ -100,8 +102,8 @@ mc_sensor_note_frame (McSensorClient *client, guint32 sequence, gint64 time_us)
   client->n_unchecked = 0;
   if (polls_controls (client))
     check_controls (sensor);
-  /* Another process may have stopped its loop. */ mc_sensor_claim_loop (
-      sensor, client);
+  /* Another process may have stopped its loop. */
+  mc_sensor_claim_loop (sensor, client);
   mc_sensor_follow_least_rate (sensor);
 }
 
@@ -115,7 +117,8 @@ needs_statistics (const McSensorClient *client)
   return (client->kind == MC_FRAMES_DEVELOPED &&
              !mc_isp_controls_are_complete (&client->isp)) ||
       (mc_sensor_runs_loop (sensor) && mc_sensor_client_wants_loop (client)) ||
-      mc_agc_is_learning (&sensor->algorithms->agc);
+      mc_agc_is_learning (&sensor->algorithms->agc) ||
+      mc_sensor_focus_region (sensor).width > 0;
 }
 
 static gboolean
@@ -135,7 +138,15 @@ should_take_over (const McSensorClient *client)
 static McIspParams
 params_for (const McSensorClient *client)
 {
-  return mc_algorithms_params (client->sensor->algorithms, &client->isp, TRUE);
+  const McSensor *sensor = client->sensor;
+
+  return mc_algorithms_params (sensor->algorithms, &client->isp,
+      (McIspTarget){ TRUE,
+          client->correction
+              ? mc_agc_gain (&sensor->algorithms->agc,
+                    mc_control_queue_setting (sensor->queue).gain)
+              : 0,
+          client->isp_input, client->correction });
 }
 
 static void
@@ -173,6 +184,9 @@ mc_sensor_begin_frame (McSensorClient *client, guint n_unseen)
   }
   frame.wants_statistics =
       sensor->feeder == client && needs_statistics (client);
+  frame.config = (McStatisticsConfig){ client->kind == MC_FRAMES_DEVELOPED &&
+        mc_isp_controls_need_noise (&client->isp),
+    mc_sensor_focus_region (sensor) };
   frame.is_at_rest = client->log.count > RESTLESS_FRAMES &&
       mc_algorithms_are_at_rest (
           sensor->algorithms, mc_sensor_runs_loop (sensor));
@@ -236,7 +250,8 @@ find_limits (const McSensor *sensor, McExposure setting)
         mc_sensor_runs_loop (sensor) && !wishes->holds[MC_CONTROL_GAIN]
         ? MOST_DIGITAL_GAIN
         : 1,
-    .wants_test_step = may_test_black (sensor) };
+    .wants_test_step = may_test_black (sensor),
+    .shading_gain = sensor->algorithms->shading_gain };
 
   if (!mc_sensor_runs_loop (sensor) || wishes->holds[MC_CONTROL_EXPOSURE])
     limits.exposure = (McControlRange){ setting.exposure, setting.exposure, 1 };
@@ -258,7 +273,7 @@ feed (McSensorClient *client, const McStatistics *statistics)
   gboolean is_known[MC_N_CONTROLS];
   McFrameControls controls = mc_control_queue_look_up (
       sensor->queue, &client->log, &agc->response.model, is_known);
-  McExposureLimits limits = find_limits (sensor, controls.setting);
+  McExposureLimits limits;
   McExposure next;
   gint result;
 
@@ -266,6 +281,9 @@ feed (McSensorClient *client, const McStatistics *statistics)
     other->n_unfed = 0;
   if (statistics)
     take_statistics (client, statistics);
+  if (statistics && client->log.count > MISTRUSTED_FRAMES)
+    mc_sensor_focus (client, statistics);
+  limits = find_limits (sensor, controls.setting);
   if (mc_agc_update (agc,
           client->log.count > MISTRUSTED_FRAMES ? statistics : NULL,
           sensor->algorithms->metering_black, &controls, &limits, &next))
@@ -314,6 +332,7 @@ mc_sensor_end_frame (McSensorClient *client, const McSensorFrame *frame,
   gboolean is_known[MC_N_CONTROLS];
   McFrameControls controls;
 
+  mc_sensor_describe_focus (sensor, &metadata);
   /* First, since this very frame may correct a delay. */
   if (sensor->feeder == client)
     feed (client, statistics);
@@ -337,6 +356,7 @@ mc_sensor_end_frame (McSensorClient *client, const McSensorFrame *frame,
           sensor->algorithms->has_raw_frame);
   if (!metadata.has_colors)
     metadata.params = params_for (client);
+  metadata.params.shading = NULL;
   return metadata;
 }
 

@@ -8,7 +8,8 @@
 #pragma once
 
 #include "algorithms/metadata.h"
-#include "exposure.h"
+#include "algorithms/tuning/tuning.h"
+#include "lens.h"
 #include "format/options.h"
 #include "graph/camera.h"
 
@@ -41,11 +42,30 @@ typedef struct
   McFraction least_rate; /* or 0 for that of the caps */
 } McExposureSettings;
 
+typedef struct
+{
+  McAutoFocus mode;
+  guint n_requests; /* each asks for another scan, where the mode is once */
+} McFocusSettings;
+
+/* What a stream wants of its sensor and its ISP. */
+typedef struct
+{
+  McExposureSettings exposure;
+  McFocusSettings focus;
+  McIspControls isp;
+} McSensorSettings;
+
 /* The caller's, for a stream that is set up. The camera and the nodes are
  * borrowed; their array is copied. */
 McSensorClient *mc_sensor_client_new (const McCamera *camera,
     const McSensorNodes *nodes, const McOptions *options);
 void mc_sensor_client_free (McSensorClient *client);
+
+/* For a camera that this process streams from: its controls as they are set,
+ * and what has been learnt of them. Else FALSE. */
+gboolean mc_sensor_describe (
+    const McCamera *camera, McExposureControls *controls, McSensorModel *model);
 
 /* For writing the options' controls past the queue: the loop lets go of those
  * that they name, and afterwards the queue notes what has changed. */
@@ -55,12 +75,17 @@ void mc_sensor_end_writes (McSensorClient *client);
 /* The rest is for the streaming thread. */
 
 /* Cheap if nothing has changed. */
-void mc_sensor_configure (McSensorClient *client, McFrameKind kind,
-    const McExposureSettings *exposure, const McIspControls *isp);
+void mc_sensor_configure (
+    McSensorClient *client, McFrameKind kind, const McSensorSettings *settings);
+/* Takes the tuning, which may be NULL. Of several streams', the latest counts.
+ */
+void mc_sensor_set_tuning (McSensorClient *client, McTuning *tuning);
+/* The part of the sensor that the stream's ISP is given. */
+void mc_sensor_set_isp_input (McSensorClient *client, McRegion region);
 /* The caller's: text that the user has not been told yet, or NULL. */
 gchar *mc_sensor_take_warning (McSensorClient *client);
-/* Whether the client's auto-exposure is at work, and has yet to come to rest.
- */
+/* Whether the client's auto-exposure or autofocus is at work, and has yet to
+ * come to rest. */
 gboolean mc_sensor_is_settling (McSensorClient *client);
 
 /* Borrowed: a node to poll for events, or NULL. */
@@ -75,6 +100,7 @@ void mc_sensor_note_frame (
 typedef struct
 {
   gboolean wants_statistics;
+  McStatisticsConfig config; /* of those */
   gboolean is_at_rest; /* so that most frames need no statistics */
   gboolean wants_look_ahead; /* the parameters are a guess without one */
   McIspParams params;

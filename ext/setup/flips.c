@@ -5,6 +5,7 @@
 #include "base/log.h"
 #include "kernel/control.h"
 #include "kernel/lock.h"
+#include "sensor/view.h"
 
 static const struct
 {
@@ -53,22 +54,6 @@ find_named (const McOptions *options)
   return named;
 }
 
-static McTransform
-read_flips (const McCamera *camera)
-{
-  guint now = 0;
-
-  for (guint i = 0; node_of (camera) && i < G_N_ELEMENTS (flips); i++) {
-    gint64 value;
-
-    if (!mc_control_get (
-            node_of (camera), &(McControl){ .id = flips[i].id }, &value) &&
-        value)
-      now |= flips[i].bit;
-  }
-  return now;
-}
-
 /* Returns those that the sensor has let change. */
 static McTransform
 toggle_flips (const McCamera *camera, McTransform now, McTransform which)
@@ -78,7 +63,7 @@ toggle_flips (const McCamera *camera, McTransform now, McTransform which)
       mc_control_set (node_of (camera), &(McControl){ .id = flips[i].id },
           &(gint64){ !(now & flips[i].bit) });
   }
-  return which ? now ^ read_flips (camera) : 0;
+  return which ? now ^ mc_sensor_read_flips (camera) : 0;
 }
 
 McTurn
@@ -104,7 +89,7 @@ mc_turn_choose (
 McTransform
 mc_turn_remainder (McTurn turn, const McCamera *camera)
 {
-  McTransform now = turn.sets_flips ? read_flips (camera) : 0;
+  McTransform now = turn.sets_flips ? mc_sensor_read_flips (camera) : 0;
 
   return mc_transform_compose ((now & ~turn.trusted) |
           (mc_transform_flips (turn.transform) & turn.trusted),
@@ -120,7 +105,7 @@ mc_flips_set (const McCamera *camera, McTurn turn, const McOptions *options)
 
   if (!turn.sets_flips)
     return FALSE;
-  now = read_flips (camera);
+  now = mc_sensor_read_flips (camera);
   toggled = toggle_flips (camera, now,
       (now ^ mc_transform_flips (turn.transform)) & ~find_named (options));
   record->found = (record->found & record->changed) | (now & ~record->changed);
@@ -151,7 +136,7 @@ mc_flips_restore (const McCamera *camera)
   if (!record->changed ||
       mc_lock_other_holds_entity (camera->board->media, camera->entity))
     return;
-  now = read_flips (camera);
+  now = mc_sensor_read_flips (camera);
   toggle_flips (camera, now, (now ^ record->found) & record->changed);
   record->changed = 0;
 }

@@ -2,6 +2,7 @@
 /* Takes one stream from its request to its release. */
 #include "setup.h"
 #include "longexposure.h"
+#include "streamview.h"
 
 #include <string.h>
 
@@ -206,12 +207,12 @@ open_lenses (const McCamera *camera)
 }
 
 static McInlineIsp *
-open_inline_isp (const McPlan *plan, const McOptions *options)
+open_inline_isp (const McPlan *plan, McSize input, const McOptions *options)
 {
   const McPipelineHop *hop =
       options->isp == MC_ISP_NONE ? NULL : mc_plan_find_inline_isp (plan);
 
-  return hop ? mc_inline_isp_new (plan->pipeline->board, hop->entity,
+  return hop ? mc_inline_isp_new (plan->pipeline->board, hop->entity, input,
                    &plan->formats[hop - plan->pipeline->hops], &plan->output)
              : NULL;
 }
@@ -225,6 +226,7 @@ mc_setup_apply (McSetup *setup, const McStreamRequest *request,
   McNode *media = setup->camera->board->media;
   McNode *nodes[MC_MAX_HOPS];
   McSensorNodes sensor;
+  McStreamView view = { 0 };
   const McPlan *plan;
   gboolean applied;
 
@@ -247,17 +249,20 @@ mc_setup_apply (McSetup *setup, const McStreamRequest *request,
   plan = own_plan (setup);
   sensor = mc_pipeline_sensor_nodes (plan->pipeline, nodes);
   sensor.is_timed_by_blanking = plan->usual_rate.method == MC_RATE_BLANKING;
+  if (setup->current.isp || mc_plan_find_inline_isp (plan))
+    view = mc_stream_find_view (setup->camera, plan, setup->current.steps);
+  sensor.lenses = setup->lenses = open_lenses (setup->camera);
   setup->stream = (McStream){ plan->output, plan->config.bounds,
     mc_turn_remainder (context.turn, setup->camera),
     mc_pipeline_end (plan->pipeline)->node, plan->pipeline->hops->node,
     .isp = setup->current.isp,
-    .inline_isp = open_inline_isp (plan, &request->options),
-    .sensor =
-        mc_sensor_client_new (setup->camera, &sensor, &request->options) };
+    .inline_isp = open_inline_isp (plan, view.isp_size, &request->options),
+    .sensor = mc_sensor_client_new (setup->camera, &sensor, &request->options),
+    .camera_id = setup->camera->id, .view = view.captured,
+    .isp_input = view.isp_input };
   setup->stream.route =
       describe_applied (&setup->current, setup->stream.inline_isp);
   setup->has_turned = mc_flips_are_set (setup->camera);
-  setup->lenses = open_lenses (setup->camera);
   MC_LOG (SETUP, INFO, "applied:\n%s", setup->stream.route);
   close_idle_nodes (setup);
   return TRUE;

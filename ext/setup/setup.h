@@ -25,6 +25,11 @@ typedef struct
   McInlineIsp *inline_isp; /* on the route, or NULL. These two are for the
                               streaming thread */
   McSensorClient *sensor; /* which is thread-safe */
+  const gchar *camera_id;
+  /* Zeros unless an ISP makes a picture of raw frames: what the node is given,
+   * and what that ISP is. */
+  McFieldOfView view;
+  McRegion isp_input;
 } McStream;
 
 /* Takes the camera. Any search ends once *cancelled, an atomic, is set. */

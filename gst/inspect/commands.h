@@ -24,6 +24,12 @@ typedef struct
   const gchar *camera, *media_device, *report; /* each may be NULL */
 } TestRequest;
 
+typedef struct
+{
+  const gchar *camera, *media_device, *output; /* each may be NULL */
+  const gchar *raw, *caps; /* of saved frames, which need an output; or NULL */
+} CalibrateRequest;
+
 /* With json, which may be NULL, these fill it in and print nothing. */
 ExitStatus command_list (const Subject *subject, JsonObject *json);
 ExitStatus command_check (const Subject *subject, JsonObject *json);
@@ -34,3 +40,4 @@ ExitStatus command_plan_dump (
     const Subject *subject, const PlanRequest *request);
 
 ExitStatus command_test (const Subject *subject, const TestRequest *request);
+ExitStatus command_calibrate (const CalibrateRequest *request);

@@ -12,7 +12,7 @@
 
 typedef struct
 {
-  gchar *from, *media_device, *camera, *report;
+  gchar *from, *media_device, *camera, *report, *output, *raw, *caps;
   gboolean json, verbose, version;
   McOptions options;
   gchar **words;
@@ -24,6 +24,9 @@ arguments_clear (Arguments *arguments)
   g_free (arguments->from);
   g_free (arguments->camera);
   g_free (arguments->report);
+  g_free (arguments->output);
+  g_free (arguments->raw);
+  g_free (arguments->caps);
   g_free (arguments->media_device);
   mc_options_clear (&arguments->options);
   g_strfreev (arguments->words);
@@ -50,9 +53,15 @@ parse_arguments (gint argc, gchar **argv, Arguments *arguments, GError **error)
         &arguments->options.sensor_mode, "For plan: the sensor's mode",
         "[CODE/]WxH" },
     { "camera", 0, 0, G_OPTION_ARG_FILENAME, &arguments->camera,
-        "For test: only this camera", "NAME" },
+        "For test and calibrate: only this camera", "NAME" },
     { "report", 0, 0, G_OPTION_ARG_FILENAME, &arguments->report,
         "For test: write a text to paste into a bug report", "FILE" },
+    { "output", 'o', 0, G_OPTION_ARG_FILENAME, &arguments->output,
+        "For calibrate: where to save, if not where the source looks", "FILE" },
+    { "raw", 0, 0, G_OPTION_ARG_FILENAME, &arguments->raw,
+        "For calibrate: saved frames of paper, at several exposures", "FILE" },
+    { "caps", 0, 0, G_OPTION_ARG_FILENAME, &arguments->caps,
+        "For calibrate: the caps of those frames", "CAPS" },
     { "verbose", 'v', 0, G_OPTION_ARG_NONE, &arguments->verbose,
         "Log plans, probes and every ioctl to standard error", NULL },
     { "version", 0, 0, G_OPTION_ARG_NONE, &arguments->version,
@@ -66,7 +75,7 @@ parse_arguments (gint argc, gchar **argv, Arguments *arguments, GError **error)
   g_option_context_add_main_entries (context, entries, NULL);
   g_option_context_set_summary (context,
       "Says why a camera behind a media graph does not stream. Only test "
-      "touches the device, and it puts all back.\n\n"
+      "and calibrate touch the device, and they put all back.\n\n"
       "Commands:\n"
       "  list                 Cameras, routes and, on a live device, caps and "
       "controls\n"
@@ -76,28 +85,54 @@ parse_arguments (gint argc, gchar **argv, Arguments *arguments, GError **error)
       "camera up\n"
       "  graph                The graph for Graphviz, with routes and faults "
       "marked\n"
-      "  test                 Streams a few modes of each camera");
+      "  test                 Streams a few modes of each camera\n"
+      "  calibrate            Measures a camera that looks at white paper");
   g_option_context_set_description (context,
       "Exit status: 0 if fine, 1 on problems, 2 on bad usage or input.");
   return g_option_context_parse (context, &argc, &argv, error);
 }
 
 static gboolean
+check_calibrate_usage (const Arguments *arguments, GError **error)
+{
+  const McOptions *options = &arguments->options;
+
+  if (arguments->words[1] || arguments->from || arguments->json ||
+      arguments->report || options->capture || options->via ||
+      options->sensor_mode)
+    return mc_fail (error, MC_ERROR_INPUT,
+        "calibrate takes only --camera, --media-device, --output, --raw and "
+        "--caps");
+  if (!arguments->raw && !arguments->caps)
+    return TRUE;
+  return (arguments->raw && arguments->caps && arguments->output &&
+             !arguments->camera && !arguments->media_device) ||
+      mc_fail (error, MC_ERROR_INPUT,
+          "Saved frames take --raw, --caps and --output, and no camera");
+}
+
+static gboolean
 check_usage (const Arguments *arguments, GError **error)
 {
   static const gchar *const commands[] = { "list", "check", "plan", "graph",
-    "test", NULL };
+    "test", "calibrate", NULL };
   const gchar *command = arguments->words ? arguments->words[0] : NULL;
   const McOptions *options = &arguments->options;
   guint count = command ? g_strv_length (arguments->words) - 1 : 0;
 
   if (!command)
     return mc_fail (error, MC_ERROR_INPUT,
-        "Give a command: list, check, plan, graph or test");
+        "Give a command: list, check, plan, graph, test or calibrate");
   if (!g_strv_contains (commands, command))
     return mc_fail (error, MC_ERROR_INPUT,
-        "\"%s\" is not a command. They are list, check, plan, graph and test",
+        "\"%s\" is not a command. They are list, check, plan, graph, test and "
+        "calibrate",
         command);
+  if (g_str_equal (command, "calibrate"))
+    return check_calibrate_usage (arguments, error);
+  if (arguments->output || arguments->raw || arguments->caps)
+    return mc_fail (
+        error, MC_ERROR_INPUT, "--output, --raw and --caps are for calibrate");
   if ((arguments->camera || arguments->report) &&
       !g_str_equal (command, "test"))
     return mc_fail (
@@ -150,6 +185,10 @@ run (const Arguments *arguments)
   g_autoptr (GError) error = NULL;
   ExitStatus status;
 
+  if (g_str_equal (command, "calibrate"))
+    return command_calibrate (
+        &(CalibrateRequest){ arguments->camera, arguments->media_device,
+            arguments->output, arguments->raw, arguments->caps });
   if (plans && !arguments->from)
     return command_plan_live (&request);
   if (!(subject = subject_open (

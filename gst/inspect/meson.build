@@ -3,7 +3,8 @@ dump_sources = files('dump/decode.c', 'dump/dump.c', 'dump/links.c', 'dump/pad.c
 
 inspect_library = static_library('v4l2mc-inspect',
   dump_sources, 'check.c', 'dot.c', 'list.c', 'output.c', 'plan.c', 'script.c', 'selftest.c',
-  'subject.c', 'test.c', 'topology.c', 'verbose.c',
+  'calibrate/calibrate.c', 'calibrate/frames.c', 'calibrate/live.c',
+  'receiver.c', 'subject.c', 'test.c', 'topology.c', 'verbose.c',
   c_args: strict_args,
   dependencies: [plugin_dep, json_dep],
 )

@@ -16,9 +16,7 @@ typedef struct
   gdouble rate; /* frames a second, or 0 */
 } SelfTest;
 
-/* It ends early once *interrupted, an atomic, is set. */
-SelfTest self_test_run (
-    const McCamera *camera, GstCaps *caps, const gint *interrupted);
+SelfTest self_test_run (const McCamera *camera, GstCaps *caps);
 void self_test_clear (SelfTest *result);
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (SelfTest, self_test_clear)

@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The test command, and its report. */
-#include <signal.h>
 #include <stdio.h>
 #include <sys/utsname.h>
 
@@ -9,17 +8,10 @@
 #include "enumerate/survey.h"
 #include "write/checkpoint.h"
 #include "topology.h"
+#include "receiver.h"
 #include "selftest.h"
 #include "verbose.h"
 #include "graph/lookup.h"
-
-static gint interrupted;
-
-static void
-interrupt (gint number G_GNUC_UNUSED)
-{
-  g_atomic_int_set (&interrupted, TRUE);
-}
 
 /* Each line of text goes into the report, and with prints onto the screen. */
 static void
@@ -72,7 +64,7 @@ test_mode (const McCamera *camera, GstCaps *caps, GString *report)
   g_auto (SelfTest) result = { 0 };
 
   verbose_start_recording ();
-  result = self_test_run (camera, caps, &interrupted);
+  result = self_test_run (camera, caps);
   log = verbose_stop_recording ();
 
   summary = result.error ? g_strdup_printf ("%s: %s", asked, result.error)
@@ -150,8 +142,7 @@ test_camera (const McCamera *camera, GString *report)
   gboolean streamed = TRUE;
 
   say (report, TRUE, "Camera ", title);
-  for (guint i = 0; modes && i < modes->len && !g_atomic_int_get (&interrupted);
-       i++)
+  for (guint i = 0; modes && i < modes->len && !receiver_is_interrupted (); i++)
     streamed &= test_mode (camera, modes->pdata[i], report);
   if (checkpoint && !mc_checkpoint_restore (checkpoint, &error))
     g_prefix_error (&error, "The board cannot be put back as it was: ");
@@ -218,25 +209,20 @@ command_test (const Subject *subject, const TestRequest *request)
       g_ptr_array_extend (cameras, device->cameras, NULL, NULL);
   }
 
-  /* The board must be put back even then. */
-  sigaction (SIGINT, &(struct sigaction){ .sa_handler = interrupt }, NULL);
-  sigaction (SIGTERM, &(struct sigaction){ .sa_handler = interrupt }, NULL);
-  sigaction (SIGHUP, &(struct sigaction){ .sa_handler = interrupt }, NULL);
-  sigaction (SIGPIPE, &(struct sigaction){ .sa_handler = interrupt }, NULL);
-
+  receiver_catch_signals ();
   MC_FOREACH (gchar, obstacle, subject->obstacles)
     say (report, TRUE, "Not tested: ", obstacle);
   if (cameras->len == 0)
     say (report, TRUE, "",
         "There is no camera to test. The check command may say why.");
   MC_FOREACH (McCamera, camera, cameras) {
-    if (!g_atomic_int_get (&interrupted))
+    if (!receiver_is_interrupted ())
       streamed &= test_camera (camera, report);
   }
 
   if (request->report && !save_report (report, request->report))
     return EXIT_BAD_INPUT;
-  return streamed && cameras->len && !g_atomic_int_get (&interrupted)
+  return streamed && cameras->len && !receiver_is_interrupted ()
       ? EXIT_FINE
       : EXIT_PROBLEMS;
 }

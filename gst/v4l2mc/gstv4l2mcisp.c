@@ -5,9 +5,10 @@
  * @short_description: Develops raw frames
  *
  * v4l2mcisp makes a picture of raw frames from any source: it takes the black
- * level off, balances the white, demosaics, applies a colour matrix and the
- * sRGB curve, and scales down. What its properties leave open, it finds in the
- * frames. It does not change their brightness.
+ * level off, undoes lens shading, balances the white, mends hot pixels,
+ * demosaics, scales down, applies a colour matrix and the sRGB curve, denoises
+ * and sharpens. What its properties leave open, it finds in the frames. It does
+ * not change their brightness.
  *
  * ## Example launch line
  * |[
@@ -24,7 +25,9 @@
 #include "caps/ispcaps.h"
 #include "gstv4l2mcelements.h"
 #include "algorithms/algorithms.h"
+#include "algorithms/tuning/file.h"
 #include "base/log.h"
+#include "common/messages.h"
 #include "buffers/pool.h"
 #include "processing/ispsettings.h"
 
@@ -39,6 +42,9 @@ struct _GstV4l2McIsp
   gboolean is_grey;
   McAlgorithms *algorithms;
   McStatistics statistics;
+  McShadingCorrection correction;
+  guint n_tuning_changes; /* that the algorithms have had */
+  gboolean has_asked_upstream;
 
   GstV4l2McIspSettings settings; /* under the object lock */
 };
@@ -85,6 +91,9 @@ set_caps (GstBaseTransform *base, GstCaps *in_caps, GstCaps *out_caps)
   /* New caps may well be another camera's. */
   g_free (self->algorithms);
   self->algorithms = mc_algorithms_new ();
+  self->correction = (McShadingCorrection){ 0 };
+  self->n_tuning_changes = 0;
+  self->has_asked_upstream = FALSE;
   return TRUE;
 }
 
@@ -141,31 +150,76 @@ before_transform (GstBaseTransform *base, GstBuffer *buffer)
     gst_object_sync_values (GST_OBJECT (base), time);
 }
 
+/* Only a live source loses frames when they take too long. */
+static void
+follow_upstream (GstV4l2McIsp *self)
+{
+  GstPad *pad = GST_BASE_TRANSFORM_SINK_PAD (self);
+  g_autoptr (GstQuery) query = gst_query_new_latency ();
+  g_autoptr (GstCaps) caps = gst_pad_get_current_caps (pad);
+  gboolean is_live = FALSE;
+  gint num = 0, den = 1;
+
+  self->has_asked_upstream = TRUE;
+  if (gst_pad_peer_query (pad, query))
+    gst_query_parse_latency (query, &is_live, NULL, NULL);
+  if (is_live && caps &&
+      gst_structure_get_fraction (
+          gst_caps_get_structure (caps, 0), "framerate", &num, &den) &&
+      num > 0)
+    gst_v4l2mc_processor_set_period (
+        self->processor, gst_util_uint64_scale_int (GST_SECOND, den, num));
+}
+
+static gboolean
+follow_tuning (
+    GstV4l2McIsp *self, const GstV4l2McIspSettings *settings, GError **error)
+{
+  g_autofree McTuning *tuning = NULL;
+
+  if (settings->n_tuning_changes == self->n_tuning_changes)
+    return TRUE;
+  if (settings->tuning_file &&
+      !(tuning = mc_tuning_load (settings->tuning_file, error)))
+    return FALSE;
+  self->n_tuning_changes = settings->n_tuning_changes;
+  mc_algorithms_set_tuning (self->algorithms, tuning);
+  return TRUE;
+}
+
 static gboolean
 develop (GstV4l2McIsp *self, GstV4l2McIspSettings *settings, GstBuffer *input,
     GstBuffer *output, GError **error)
 {
-  const McIspControls *controls = &settings->controls;
+  const McIspControls resolved = gst_v4l2mc_isp_settings_controls (settings),
+                      *controls = &resolved;
   McStatistics *statistics =
       mc_isp_controls_are_complete (controls) ? NULL : &self->statistics;
   gboolean balances = !self->is_grey && !mc_isp_controls_have_gains (controls);
-  McIspJob job = { .n_threads = settings->n_threads, .statistics = statistics };
+  McIspJob job = { .n_threads = settings->n_threads,
+    .statistics = statistics,
+    .config.has_variance = mc_isp_controls_need_noise (controls) };
 
   /* Each frame's parameters come from the one before, so the first is measured
    * beforehand. */
   if (statistics && !self->algorithms->has_raw_frame &&
       gst_v4l2mc_processor_measure (
-          self->processor, input, self->in, statistics, NULL))
+          self->processor, input, self->in, job.config, statistics, NULL))
     mc_algorithms_take_frame (self->algorithms, statistics, controls, balances);
-  job.params = mc_algorithms_params (self->algorithms, controls, FALSE);
+  job.params = mc_algorithms_params (self->algorithms, controls,
+      (McIspTarget){
+          .region = MC_WHOLE_REGION, .correction = &self->correction });
+  gst_v4l2mc_processor_trim (self->processor, controls, &job.params.filters);
   if (!gst_v4l2mc_processor_process (
           self->processor, input, self->in, output, job, error))
     return FALSE;
   if (statistics)
     mc_algorithms_take_frame (self->algorithms, statistics, controls, balances);
-  settings->stats = (McFrameMetadata){
-    .has_black = TRUE, .has_colors = !self->is_grey, .params = job.params
-  };
+  settings->stats = (McFrameMetadata){ .has_black = TRUE,
+    .has_colors = !self->is_grey,
+    .params = job.params,
+    .isp = mc_isp_cpu.name };
+  settings->stats.params.shading = NULL;
   return TRUE;
 }
 
@@ -183,6 +237,12 @@ transform (GstBaseTransform *base, GstBuffer *input, GstBuffer *output)
   GST_OBJECT_LOCK (self);
   settings = self->settings;
   GST_OBJECT_UNLOCK (self);
+  if (!self->has_asked_upstream)
+    follow_upstream (self);
+  if (!follow_tuning (self, &settings, &error)) {
+    gst_v4l2mc_post_error (GST_ELEMENT (self), error);
+    return GST_FLOW_ERROR;
+  }
   if (!develop (self, &settings, input, output, &error)) {
     GST_ELEMENT_ERROR (self, STREAM, FORMAT, ("%s", error->message),
         ("Each buffer must hold one frame. Give filesrc a blocksize of "

@@ -6,6 +6,7 @@
 #include "algorithms/algorithms.h"
 #include "algorithms/agc.h"
 #include "scene.h"
+#include "seeds.h"
 #include "isp/cpu/samples.h"
 #include "base/log.h"
 
@@ -273,7 +274,8 @@ run_frame (Sensor *sensor)
     g_test_message ("%u: %ld lines, code %ld: %.3f, black %.4f", now,
         (glong) sensor->setting.exposure, (glong) sensor->setting.gain,
         0.18 * white,
-        mc_algorithms_params (sensor->algorithms, &sensor->manual, FALSE)
+        mc_algorithms_params (
+            sensor->algorithms, &sensor->manual, (McIspTarget){ 0 })
                 .black /
             65536.0);
   return 0.18 * white;
@@ -303,20 +305,6 @@ run_phase (Sensor *sensor)
   return outcome;
 }
 
-static guint
-setting_of (const gchar *name, guint usual)
-{
-  return g_getenv (name) ? (guint) g_ascii_strtoull (g_getenv (name), NULL, 10)
-                         : usual;
-}
-
-/* NOLINTBEGIN(bugprone-macro-parentheses): the argument is declared */
-#define FOR_SEEDS(seed, count) \
-  for (guint seed = setting_of ("V4L2MC_FIRST_SEED", 0), \
-             end = seed + setting_of ("V4L2MC_SEEDS", count); \
-       seed < end; seed++)
-/* NOLINTEND(bugprone-macro-parentheses) */
-
 static void
 expect_settled (guint seed, const gchar *phase, Outcome outcome, guint frames)
 {
@@ -342,7 +330,8 @@ any_sensor_settles (void)
     sensor->light /= 16;
     expect_settled (seed, "darker", run_phase (sensor), 40);
 
-    params = mc_algorithms_params (sensor->algorithms, &sensor->manual, FALSE);
+    params = mc_algorithms_params (
+        sensor->algorithms, &sensor->manual, (McIspTarget){ 0 });
     if (fabs (params.black / 65536.0 - sensor->black) > 0.003 ||
         fabs (params.gains[MC_RED] * sensor->red - 1) > 0.03 ||
         fabs (params.gains[MC_BLUE] * sensor->blue - 1) > 0.03) {
@@ -541,7 +530,8 @@ a_coloured_wall_does_not_fool_the_balance (void)
         sensor->wall, walls[seed % G_N_ELEMENTS (walls)], sizeof sensor->wall);
     start (sensor, FALSE);
     run_phase (sensor);
-    params = mc_algorithms_params (sensor->algorithms, &sensor->manual, FALSE);
+    params = mc_algorithms_params (
+        sensor->algorithms, &sensor->manual, (McIspTarget){ 0 });
     g_assert_cmpfloat_with_epsilon (
         params.gains[MC_RED] * sensor->red, 1, 0.06);
     g_assert_cmpfloat_with_epsilon (
@@ -561,7 +551,8 @@ the_balance_follows_a_new_light_smoothly_and_rests (void)
   sensor->blue = 0.62;
   start (sensor, FALSE);
   run_phase (sensor);
-  before = mc_algorithms_params (sensor->algorithms, &sensor->manual, FALSE)
+  before = mc_algorithms_params (
+      sensor->algorithms, &sensor->manual, (McIspTarget){ 0 })
                .gains[MC_BLUE];
   sensor->red *= 1.4;
   sensor->blue /= 1.4;
@@ -570,7 +561,8 @@ the_balance_follows_a_new_light_smoothly_and_rests (void)
     gdouble gain;
 
     run_frame (sensor);
-    gain = mc_algorithms_params (sensor->algorithms, &sensor->manual, FALSE)
+    gain = mc_algorithms_params (
+        sensor->algorithms, &sensor->manual, (McIspTarget){ 0 })
                .gains[MC_BLUE];
     g_assert_true (gain / before > 0.999 &&
         gain / before < (frame < PHASE ? 1.03 : 1.001));

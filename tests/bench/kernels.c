@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Develops a strip of packed 10 bits, for neon.py to count the instructions of.
  *
- * usage: bench-kernels FOURCC WIDTH HEIGHT */
+ * usage: bench-kernels FOURCC WIDTH HEIGHT [all]
+ * With all, every stage runs, and on a second frame. */
 #include <stdlib.h>
 
 #include "algorithms/algorithms.h"
@@ -19,6 +20,8 @@ main (int argc, char **argv)
   McStreamFormat output = { .size = size,
     .isp = { &mc_isp_cpu, mc_format_from_fourcc (V4L2_PIX_FMT_SRGGB10P), size,
         mc_size_to_rect (size) } };
+  McShadingTable shading = { .least = { 1, 1, 1 }, 1, 1 };
+  McIspJob job;
   McIsp *isp;
 
   if (!area || strlen (argv[1]) != 4)
@@ -28,13 +31,18 @@ main (int argc, char **argv)
   output.pix.color =
       mc_isp_choose_color (&mc_isp_cpu, NULL, output.format, size);
   isp = mc_isp_cpu.open (&output, NULL);
-  mc_isp_cpu.process (isp,
-      &(McIspJob){ { raw, 2 * (gsize) size.width },
-          { { picture, picture + 4 * area },
-              { 4 * (gsize) size.width, size.width } },
-          mc_algorithms_params (algorithms, &MC_ISP_CONTROLS_AUTOMATIC, FALSE),
-          1 },
-      NULL);
+  job = (McIspJob){ { raw, 2 * (gsize) size.width },
+    { { picture, picture + 4 * area }, { 4 * (gsize) size.width, size.width } },
+    mc_algorithms_params (algorithms,
+        argc > 4 ? &MC_ISP_CONTROLS_AUTOMATIC
+                 : &(McIspControls){ -1, .denoise = MC_DENOISE_OFF },
+        (McIspTarget){ 0 }),
+    1 };
+  for (guint i = 0; i < 3 * MC_GRID_NODES; i++)
+    shading.gains[i % 3].nodes[i / 3] = 1;
+  job.params.shading = argc > 4 ? &shading : NULL;
+  for (gint frames = argc > 4 ? 2 : 1; frames > 0; frames--)
+    mc_isp_cpu.process (isp, &job, NULL);
   mc_isp_cpu.close (isp);
   return 0;
 }

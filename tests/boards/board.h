@@ -16,4 +16,5 @@ void add_vimc_tests (TCase *tests, const gchar *board);
 void add_sensor_tests (TCase *tests, const gchar *board);
 void add_input_tests (TCase *tests, const gchar *board);
 void add_light_tests (TCase *tests, const gchar *board);
+void add_lens_tests (TCase *tests, const gchar *board);
 void add_sweep (TCase *tests, const gchar *board);

@@ -50,6 +50,8 @@ part_sweep() { board=sweep-$board part_suite; }
 
 part_light() { board=light-$board part_suite; }
 
+part_lens() { board=lens-$board part_suite; }
+
 script_streams() {
   local -A fourccs=([RGB]=RGB3 [RGB16]=RGBP [BGRx]=XR24 [YUY2]=YUYV [rggb]=RGGB [grbg]=GRBG [rggb10p]=pRAA
     [rggb16le]=RG16)

@@ -15,7 +15,7 @@ need "${build_packages[@]}" clang libclang-rt-dev
 rm -rf build-fuzz/corpus && mkdir -p build-fuzz/corpus
 read -ra glib < <(pkg-config --cflags --libs glib-2.0)
 clang -g -O1 -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all -D_GNU_SOURCE -Iext -Igst/inspect \
-  tests/inspect/fuzz.c gst/inspect/dump/*.c ext/*/*.c ext/isp/cpu/*.c ext/isp/cpu/*/*.c ext/isp/rkisp1/*.c \
+  tests/inspect/fuzz.c gst/inspect/dump/*.c ext/*/*.c ext/algorithms/tuning/tuning.c ext/isp/{cpu,cpu/*,rkisp1}/*.c \
   "${glib[@]}" -lm -o build-fuzz/dump
 
 G_SLICE=always-malloc G_DEBUG=fatal-criticals build-fuzz/dump "${length[@]}" -timeout=20 -max_len=8192 \

@@ -9,7 +9,7 @@
 #include "scene.h"
 #include "algorithms/algorithms.h"
 
-#define N_SEEDS 250
+#define N_SEEDS 400
 #define CANARY 0xa5
 #define PICK(low, high) g_rand_int_range (dice, low, (high) + 1)
 
@@ -20,6 +20,8 @@ typedef struct
   McImageFormat image;
   McIspParams params;
   guint16 *samples;
+  McShadingTable shading;
+  gboolean is_shaded;
 } Job;
 
 static const McFormat *
@@ -55,6 +57,7 @@ develop (const Job *job, const McRowKernels *kernels, guint n_threads,
   gsize stride, size = 0, offsets[3];
   g_autofree guint8 *raw =
       scene_pack (&job->raw, job->samples, padding, &stride);
+  McIspParams params = job->params;
   guint8 *bytes;
   McImage image;
 
@@ -69,11 +72,15 @@ develop (const Job *job, const McRowKernels *kernels, guint n_threads,
   for (guint plane = 0; plane < job->image.n_planes; plane++)
     image.planes[plane] = bytes + offsets[plane];
 
-  /* The second frame must not depend on what the first left in the rows. */
+  /* The last frame must not depend on what the first left in the rows. Those
+   * between differ a little, so that the temporal filter has work. */
   mc_cpu_isp_run (isp, &(McIspParams){ 0, { 1, 2, 1 } },
       (McRawFrame){ raw, stride }, &image, NULL);
-  mc_cpu_isp_run (
-      isp, &job->params, (McRawFrame){ raw, stride }, &image, samples);
+  params.shading = job->is_shaded ? &job->shading : NULL;
+  for (gint left = params.filters.is_temporal ? 2 : 0; left >= 0; left--) {
+    params.gains[MC_RED] = job->params.gains[MC_RED] * (1 + 0.1 * left);
+    mc_cpu_isp_run (isp, &params, (McRawFrame){ raw, stride }, &image, samples);
+  }
   mc_cpu_isp_free (isp);
   for (guint y = 1; padding && y <= job->image.size.height; y++)
     g_assert_cmpuint (bytes[y * image.strides[0] - padding], ==, CANARY);
@@ -81,11 +88,29 @@ develop (const Job *job, const McRowKernels *kernels, guint n_threads,
     g_autofree guint16 *words = g_new (guint16, job->raw.size.width);
     g_autofree McSamples *alone = g_new0 (McSamples, 1);
 
+    alone->config = samples->config;
     mc_samples_take_raw (
         alone, &job->raw, job->window, (McRawFrame){ raw, stride }, words);
     g_assert_cmpmem (samples, sizeof *samples, alone, sizeof *alone);
   }
   return g_bytes_new_take (bytes, size);
+}
+
+static void
+add_random_stages (GRand *dice, Job *job)
+{
+  job->params.filters = (McIspFilters){ PICK (0, 1), PICK (0, 1), PICK (0, 1),
+    PICK (0, 1) * PICK (0, 20) / 10.0, pow (10, -PICK (0, 50) / 10.0),
+    PICK (0, 1) };
+  job->is_shaded = PICK (0, 1);
+  job->shading =
+      (McShadingTable){ .least = { MC_LEAST_SHADING_GAIN, MC_LEAST_SHADING_GAIN,
+                            MC_LEAST_SHADING_GAIN },
+        PICK (0, 1) ? MC_MOST_SHADING_GAIN : 2,
+        1 };
+  for (guint i = 0; i < 3 * MC_GRID_NODES; i++)
+    job->shading.gains[i % 3].nodes[i / 3] = (gfloat) g_rand_double_range (
+        dice, MC_LEAST_SHADING_GAIN, job->shading.most);
 }
 
 static Job
@@ -117,6 +142,8 @@ random_job (GRand *dice)
   for (gsize i = 0; i < mc_size_area (size); i++)
     job.samples[i] = is_harsh ? PICK (0, 1) * ((1 << job.raw.depth) - 1)
                               : PICK (0, (1 << job.raw.depth) / 2);
+  if (PICK (0, 2))
+    add_random_stages (dice, &job);
   return job;
 }
 
@@ -136,8 +163,10 @@ kernel_equals_c (gconstpointer data)
     g_autofree McSamples *samples = g_new0 (McSamples, 1);
     g_autoptr (GBytes) expected =
                            develop (&job, &mc_rows_plain, 1, padding, NULL),
-                       made = develop (
-                           &job, kernels, PICK (2, 4), padding, samples);
+                       made = NULL;
+
+    samples->config = (McStatisticsConfig){ TRUE, MC_WHOLE_REGION };
+    made = develop (&job, kernels, PICK (2, 4), padding, samples);
 
     if (!g_bytes_equal (expected, made))
       g_error ("seed %u differs", seed);

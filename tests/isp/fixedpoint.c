@@ -19,11 +19,14 @@
     1, 0, 0, 0, 1, 0, 0, 0, 1 \
   }
 
+#define COLOR_BLOCKS \
+  (MC_BLOCK_BLACK | MC_BLOCK_GAINS | MC_BLOCK_MATRIX | MC_BLOCK_CURVE)
+
 static McInlineModel
 describe (guint32 fourcc, guint32 revision)
 {
   McInlineModel model = { { fourcc, sizeof (struct rkisp1_params_cfg) },
-    revision };
+    revision, { 1642, 1232 } };
 
   g_assert_true (mc_isp_rkisp1.describe (&model));
   for (guint i = 0; i < model.curve.n_points; i++)
@@ -38,7 +41,7 @@ encode (McInlineModel model, McIspParams params, gpointer buffer)
   McIspCodes codes = mc_isp_quantize (&params, SRGB, &model.precision);
 
   return mc_isp_rkisp1.write (
-      &model, &codes, MC_ALL_BLOCKS, MC_ALL_BLOCKS, buffer);
+      &model, &codes, COLOR_BLOCKS, COLOR_BLOCKS, buffer);
 }
 
 static struct rkisp1_cif_isp_isp_other_cfg
@@ -214,7 +217,8 @@ test_inverse (void)
           through_curve (&model.curve, CLAMP (rgb[channel], 0, 1));
     for (gsize at = 0; at < sizeof thumbnail->pixels; at++)
       bytes[at] = pixel[at % 4];
-    mc_isp_invert (thumbnail, &model, &codes, &statistics);
+    mc_isp_invert (thumbnail, &model, &codes, MC_WHOLE_REGION,
+        (McStatisticsConfig){ 0 }, &statistics);
     g_assert_cmpint (statistics.zones[0].is_clipped, ==, raw[0] == 1);
     g_assert_cmpfloat (statistics.clipped, ==, raw[0] == 1);
     for (guint channel = 0; raw[0] < 1 && channel < 3; channel++)
@@ -222,6 +226,77 @@ test_inverse (void)
           statistics.zones[statistics.n_zones - 1].levels[channel],
           raw[channel], 0.002);
   }
+}
+
+/* Green rises to 5 on the right, which is out of reach, and red is a fifth less
+ * there. */
+static McShadingTable
+make_shading (void)
+{
+  McShadingTable table = { .least = { 0.8F, 1, 1 }, 5, 1 };
+
+  for (guint node = 0; node < MC_GRID_NODES; node++) {
+    gfloat green = 1 + 4 * (gfloat) mc_grid_x (node);
+
+    table.gains[MC_GREEN].nodes[node] = table.gains[MC_BLUE].nodes[node] =
+        green;
+    table.gains[MC_RED].nodes[node] = 0.8F * green;
+  }
+  return table;
+}
+
+static void
+test_shading (void)
+{
+  const McShadingTable table = make_shading ();
+  McInlineModel model = describe (FIXED, RKISP1_V10);
+  McIspParams params = { 0, { 2, 1, 1 }, IDENTITY, &table };
+  McIspCodes codes = mc_isp_quantize (&params, SRGB, &model.precision);
+  struct rkisp1_params_cfg buffer;
+  const struct rkisp1_cif_isp_lsc_config *lsc = &buffer.others.lsc_config;
+  guint width = 0, height = 0;
+
+  mc_isp_rkisp1.write (
+      &model, &codes, MC_ALL_BLOCKS, MC_BLOCK_SHADING, &buffer);
+  g_assert_cmphex (buffer.module_ens, ==, RKISP1_CIF_ISP_MODULE_LSC);
+  g_assert_true (lsc->gr_data_tbl[3][0] == 1024 &&
+      lsc->gb_data_tbl[3][4] == 2048 && lsc->r_data_tbl[3][4] == 2048 &&
+      lsc->b_data_tbl[3][16] == 4094);
+  g_assert_cmpuint (codes.gains[MC_RED], ==, lround (2 * 0.8 * 256));
+  for (guint i = 0; i < G_N_ELEMENTS (lsc->x_size_tbl); i++) {
+    width += 2 * lsc->x_size_tbl[i];
+    height += 2 * lsc->y_size_tbl[i];
+    g_assert_cmpint (
+        ABS (lsc->x_size_tbl[i] * lsc->x_grad_tbl[i] - 32768), <, 64);
+  }
+  g_assert_true (width == 1642 && height == 1232);
+
+  /* Without a black level, the pedestal would be shaded too. */
+  model = describe (FIXED, IMX8MP);
+  g_assert_false (
+      mc_isp_quantize (&params, SRGB, &model.precision).has_shading);
+}
+
+static void
+test_inverse_of_shading (void)
+{
+  const McShadingTable table = make_shading ();
+  McInlineModel model = describe (FIXED, RKISP1_V10);
+  McIspCodes codes =
+      mc_isp_quantize (&(McIspParams){ 0, { 1.25, 1, 1 }, IDENTITY, &table },
+          SRGB, &model.precision);
+  g_autofree McThumbnail *thumbnail = g_new (McThumbnail, 1);
+  McStatistics statistics;
+
+  thumbnail->color = SRGB;
+  memset (thumbnail->pixels, through_curve (&model.curve, 0.3),
+      sizeof thumbnail->pixels);
+  /* The frame shows the left half. */
+  mc_isp_invert (thumbnail, &model, &codes, (McRegion){ 0, 0, 0.5, 1 },
+      (McStatisticsConfig){ 0 }, &statistics);
+  for (guint column = 0; column < MC_THUMBNAIL_COLUMNS; column++)
+    g_assert_cmpfloat_with_epsilon (statistics.zones[column].levels[MC_GREEN],
+        0.3 / (1 + 2 * (column + 0.5) / MC_THUMBNAIL_COLUMNS), 0.003);
 }
 
 int
@@ -235,5 +310,7 @@ main (int argc, char **argv)
   g_test_add_func (
       "/fixedpoint/greys-and-highlights", test_greys_and_highlights);
   g_test_add_func ("/fixedpoint/inverse", test_inverse);
+  g_test_add_func ("/rkisp1/shading", test_shading);
+  g_test_add_func ("/fixedpoint/inverse-of-shading", test_inverse_of_shading);
   return g_test_run ();
 }

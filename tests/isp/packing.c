@@ -42,7 +42,9 @@ develop (guint depth, const void *data, gsize stride)
 
   mc_isp_cpu.process (isp,
       &(McIspJob){ { data, stride }, { { picture }, { (gsize) 3 * WIDTH } },
-          mc_algorithms_params (algorithms, &MC_ISP_CONTROLS_AUTOMATIC, FALSE),
+          mc_algorithms_params (algorithms,
+              &(McIspControls){ -1, .denoise = MC_DENOISE_OFF },
+              (McIspTarget){ 0 }),
           1 },
       NULL);
   mc_isp_cpu.close (isp);

@@ -97,7 +97,7 @@ GST_START_TEST (a_slow_isp_costs_frames_and_not_freshness)
 {
   g_autoptr (Rig) rig = rig_new (
       "", "video/x-raw,format=GRAY8,width=320,height=240,framerate=25/1");
-  g_autoptr (GstStructure) stats = NULL;
+  g_autoptr (GstStructure) stats = NULL, isp = NULL;
   guint64 shown = 0, dropped = 0;
   gint n_late = 0;
 
@@ -128,6 +128,8 @@ GST_START_TEST (a_slow_isp_costs_frames_and_not_freshness)
   ck_assert (latency_of (rig->src) <
       (GstClockTime) (3 * delay_us + 250000) * GST_USECOND);
   ck_assert_int_eq (g_atomic_int_get (&rig->pace_warnings), 1);
+  g_object_get (rig->src, "isp-stats", &isp, NULL);
+  ck_assert_str_eq (gst_structure_get_string (isp, "denoise"), "off");
   rig_set_state (rig, GST_STATE_NULL);
 }
 GST_END_TEST

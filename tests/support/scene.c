@@ -57,6 +57,24 @@ scene_grey_at (guint n, gdouble *x, gdouble *y)
 }
 
 gdouble
+scene_shading (gdouble x, gdouble y, guint channel, gdouble strength)
+{
+  static const gdouble casts[3] = { 0.25, 0, -0.04 };
+  gdouble radial = (16 * pow (2 * x - 1, 2) + 9 * pow (2 * y - 1, 2)) / 25;
+
+  return pow (1 + 0.58 * radial, -2 * strength) *
+      exp (-strength * casts[channel] * radial * (2 - radial));
+}
+
+gdouble
+scene_noise (GRand *dice)
+{
+  return (g_rand_double (dice) + g_rand_double (dice) + g_rand_double (dice) -
+             1.5) *
+      2;
+}
+
+gdouble
 scene_response (const gdouble rgb[3], guint channel, gdouble red, gdouble blue)
 {
   static const gdouble filters[3][3] = { { 0.66, 0.22, 0.12 },

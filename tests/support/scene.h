@@ -14,6 +14,12 @@ void scene_grey_at (guint n, gdouble *x, gdouble *y);
 #define SCENE_N_GREYS 6U
 #define SCENE_MID_GREY 3U
 
+/* The share of a channel's light that a lens passes at a point of the unit
+ * square. With a strength of 1, corners get 40%, and less of red. */
+gdouble scene_shading (gdouble x, gdouble y, guint channel, gdouble strength);
+/* A normal deviate. */
+gdouble scene_noise (GRand *dice);
+
 /* What a usual sensor makes of a reflectance, where it sees white as red, 1,
  * blue. */
 gdouble scene_response (

@@ -68,8 +68,10 @@ follow_packing (McIsp *isp, McRawFrame input)
 }
 
 static void
-cpu_measure (McIsp *isp, McRawFrame input, McStatistics *statistics)
+cpu_measure (McIsp *isp, McRawFrame input, McStatisticsConfig config,
+    McStatistics *statistics)
 {
+  isp->samples.config = config;
   follow_packing (isp, input);
   mc_samples_take_raw (
       &isp->samples, &isp->input, isp->window, input, isp->row);
@@ -86,6 +88,7 @@ cpu_process (McIsp *isp, const McIspJob *job, GError **error G_GNUC_UNUSED)
     isp->workers = mc_cpu_isp_new (
         &isp->input, isp->window, &isp->output, isp->n_threads, NULL);
   }
+  isp->samples.config = job->config;
   mc_cpu_isp_run (isp->workers, &job->params, job->input, &job->output,
       job->statistics ? &isp->samples : NULL);
   if (job->statistics)

@@ -4,12 +4,14 @@
 
 #include <string.h>
 
+#include "filter.h"
+#include "output.h"
+
 /* Green needs five rows, and is found one row ahead. */
 #define N_RAW_ROWS 6U
 #define N_DIFFERENCE_ROWS 3U
 #define N_RGB_ROWS 6U
-#define N_COLUMN_RUNS (2 * N_RAW_ROWS + N_DIFFERENCE_ROWS + 6 * N_RGB_ROWS + 2)
-#define CACHE_LINE 64U
+#define N_RUNS (4 * N_RAW_ROWS + N_DIFFERENCE_ROWS + 6 * N_RGB_ROWS + 2)
 #define NO_ROW G_MAXUINT
 
 struct McBand
@@ -17,63 +19,65 @@ struct McBand
   const McDevelopJob *job;
   guint first, end;
   guint first_sampled, end_sampled; /* raw rows that no other band samples */
+  guint first_toned, end_toned; /* for this frame */
+  McFilter *filter; /* once one is needed */
+  gboolean is_filtered;
 
-  gpointer memory;
-  gsize run_length;
+  McRuns runs;
   guint16 *words;
-  McRow raw[N_RAW_ROWS];
+  McRow levelled[N_RAW_ROWS], mended[N_RAW_ROWS];
   gint16 *differences[N_DIFFERENCE_ROWS];
-  guint raw_held[N_RAW_ROWS], differences_held[N_DIFFERENCE_ROWS];
+  guint levelled_held[N_RAW_ROWS], mended_held[N_RAW_ROWS],
+      differences_held[N_DIFFERENCE_ROWS];
   McRgbRow linear, sums[2], scaled, toned[2];
 };
 
-static gsize
-pairs_in (guint width)
+static McRow
+levelled_row (McBand *band, gint wanted)
 {
-  return (width + 1) / 2;
-}
+  const McDevelopJob *job = band->job;
+  const McRawFormat *format = &job->raw_format;
+  guint y = mc_mirror (wanted, format->size.height), slot = y % N_RAW_ROWS;
+  McShadingRow shading;
 
-static guint
-mirror (gint at, guint length)
-{
-  gint last = (gint) length - 1;
+  if (band->levelled_held[slot] == y)
+    return band->levelled[slot];
 
-  while (last > 0 && (at < 0 || at > last))
-    at = at < 0 ? -at : 2 * last - at;
-  return last > 0 ? (guint) at : 0;
-}
-
-static void
-mirror_edges (McRow row, guint width)
-{
-  const gint outside[] = { -2, -1, (gint) width, (gint) width + 1,
-    (gint) width + 2 };
-
-  for (guint i = 0; i < G_N_ELEMENTS (outside); i++) {
-    guint inside = mirror (outside[i], width);
-
-    row.columns[outside[i] & 1][outside[i] >> 1] =
-        row.columns[inside & 1][inside >> 1];
-  }
+  band->levelled_held[slot] = y;
+  mc_raw_read_row (format, job->kernels, job->raw, y, band->words);
+  if (job->samples && y >= band->first_sampled && y < band->end_sampled)
+    mc_samples_take_row (job->samples, format, job->window, y, band->words);
+  if (job->shading.is_on)
+    shading = mc_shading_rows_gains (&job->shading, format, y);
+  job->kernels->level (&job->coefficients, format->channels[y % 2],
+      job->shading.is_on ? &shading : NULL, band->words, band->levelled[slot],
+      mc_pairs_in (format->size.width));
+  mc_row_mirror_edges (band->levelled[slot], format->size.width);
+  return band->levelled[slot];
 }
 
 static McRow
 raw_row (McBand *band, gint wanted)
 {
   const McDevelopJob *job = band->job;
-  const McRawFormat *format = &job->raw_format;
-  guint y = mirror (wanted, format->size.height), slot = y % N_RAW_ROWS;
+  McSize size = job->raw_format.size;
+  guint y, slot;
+  McRow rows[3];
 
-  if (band->raw_held[slot] != y) {
-    band->raw_held[slot] = y;
-    mc_raw_read_row (format, job->kernels, job->raw, y, band->words);
-    if (job->samples && y >= band->first_sampled && y < band->end_sampled)
-      mc_samples_take_row (job->samples, format, job->window, y, band->words);
-    job->kernels->level (&job->coefficients, format->channels[y % 2],
-        band->words, band->raw[slot], pairs_in (format->size.width));
-    mirror_edges (band->raw[slot], format->size.width);
-  }
-  return band->raw[slot];
+  if (!job->filters.mends_defects)
+    return levelled_row (band, wanted);
+  y = mc_mirror (wanted, size.height);
+  slot = y % N_RAW_ROWS;
+  if (band->mended_held[slot] == y)
+    return band->mended[slot];
+
+  band->mended_held[slot] = y;
+  for (gint i = 0; i < 3; i++)
+    rows[i] = levelled_row (band, (gint) y + 2 * i - 2);
+  job->kernels->mend_defects (rows, job->coefficients.filters.defect_margin,
+      band->mended[slot], mc_pairs_in (size.width));
+  mc_row_mirror_edges (band->mended[slot], size.width);
+  return band->mended[slot];
 }
 
 /* The columns of a row that are red or blue. */
@@ -87,8 +91,8 @@ static gint16 *
 difference_row (McBand *band, gint wanted)
 {
   const McRawFormat *format = &band->job->raw_format;
-  guint y = mirror (wanted, format->size.height), slot = y % N_DIFFERENCE_ROWS,
-        side = colored_side (format, y);
+  guint y = mc_mirror (wanted, format->size.height),
+        slot = y % N_DIFFERENCE_ROWS, side = colored_side (format, y);
   guint width = format->size.width, past = (width + 1 - side) / 2;
   gint16 *out = band->differences[slot];
   McRow rows[5];
@@ -99,9 +103,9 @@ difference_row (McBand *band, gint wanted)
   band->differences_held[slot] = y;
   for (gint i = 0; i < 5; i++)
     rows[i] = raw_row (band, (gint) y + i - 2);
-  band->job->kernels->find_differences (rows, side, out, pairs_in (width));
-  out[-1] = out[mirror ((gint) side - 2, width) / 2];
-  out[past] = out[mirror ((gint) (2 * past + side), width) / 2];
+  band->job->kernels->find_differences (rows, side, out, mc_pairs_in (width));
+  out[-1] = out[mc_mirror ((gint) side - 2, width) / 2];
+  out[past] = out[mc_mirror ((gint) (2 * past + side), width) / 2];
   return out;
 }
 
@@ -118,7 +122,7 @@ demosaic_row (McBand *band, guint y)
   band->job->kernels->fill_colors (raw_row (band, (gint) y), side, differences,
       &(McRgbRow){
           { channels[own], channels[MC_GREEN], channels[MC_BLUE - own] } },
-      pairs_in (format->size.width));
+      mc_pairs_in (format->size.width));
   return band->linear;
 }
 
@@ -146,7 +150,7 @@ bin_row (McBand *band, guint y)
   }
   for (guint channel = 0; channel < 3; channel++)
     job->kernels->merge (runs[channel], band->linear.channels[channel],
-        pairs_in (job->scaling.width));
+        mc_pairs_in (job->scaling.width));
   return band->linear;
 }
 
@@ -162,78 +166,28 @@ linear_row (McBand *band, guint y)
   return (McRgbRow){ { grey, grey, grey } };
 }
 
-static McRgbRow
-skip_pairs (McRgbRow row, gsize pairs)
-{
-  for (guint i = 0; i < 6; i++)
-    row.channels[i / 2].columns[i % 2] += pairs;
-  return row;
-}
-
-static gsize
-bytes_in (McPacking packing, guint width)
-{
-  switch (packing) {
-    case MC_PACK_RGBX:
-    case MC_PACK_XRGB:
-      return 4 * (gsize) width;
-    case MC_PACK_RGB:
-      return 3 * (gsize) width;
-    case MC_PACK_YUYV:
-    case MC_PACK_UYVY:
-      return 4 * pairs_in (width);
-    case MC_PACK_LUMA:
-      return width;
-    default:
-      return (packing == MC_PACK_CBCR ? 2 : 1) * pairs_in (width);
-  }
-}
-
-/* The last block goes by way of a copy, so that nothing past the row is
- * written. */
-static void
-pack_row (const McDevelopJob *job, McPacking packing, const McRgbRow rows[2],
-    guint8 *out)
-{
-  guint width = job->image_format.size.width,
-        whole = width / (2 * MC_ROW_BLOCK) * MC_ROW_BLOCK;
-  const McRgbRow rest[2] = { skip_pairs (rows[0], whole),
-    skip_pairs (rows[1], whole) };
-  guint8 block[8 * MC_ROW_BLOCK];
-
-  job->kernels->pack (&job->coefficients, packing, rows, out, whole);
-  if (width > 2 * whole) {
-    job->kernels->pack (&job->coefficients, packing, rest, block, MC_ROW_BLOCK);
-    memcpy (out + bytes_in (packing, 2 * whole), block,
-        bytes_in (packing, width - 2 * whole));
-  }
-}
-
 static void
 write_row (McBand *band, guint y, McRgbRow linear)
 {
   const McDevelopJob *job = band->job;
   const McImageFormat *format = &job->image_format;
   guint width = format->size.width;
-  McRgbRow *toned = &band->toned[format->n_planes > 1 ? y % 2 : 0],
-           rows[2] = { *toned, band->toned[0] };
+  McRgbRow *toned =
+      &band->toned[band->is_filtered || format->n_planes > 1 ? y % 2 : 0];
 
   job->kernels->tone (&job->coefficients, &linear, toned,
-      job->image.planes[0] + y * job->image.strides[0], pairs_in (width));
+      band->is_filtered ? mc_filter_destination (band->filter, y)
+                        : job->image.planes[0] + y * job->image.strides[0],
+      mc_pairs_in (width));
   for (guint channel = 0; width % 2 && channel < 3; channel++)
     toned->channels[channel].columns[1][width / 2] =
         toned->channels[channel].columns[0][width / 2];
-  if (format->is_bgr)
-    rows[0] = (McRgbRow){ { toned->channels[MC_BLUE], toned->channels[MC_GREEN],
-        toned->channels[MC_RED] } };
 
-  pack_row (job, format->packings[0], rows,
-      job->image.planes[0] + y * job->image.strides[0]);
-  for (guint plane = 1;
-       plane < format->n_planes && (y % 2 || y + 1 == format->size.height);
-       plane++)
-    pack_row (job, format->packings[plane], rows,
-        job->image.planes[plane] + y / 2 * job->image.strides[plane]);
+  if (!band->is_filtered)
+    mc_output_write_rgb (job, y, *toned, band->toned[0]);
+  else if (y % 2 || y + 1 == format->size.height)
+    mc_filter_take (
+        band->filter, y & ~1U, (McRgbRow[]){ band->toned[0], *toned });
 }
 
 static void
@@ -241,7 +195,8 @@ clear_sum (const McBand *band, const McRgbRow *sum)
 {
   for (guint i = 0; i < 6; i++)
     memset (sum->channels[i / 2].columns[i % 2], 0,
-        (pairs_in (band->job->scaling.width) + MC_ROW_BLOCK) * sizeof (gint16));
+        (mc_pairs_in (band->job->scaling.width) + MC_ROW_BLOCK) *
+            sizeof (gint16));
 }
 
 static McRgbRow
@@ -255,14 +210,14 @@ narrow_row (McBand *band, const McRgbRow *sum)
     const McRgbRow *to = from == sum ? &band->linear : sum;
 
     for (guint channel = 0; channel < 3; channel++) {
-      mirror_edges (from->channels[channel], width);
+      mc_row_mirror_edges (from->channels[channel], width);
       job->kernels->halve (from->channels[channel], to->channels[channel],
-          pairs_in ((width + 1) / 2));
+          mc_pairs_in ((width + 1) / 2));
     }
     from = to;
   }
   job->kernels->resample (&job->scaling.taps, from, &band->scaled,
-      pairs_in (job->image_format.size.width));
+      mc_pairs_in (job->image_format.size.width));
   return band->scaled;
 }
 
@@ -271,10 +226,10 @@ static void
 develop_scaled (McBand *band)
 {
   const McScaling *scaling = &band->job->scaling;
-  guint input = mc_axis_first (&scaling->down, band->first);
+  guint input = mc_axis_first (&scaling->down, band->first_toned);
 
   clear_sum (band, &band->sums[0]);
-  for (guint y = band->first; y < band->end; y++) {
+  for (guint y = band->first_toned; y < band->end_toned; y++) {
     const McRgbRow *own = &band->sums[y % 2], *next = &band->sums[1 - y % 2];
 
     clear_sum (band, next);
@@ -286,10 +241,22 @@ develop_scaled (McBand *band)
       for (guint channel = 0; channel < 3; channel++)
         band->job->kernels->accumulate (row.channels[channel],
             (McRow[]){ own->channels[channel], next->channels[channel] },
-            weights, pairs_in (scaling->width));
+            weights, mc_pairs_in (scaling->width));
     }
     write_row (band, y, narrow_row (band, own));
   }
+}
+
+void
+mc_band_prepare (McBand *band)
+{
+  band->first_toned = band->first;
+  band->end_toned = band->end;
+  if (!(band->is_filtered = mc_filters_need_picture (&band->job->filters)))
+    return;
+  if (!band->filter)
+    band->filter = mc_filter_new (band->job, band->first, band->end);
+  mc_filter_prepare (band->filter, &band->first_toned, &band->end_toned);
 }
 
 void
@@ -298,21 +265,17 @@ mc_band_develop (McBand *band)
   const McScaling *scaling = &band->job->scaling;
 
   for (guint i = 0; i < N_RAW_ROWS; i++)
-    band->raw_held[i] = band->differences_held[i % N_DIFFERENCE_ROWS] = NO_ROW;
+    band->levelled_held[i] = band->mended_held[i] =
+        band->differences_held[i % N_DIFFERENCE_ROWS] = NO_ROW;
 
-  if (scaling->resamples)
+  if (scaling->resamples) {
     develop_scaled (band);
-  for (guint y = band->first; !scaling->resamples && y < band->end; y++)
+    return;
+  }
+  for (guint y = band->first_toned; y < band->end_toned; y++)
     write_row (band, y,
-        skip_pairs (linear_row (band, (guint) scaling->down.start + y),
+        mc_rgb_row_skip (linear_row (band, (guint) scaling->down.start + y),
             (gsize) scaling->across.start / 2));
-}
-
-static gint16 *
-take_run (const McBand *band, gint16 **next)
-{
-  *next += band->run_length;
-  return *next - band->run_length + MC_ROW_MARGIN;
 }
 
 static guint
@@ -332,34 +295,28 @@ mc_band_new (const McDevelopJob *job, guint first, guint end)
   McBand *band = g_new0 (McBand, 1);
   McRgbRow *rgb_rows[N_RGB_ROWS] = { &band->linear, &band->toned[0],
     &band->toned[1], &band->sums[0], &band->sums[1], &band->scaled };
-  gint16 *next;
+  McRuns *runs = &band->runs;
 
   *band = (McBand){ job, first, end, raw_row_of (job, first),
     raw_row_of (job, end) };
-  /* An odd number of cache lines, so that the rows do not evict each other. */
-  band->run_length =
-      (pairs_in (job->raw_format.size.width) / MC_ROW_MARGIN + 4) / 2 * 2 *
-          MC_ROW_MARGIN +
-      MC_ROW_MARGIN;
-  band->memory = g_malloc0 (
-      N_COLUMN_RUNS * band->run_length * sizeof (gint16) + CACHE_LINE);
-  next = (gint16 *) (((guintptr) band->memory + CACHE_LINE - 1) &
-      ~(guintptr) (CACHE_LINE - 1));
-
-  for (guint i = 0; i < 2 * N_RAW_ROWS; i++)
-    band->raw[i / 2].columns[i % 2] = take_run (band, &next);
+  mc_runs_init (runs, job->raw_format.size.width, N_RUNS);
+  for (guint i = 0; i < N_RAW_ROWS; i++)
+    band->mended[i] = mc_runs_take_row (runs);
+  for (guint i = 0; i < N_RAW_ROWS; i++)
+    band->levelled[i] = mc_runs_take_row (runs);
   for (guint i = 0; i < N_DIFFERENCE_ROWS; i++)
-    band->differences[i] = take_run (band, &next);
-  for (guint i = 0; i < 6 * N_RGB_ROWS; i++)
-    rgb_rows[i / 6]->channels[i / 2 % 3].columns[i % 2] =
-        take_run (band, &next);
-  band->words = (guint16 *) next;
+    band->differences[i] = mc_runs_take (runs);
+  for (guint i = 0; i < N_RGB_ROWS; i++)
+    *rgb_rows[i] = mc_runs_take_rgb_row (runs);
+  /* It takes the last two. */
+  band->words = (guint16 *) mc_runs_take (runs);
   return band;
 }
 
 void
 mc_band_free (McBand *band)
 {
-  g_free (band->memory);
+  g_clear_pointer (&band->filter, mc_filter_free);
+  mc_runs_clear (&band->runs);
   g_free (band);
 }

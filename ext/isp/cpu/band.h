@@ -2,22 +2,7 @@
 /* Develops a run of rows in one pass, through a few rows of its own. */
 #pragma once
 
-#include "samples.h"
-#include "scaling.h"
-
-/* What all the bands of a frame share. Only the samples are written to. */
-typedef struct
-{
-  const McRowKernels *kernels;
-  McRawFormat raw_format;
-  McImageFormat image_format;
-  McRect window;
-  McScaling scaling;
-  McCoefficients coefficients;
-  McRawFrame raw;
-  McImage image;
-  McSamples *samples; /* or NULL */
-} McDevelopJob;
+#include "job.h"
 
 typedef struct McBand McBand;
 
@@ -25,4 +10,6 @@ typedef struct McBand McBand;
  * end. The job is borrowed. */
 McBand *mc_band_new (const McDevelopJob *job, guint first, guint end);
 void mc_band_free (McBand *band);
+/* For each frame, before any band develops it. */
+void mc_band_prepare (McBand *band);
 void mc_band_develop (McBand *band);

@@ -10,4 +10,4 @@ void mc_coefficients_init (
     McCoefficients *coefficients, const McImageFormat *format);
 void mc_coefficients_update (McCoefficients *coefficients,
     const McIspParams *params, const McRawFormat *raw,
-    const McImageFormat *format);
+    const McImageFormat *format, McRect window);

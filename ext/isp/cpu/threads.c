@@ -4,6 +4,7 @@
 #include "threads.h"
 
 #include "band.h"
+#include "filter.h"
 #include "base/log.h"
 
 #define USUAL_THREADS 4U
@@ -103,6 +104,8 @@ mc_cpu_isp_free (McCpuIsp *isp)
     mc_band_free (isp->bands[i]);
   }
   mc_scaling_clear (&isp->job.scaling);
+  mc_shading_rows_clear (&isp->job.shading);
+  mc_runs_clear (&isp->job.history);
   g_cond_clear (&isp->is_done);
   g_cond_clear (&isp->has_work);
   g_mutex_clear (&isp->lock);
@@ -114,12 +117,19 @@ mc_cpu_isp_run (McCpuIsp *isp, const McIspParams *params, McRawFrame raw,
     const McImage *image, McSamples *samples)
 {
   McDevelopJob *job = &isp->job;
+  gboolean had_history = job->filters.is_temporal;
 
-  mc_coefficients_update (
-      &job->coefficients, params, &job->raw_format, &job->image_format);
+  mc_coefficients_update (&job->coefficients, params, &job->raw_format,
+      &job->image_format, job->window);
+  mc_shading_rows_update (&job->shading, params->shading, &job->raw_format,
+      job->window, job->image_format.size);
+  job->filters = params->filters;
+  mc_filters_prepare_job (job, had_history);
   job->raw = raw;
   job->image = *image;
   job->samples = samples;
+  for (guint i = 0; i < isp->n_bands; i++)
+    mc_band_prepare (isp->bands[i]);
 
   g_mutex_lock (&isp->lock);
   isp->n_waiting = isp->n_unfinished = isp->n_bands;

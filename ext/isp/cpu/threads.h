@@ -16,6 +16,7 @@ McCpuIsp *mc_cpu_isp_new (const McRawFormat *raw, McRect window,
     const McImageFormat *image, guint n_threads, const McRowKernels *kernels);
 void mc_cpu_isp_free (McCpuIsp *isp);
 
-/* Allocates nothing. Fills samples in on the way, unless that is NULL. */
+/* Allocates only for a stage's first frame. Fills samples in on the way, unless
+ * that is NULL. */
 void mc_cpu_isp_run (McCpuIsp *isp, const McIspParams *params, McRawFrame raw,
     const McImage *image, McSamples *samples);

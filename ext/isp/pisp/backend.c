@@ -19,7 +19,7 @@ typedef struct
   McPispPort ports[2]; /* by McIspPort */
   McQueue config_queue;
   McMapping config_buffer;
-  struct pisp_be_tiles_config job;
+  struct pisp_be_tiles_config job, next; /* without parameters, and with */
   guint32 strides[2]; /* that the job's tiles are for */
   gboolean is_locked_up; /* in a job that may never end */
   McIsp *meter; /* of the CPU's back end, since this one has no statistics */
@@ -116,9 +116,10 @@ pisp_open (const McStreamFormat *output, GError **error)
 }
 
 static void
-pisp_measure (McIsp *isp, McRawFrame input, McStatistics *statistics)
+pisp_measure (McIsp *isp, McRawFrame input, McStatisticsConfig config,
+    McStatistics *statistics)
 {
-  mc_isp_cpu.measure (((Pisp *) isp)->meter, input, statistics);
+  mc_isp_cpu.measure (((Pisp *) isp)->meter, input, config, statistics);
 }
 
 static gboolean
@@ -143,8 +144,10 @@ start_job (Pisp *pisp, const McIspJob *job, GError **error)
   if (!make_tiles (pisp, input->pix.stride[0], output->pix.stride[0], error))
     return FALSE;
 
-  mc_pisp_set_params (&pisp->job.config, &job->params, pisp->output.pix.color);
-  memcpy (pisp->config_buffer.data, &pisp->job, sizeof pisp->job);
+  /* The buffer may be uncached, so it is only written. */
+  pisp->next = pisp->job;
+  mc_pisp_set_params (&pisp->next.config, &job->params, pisp->output.pix.color);
+  memcpy (pisp->config_buffer.data, &pisp->next, sizeof pisp->next);
   result = mc_queue_put (&pisp->config_queue,
       &(McBuffer){ .planes = { { .used = sizeof pisp->job } } });
   return !result ||
@@ -181,7 +184,7 @@ pisp_process (McIsp *isp, const McIspJob *job, GError **error)
   if (!start_job ((Pisp *) isp, job, error))
     return FALSE;
   if (job->statistics)
-    pisp_measure (isp, job->input, job->statistics);
+    pisp_measure (isp, job->input, job->config, job->statistics);
   return finish_job ((Pisp *) isp, job, error);
 }
 

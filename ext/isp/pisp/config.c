@@ -9,6 +9,10 @@
 
 #define MATRIX_ONE 1024
 #define MOST_CURVE_RISE 0x3fffU
+#define LSC_SIDE (PISP_BE_LSC_GRID_SIZE + 1U)
+#define MOST_SHADING_CODE 1023U
+
+G_STATIC_ASSERT (LSC_SIDE == 2 * MC_GRID_SIDE - 1);
 
 #define CHANNELS(sampling, planarity) \
   (PISP_IMAGE_FORMAT_THREE_CHANNEL | PISP_IMAGE_FORMAT_SAMPLING_##sampling | \
@@ -165,19 +169,93 @@ mc_pisp_set_encoding (
   }
 }
 
+/* A node has three gains of 10 bits, and two bits for their range: up to 2, 4
+ * or 8. Its grid is twice as fine as ours. */
+static void
+set_shading (struct pisp_be_lsc_config *lsc, const McIspCodes *codes)
+{
+  for (guint i = 0; i < LSC_SIDE * LSC_SIDE; i++) {
+    guint x = i % LSC_SIDE, y = i / LSC_SIDE, sums[3], range = 1, most = 0;
+    guint32 packed = 0;
+
+    for (guint channel = 0; channel < 3; channel++) {
+      const guint16 *upper = codes->shading[channel] +
+          (gsize) (y / 2) * MC_GRID_SIDE,
+                    *lower = upper + (y % 2 ? MC_GRID_SIDE : 0);
+
+      sums[channel] = (guint) upper[x / 2] + upper[(x + 1) / 2] + lower[x / 2] +
+          lower[(x + 1) / 2];
+      most = MAX (most, sums[channel]);
+    }
+    while (most >> (range + 2) > MOST_SHADING_CODE)
+      range++;
+    for (guint channel = 0; channel < 3; channel++)
+      packed |= sums[channel] >> (range + 2) << 10 * channel;
+    lsc->lut_packed[y][x] = packed | range << 30;
+  }
+}
+
+static guint16
+to_word (gdouble value)
+{
+  return (guint16) lround (MIN (value, G_MAXUINT16));
+}
+
+/* The factors of the noise are those of Raspberry Pi's tunings. */
+static void
+set_filters (
+    struct pisp_be_config *config, const McIspFilters *filters, guint16 black)
+{
+  /* A level's deviation over its root, both of 65536. */
+  gdouble slope = sqrt (filters->noise * 65536);
+  guint16 threshold = to_word (3.2 * slope * 256);
+
+  if (filters->mends_defects) {
+    config->global.bayer_enables |= PISP_BE_BAYER_ENABLE_DPC;
+    config->dpc =
+        (struct pisp_be_dpc_config){ .coeff_level = 1, .coeff_range = 8 };
+  }
+  if (filters->is_spatial) {
+    config->global.bayer_enables |=
+        PISP_BE_BAYER_ENABLE_SDN | PISP_BE_BAYER_ENABLE_CDN;
+    config->sdn = (struct pisp_be_sdn_config){ .black_level = black,
+      .leakage = 256 / 4,
+      .noise_slope = threshold,
+      .noise_slope2 = threshold };
+    config->cdn = (struct pisp_be_cdn_config){ .thresh = to_word (200 * slope),
+      .iir_strength = 256 * 3 / 10 };
+  }
+  if (filters->sharpness == 0)
+    config->global.rgb_enables &= ~(guint32) MC_PISP_SHARPENING;
+  config->sharpen.positive_strength =
+      to_word (config->sharpen.positive_strength * filters->sharpness);
+  config->sharpen.negative_strength =
+      to_word (config->sharpen.negative_strength * filters->sharpness);
+}
+
 void
 mc_pisp_set_params (
     struct pisp_be_config *config, const McIspParams *params, McColor color)
 {
-  static const McIspPrecision precision = { .black = { 65536, G_MAXUINT16 },
+  McIspPrecision precision = { .black = { 65536, G_MAXUINT16 },
     .gains = { 1024, 0x3fff },
     .matrix = { MATRIX_ONE, G_MAXINT16 } };
-  McIspCodes codes = mc_isp_quantize (params, color, &precision);
-  guint16 black = (guint16) codes.black;
+  McIspCodes codes;
+  guint16 black;
+
+  if (config->global.bayer_enables & PISP_BE_BAYER_ENABLE_LSC)
+    precision.shading = (McFixedPoint){ 1024, 8 * 1024 - 1 };
+  codes = mc_isp_quantize (params, color, &precision);
+  black = (guint16) codes.black;
 
   config->blc = (struct pisp_bla_config){ black, black, black, black };
   config->wbg = (struct pisp_wbg_config){ codes.gains[MC_RED],
     codes.gains[MC_GREEN], codes.gains[MC_BLUE] };
   for (guint i = 0; i < 9; i++)
     config->ccm.coeffs[i] = codes.matrix[i];
+  if (codes.has_shading)
+    set_shading (&config->lsc, &codes);
+  else
+    config->global.bayer_enables &= ~(guint32) PISP_BE_BAYER_ENABLE_LSC;
+  set_filters (config, &params->filters, black);
 }

@@ -21,5 +21,6 @@ McPispGeometry mc_pisp_geometry (const McStreamFormat *output,
 /* The curve and the encoding, which hold for a whole stream. */
 void mc_pisp_set_encoding (
     struct pisp_be_config *config, const McFormat *format, McColor color);
+/* config must be as mc_pisp_make_tiles () left it, but for the encoding. */
 void mc_pisp_set_params (
     struct pisp_be_config *config, const McIspParams *params, McColor color);

@@ -29,6 +29,23 @@ mc_pisp_describe_revision (guint32 hw_revision, gboolean *makes_rgb32)
   return variant != nullptr;
 }
 
+/* Sharpening works on Y'CbCr, with libpisp's own filters. */
+static void
+prepare_sharpening (libpisp::BackEnd &back_end)
+{
+  pisp_be_ccm_config matrix = {};
+  pisp_be_sharpen_config sharpen = {};
+  pisp_be_sh_fc_combine_config combine = {};
+
+  back_end.InitialiseYcbcr (matrix, "jpeg");
+  back_end.SetYcbcr (matrix);
+  back_end.InitialiseYcbcrInverse (matrix, "jpeg");
+  back_end.SetYcbcrInverse (matrix);
+  back_end.InitialiseSharpen (sharpen, combine);
+  back_end.SetSharpen (sharpen);
+  back_end.SetShFcCombine (combine);
+}
+
 static void
 configure (libpisp::BackEnd &back_end, const McPispGeometry &geometry)
 {
@@ -41,10 +58,18 @@ configure (libpisp::BackEnd &back_end, const McPispGeometry &geometry)
   global.rgb_enables = PISP_BE_RGB_ENABLE_CCM | PISP_BE_RGB_ENABLE_GAMMA |
       PISP_BE_RGB_ENABLE_CSC (MC_PISP_OUTPUT) |
       PISP_BE_RGB_ENABLE_OUTPUT (MC_PISP_OUTPUT);
+  global.rgb_enables |= MC_PISP_SHARPENING;
+  /* The step through the table has 16 bits. */
+  if ((PISP_BE_LSC_GRID_SIZE << PISP_BE_LSC_STEP_PRECISION) /
+          MIN (geometry.input.width, geometry.input.height) <=
+      G_MAXUINT16)
+    global.bayer_enables |= PISP_BE_BAYER_ENABLE_LSC;
   output.image = geometry.output;
   output.hi = output.hi2 = G_MAXUINT16;
 
   back_end.SetGlobal (global);
+  back_end.SetLsc ({});
+  prepare_sharpening (back_end);
   back_end.SetInputFormat (geometry.input);
   back_end.SetCrop (geometry.crop);
   back_end.SetOutputFormat (MC_PISP_OUTPUT, output);

@@ -13,6 +13,9 @@ G_BEGIN_DECLS
 
 /* Only this one of the two outputs has the downscaler, for large ratios. */
 #define MC_PISP_OUTPUT 1
+#define MC_PISP_SHARPENING \
+  (PISP_BE_RGB_ENABLE_YCBCR | PISP_BE_RGB_ENABLE_SHARPEN | \
+      PISP_BE_RGB_ENABLE_YCBCR_INVERSE)
 
 typedef struct
 {
@@ -24,8 +27,9 @@ typedef struct
 
 /* FALSE for a revision that libpisp does not know. */
 gboolean mc_pisp_describe_revision (guint32 hw_revision, gboolean *makes_rgb32);
-/* Makes a whole job but for its colours. Else returns why not, which the caller
- * frees. */
+/* Makes a whole job but for its colours. Shading, where the frame is large
+ * enough for it, and sharpening are set up and enabled. Else returns why not,
+ * which the caller frees. */
 gchar *mc_pisp_make_tiles (
     const McPispGeometry *geometry, struct pisp_be_tiles_config *job);
 

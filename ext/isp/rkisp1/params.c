@@ -18,9 +18,12 @@
 typedef enum
 {
   TYPE_BLS = 0,
+  TYPE_DPCC = 1,
   TYPE_AWB_GAIN = 3,
+  TYPE_FLT = 4,
   TYPE_CTK = 6,
   TYPE_GOC = 7,
+  TYPE_LSC = 12,
   TYPE_COMPAND_BLS = 17,
 } BlockType;
 
@@ -46,6 +49,17 @@ typedef struct
 #define COMPAND_LEVEL_BITS 20U
 #define MATRIX_MASK 0x7ffU
 #define OFFSET_MASK 0xfffU
+/* A sector's gradient is this over its size, and has 12 bits. */
+#define GRADIENT_ONE 32768U
+#define LEAST_SECTOR 9U
+#define N_SECTORS RKISP1_CIF_ISP_LSC_SECTORS_TBL_SIZE
+#define DPCC_STAGE1_ENABLE (1U << 2)
+#define DPCC_INCLUDE_CENTERS 3U
+#define DPCC_USE_FIXED_SET (1U << 3)
+/* The register's value in Rockchip's settings. */
+#define FILTER_LUMA_WEIGHT 0x22040U
+
+G_STATIC_ASSERT (RKISP1_CIF_ISP_LSC_SAMPLES_MAX == MC_GRID_SIDE);
 
 static void
 describe_curve (McIspCurve *curve, gboolean is_v12)
@@ -88,15 +102,80 @@ rkisp1_describe (McInlineModel *model)
         .gains = { 256, 1023 },
         .matrix = { 128, MATRIX_MASK / 2 },
         .offsets = { 1U << LEVEL_BITS, OFFSET_MASK / 2 } };
+  if (MIN (model->input.width, model->input.height) >=
+      4 * N_SECTORS * LEAST_SECTOR)
+    model->precision.shading = (McFixedPoint){ 1024, 4095 };
+  model->filter_blocks = MC_BLOCK_DEFECTS | MC_BLOCK_FILTER;
   describe_curve (&model->curve, model->hw_revision == RKISP1_V12);
   return TRUE;
+}
+
+/* The sectors span half of the frame, and the other half mirrors them. */
+static void
+fill_sectors (
+    guint16 sizes[N_SECTORS], guint16 gradients[N_SECTORS], guint32 length)
+{
+  for (guint i = 0; i < N_SECTORS; i++) {
+    guint32 size =
+        MAX (length / 2 * (i + 1) / N_SECTORS - length / 2 * i / N_SECTORS,
+            LEAST_SECTOR);
+
+    sizes[i] = (guint16) size;
+    gradients[i] = (guint16) ((GRADIENT_ONE + size / 2) / size);
+  }
+}
+
+static void
+fill_shading (struct rkisp1_cif_isp_lsc_config *config, const McIspCodes *codes,
+    McSize input)
+{
+  memcpy (
+      config->r_data_tbl, codes->shading[MC_RED], sizeof config->r_data_tbl);
+  memcpy (config->gr_data_tbl, codes->shading[MC_GREEN],
+      sizeof config->gr_data_tbl);
+  memcpy (config->gb_data_tbl, codes->shading[MC_GREEN],
+      sizeof config->gb_data_tbl);
+  memcpy (
+      config->b_data_tbl, codes->shading[MC_BLUE], sizeof config->b_data_tbl);
+  fill_sectors (config->x_size_tbl, config->x_grad_tbl, input.width);
+  fill_sectors (config->y_size_tbl, config->y_grad_tbl, input.height);
+}
+
+/* It blurs where the gradient is below two thresholds, and sharpens above two
+ * others. The header gives no scale, so these stay in the lower third of the
+ * ranges that libcamera uses. */
+static struct rkisp1_cif_isp_flt_config
+make_filter (const McIspCodes *codes)
+{
+  guint32 threshold = codes->noise ? MIN (8U + 2 * codes->noise, 120) : 0,
+          sharpness = codes->sharpness;
+
+  return (struct rkisp1_cif_isp_flt_config){
+    .mode = RKISP1_CIF_ISP_FLT_DYNAMIC_MODE,
+    .grn_stage1 = threshold < 26 ? 6
+        : threshold < 40         ? 4
+                                 : 3,
+    .chr_h_mode = codes->noise ? 3 : 0,
+    .chr_v_mode = codes->noise ? 3 : 1,
+    .thresh_bl1 = threshold / 4,
+    .thresh_bl0 = threshold * 5 / 8,
+    .thresh_sh0 = threshold,
+    .thresh_sh1 = threshold * 3 / 2,
+    .lum_weight = FILTER_LUMA_WEIGHT,
+    .fac_bl1 = 0,
+    .fac_bl0 = 2 + sharpness / 4,
+    .fac_mid = 4 + sharpness / 2,
+    .fac_sh0 = 4 + sharpness * 3 / 4,
+    .fac_sh1 = 4 + sharpness
+  };
 }
 
 /* Both formats are made of these structures. */
 static void
 fill_configs (struct rkisp1_cif_isp_isp_other_cfg *configs,
-    const McIspCodes *codes, const McIspCurve *curve)
+    const McIspCodes *codes, const McInlineModel *model)
 {
+  const McIspCurve *curve = &model->curve;
   gint16 black = (gint16) MIN (codes->black, G_MAXINT16);
 
   configs->bls_config.fixed_val =
@@ -116,6 +195,13 @@ fill_configs (struct rkisp1_cif_isp_isp_other_cfg *configs,
   for (guint i = 0; i < G_N_ELEMENTS (configs->goc_config.gamma_y); i++)
     configs->goc_config.gamma_y[i] =
         i < curve->n_points ? curve->codes[i] : curve->one;
+  fill_shading (&configs->lsc_config, codes, model->input);
+  /* The fixed set of methods needs no thresholds. */
+  configs->dpcc_config =
+      (struct rkisp1_cif_isp_dpcc_config){ .mode = DPCC_STAGE1_ENABLE,
+        .output_mode = DPCC_INCLUDE_CENTERS,
+        .set_use = DPCC_USE_FIXED_SET };
+  configs->flt_config = make_filter (codes);
 }
 
 static guint32
@@ -124,7 +210,10 @@ modules_of (guint blocks)
   return (blocks & MC_BLOCK_BLACK ? RKISP1_CIF_ISP_MODULE_BLS : 0) |
       (blocks & MC_BLOCK_GAINS ? RKISP1_CIF_ISP_MODULE_AWB_GAIN : 0) |
       (blocks & MC_BLOCK_MATRIX ? RKISP1_CIF_ISP_MODULE_CTK : 0) |
-      (blocks & MC_BLOCK_CURVE ? RKISP1_CIF_ISP_MODULE_GOC : 0);
+      (blocks & MC_BLOCK_CURVE ? RKISP1_CIF_ISP_MODULE_GOC : 0) |
+      (blocks & MC_BLOCK_SHADING ? RKISP1_CIF_ISP_MODULE_LSC : 0) |
+      (blocks & MC_BLOCK_DEFECTS ? RKISP1_CIF_ISP_MODULE_DPCC : 0) |
+      (blocks & MC_BLOCK_FILTER ? RKISP1_CIF_ISP_MODULE_FLT : 0);
 }
 
 static void
@@ -156,7 +245,7 @@ rkisp1_write (const McInlineModel *model, const McIspCodes *codes,
     codes->black };
   Blocks *blocks = buffer;
 
-  fill_configs (&fixed.others, codes, &model->curve);
+  fill_configs (&fixed.others, codes, model);
   if (model->format.fourcc == FIXED_FORMAT) {
     memcpy (buffer, &fixed, sizeof fixed);
     return sizeof fixed;
@@ -178,6 +267,15 @@ rkisp1_write (const McInlineModel *model, const McIspCodes *codes,
   if (changed & MC_BLOCK_CURVE)
     add_block (blocks, TYPE_GOC, (enabled & MC_BLOCK_CURVE) != 0,
         &configs->goc_config, sizeof configs->goc_config);
+  if (changed & MC_BLOCK_SHADING)
+    add_block (blocks, TYPE_LSC, (enabled & MC_BLOCK_SHADING) != 0,
+        &configs->lsc_config, sizeof configs->lsc_config);
+  if (changed & MC_BLOCK_DEFECTS)
+    add_block (blocks, TYPE_DPCC, (enabled & MC_BLOCK_DEFECTS) != 0,
+        &configs->dpcc_config, sizeof configs->dpcc_config);
+  if (changed & MC_BLOCK_FILTER)
+    add_block (blocks, TYPE_FLT, (enabled & MC_BLOCK_FILTER) != 0,
+        &configs->flt_config, sizeof configs->flt_config);
   return (guint32) sizeof *blocks + blocks->data_size;
 }
 

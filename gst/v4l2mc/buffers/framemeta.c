@@ -78,8 +78,15 @@ gst_v4l2mc_metadata_describe (
 {
   const gdouble *gains = metadata->params.gains;
   gdouble green = metadata->has_colors ? gains[MC_GREEN] : 1;
+  static const gchar *const focus_states[] = { "idle", "scanning", "focused",
+    "failed" };
   GValue *value;
 
+  if ((value = field_of (structure, "focus", G_TYPE_INT, metadata->has_focus)))
+    g_value_set_int (value, (gint) metadata->focus);
+  if ((value = field_of (
+           structure, "focus-state", G_TYPE_STRING, metadata->has_focus)))
+    g_value_set_static_string (value, focus_states[metadata->focus_state]);
   if ((value = field_of (
            structure, "black-level", G_TYPE_INT, metadata->has_black)))
     g_value_set_int (value, (gint) metadata->params.black);

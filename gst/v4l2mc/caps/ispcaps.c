@@ -213,6 +213,13 @@ gst_v4l2mc_isp_caps_fixate (GstCaps *raw, GstCaps *choices)
   return gst_caps_fixate (caps);
 }
 
+const McFormat *
+gst_v4l2mc_isp_caps_read_raw (const GstCaps *raw, McSize *size)
+{
+  *size = read_size (gst_caps_get_structure (raw, 0));
+  return read_format (gst_caps_get_structure (raw, 0), GST_PAD_SINK);
+}
+
 gboolean
 gst_v4l2mc_isp_caps_read (
     GstCaps *raw, GstCaps *developed, McStreamFormat *output)

@@ -13,6 +13,8 @@ GstCaps *gst_v4l2mc_isp_caps_transform (
 /* Takes choices. The picture is as large as they allow, in the raw frame's
  * shape. */
 GstCaps *gst_v4l2mc_isp_caps_fixate (GstCaps *raw, GstCaps *choices);
+/* The format of fixed raw caps, or NULL; and their size. */
+const McFormat *gst_v4l2mc_isp_caps_read_raw (const GstCaps *raw, McSize *size);
 /* Fills in the format, size, colour and raw source. */
 gboolean gst_v4l2mc_isp_caps_read (
     GstCaps *raw, GstCaps *developed, McStreamFormat *output);

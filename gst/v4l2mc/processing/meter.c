@@ -48,8 +48,8 @@ gst_v4l2mc_meter_new (const McStreamFormat *output)
   meter->output = *output;
   if (mc_format_is_raw (output->format))
     meter->raw = mc_format_to_raw (output->format, output->size);
-  /* Pixels take up to four bytes. */
-  meter->row = g_new (guint16, 2 * (gsize) output->size.width);
+  /* A word, and up to four bytes of the pixel. */
+  meter->row = g_new (guint16, 3 * (gsize) output->size.width);
   return meter;
 }
 
@@ -81,21 +81,24 @@ take_samples (GstV4l2McMeter *meter, McRawFrame frame)
         (gsize) info->pixel_stride[component],
         mc_color_resolve (output->pix.color, output->format).quantization ==
             V4L2_QUANTIZATION_LIM_RANGE,
-        (guint8 *) meter->row);
+        meter->row);
   }
 }
 
 gboolean
 gst_v4l2mc_meter_measure (GstV4l2McMeter *meter, GstBuffer *frame,
-    const GstV4l2McLayout *layout, McStatistics *statistics)
+    const GstV4l2McLayout *layout, McStatisticsConfig config,
+    McStatistics *statistics)
 {
   GstMapInfo map;
 
   if (!gst_buffer_map_range (frame, 0, 1, &map, GST_MAP_READ))
     return FALSE;
+  meter->samples.config = config;
   take_samples (meter,
       (McRawFrame){ map.data + layout->offset[0], (gsize) layout->stride[0] });
   gst_buffer_unmap (frame, &map);
   mc_samples_sum_up (&meter->samples, statistics);
+  statistics->view = (McFieldOfView){ 0 };
   return TRUE;
 }

@@ -14,4 +14,5 @@ GstV4l2McMeter *gst_v4l2mc_meter_new (const McStreamFormat *output);
 void gst_v4l2mc_meter_free (GstV4l2McMeter *meter);
 /* FALSE if the frame cannot be mapped. */
 gboolean gst_v4l2mc_meter_measure (GstV4l2McMeter *meter, GstBuffer *frame,
-    const GstV4l2McLayout *layout, McStatistics *statistics);
+    const GstV4l2McLayout *layout, McStatisticsConfig config,
+    McStatistics *statistics);

@@ -6,6 +6,7 @@
 
 #include "base/error.h"
 #include "caps/caps.h"
+#include "isp/budget.h"
 
 struct GstV4l2McProcessor
 {
@@ -13,6 +14,10 @@ struct GstV4l2McProcessor
   McIsp *isp;
   gboolean owns_isp;
   GstVideoInfo info;
+  McRegion window;
+  McFieldOfView view; /* of that */
+  GstClockTime period; /* or 0 */
+  McFilterBudget budget;
 };
 
 GstV4l2McProcessor *
@@ -26,7 +31,33 @@ gst_v4l2mc_processor_new (const McStreamFormat *output, McIsp *isp)
   gst_video_info_set_format (&processor->info,
       gst_v4l2mc_video_format (output->format), output->size.width,
       output->size.height);
+  processor->window = mc_rect_to_region (output->isp.window, output->isp.size);
+  processor->view = (McFieldOfView){ processor->window,
+    (gdouble) output->isp.size.width / output->isp.size.height };
   return processor;
+}
+
+void
+gst_v4l2mc_processor_set_view (
+    GstV4l2McProcessor *processor, McFieldOfView view)
+{
+  processor->view =
+      (McFieldOfView){ mc_region_compose (view.region, processor->window),
+        view.aspect };
+}
+
+void
+gst_v4l2mc_processor_set_period (
+    GstV4l2McProcessor *processor, GstClockTime period)
+{
+  processor->period = period;
+}
+
+void
+gst_v4l2mc_processor_trim (const GstV4l2McProcessor *processor,
+    const McIspControls *controls, McIspFilters *filters)
+{
+  mc_filter_budget_trim (&processor->budget, controls, filters);
 }
 
 void
@@ -58,14 +89,16 @@ map_raw (GstBuffer *raw, GstV4l2McLayout layout, GstMapInfo *map,
 
 gboolean
 gst_v4l2mc_processor_measure (GstV4l2McProcessor *processor, GstBuffer *raw,
-    GstV4l2McLayout layout, McStatistics *statistics, GError **error)
+    GstV4l2McLayout layout, McStatisticsConfig config, McStatistics *statistics,
+    GError **error)
 {
   McRawFrame frame = { 0 };
   GstMapInfo map;
 
   if (!map_raw (raw, layout, &map, &frame, error))
     return FALSE;
-  processor->backend->measure (processor->isp, frame, statistics);
+  processor->backend->measure (processor->isp, frame, config, statistics);
+  statistics->view = processor->view;
   gst_buffer_unmap (raw, &map);
   return TRUE;
 }
@@ -125,6 +158,7 @@ gboolean
 gst_v4l2mc_processor_process (GstV4l2McProcessor *processor, GstBuffer *raw,
     GstV4l2McLayout layout, GstBuffer *developed, McIspJob job, GError **error)
 {
+  GstClockTime began = gst_util_get_timestamp ();
   gboolean is_done;
   GstMapInfo in;
 
@@ -136,5 +170,11 @@ gst_v4l2mc_processor_process (GstV4l2McProcessor *processor, GstBuffer *raw,
     return FALSE;
   is_done = process_into (processor, developed, job, error);
   gst_buffer_unmap (raw, &in);
+  if (job.statistics)
+    job.statistics->view = processor->view;
+  if (processor->period && !processor->backend->is_hardware)
+    mc_filter_budget_add (&processor->budget,
+        (gdouble) (gst_util_get_timestamp () - began) /
+            (gdouble) processor->period);
   return is_done;
 }

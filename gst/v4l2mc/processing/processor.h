@@ -14,10 +14,21 @@ GstV4l2McProcessor *gst_v4l2mc_processor_new (
     const McStreamFormat *output, McIsp *isp);
 void gst_v4l2mc_processor_free (GstV4l2McProcessor *processor);
 
+/* What its raw frames show of the sensor. Until then it is all of it. */
+void gst_v4l2mc_processor_set_view (
+    GstV4l2McProcessor *processor, McFieldOfView view);
+/* The time between frames that must be kept up with. Until then there is none.
+ */
+void gst_v4l2mc_processor_set_period (
+    GstV4l2McProcessor *processor, GstClockTime period);
+/* Switches off the automatic filters for which the CPU has had no time. */
+void gst_v4l2mc_processor_trim (const GstV4l2McProcessor *processor,
+    const McIspControls *controls, McIspFilters *filters);
+
 /* layout is that of raw, unless its meta says otherwise. */
 gboolean gst_v4l2mc_processor_measure (GstV4l2McProcessor *processor,
-    GstBuffer *raw, GstV4l2McLayout layout, McStatistics *statistics,
-    GError **error);
+    GstBuffer *raw, GstV4l2McLayout layout, McStatisticsConfig config,
+    McStatistics *statistics, GError **error);
 /* job holds all but the input and the output. */
 gboolean gst_v4l2mc_processor_process (GstV4l2McProcessor *processor,
     GstBuffer *raw, GstV4l2McLayout layout, GstBuffer *developed, McIspJob job,

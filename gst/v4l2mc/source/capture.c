@@ -199,7 +199,8 @@ start_stream (
   gboolean may_retry;
   McSetup *setup;
 
-  gst_v4l2mc_processing_prepare (stream->processing);
+  if (!gst_v4l2mc_processing_prepare (stream->processing, &wait->error))
+    return GST_V4L2MC_CAPTURE_ERROR;
   setup = gst_v4l2mc_camera_lock (capture->camera);
   start_with_what_fits (capture, stream, setup, &error);
   may_retry = error && error->code == MC_ERROR_SETTINGS &&

@@ -7,6 +7,8 @@
 #include "processing/processor.h"
 #include "processing/thumbnail.h"
 #include "algorithms/algorithms.h"
+#include "algorithms/tuning/file.h"
+#include "algorithms/tuning/location.h"
 
 #define GST_CAT_DEFAULT gst_v4l2mc_src_debug
 
@@ -23,6 +25,9 @@ struct GstV4l2McProcessing
   GstV4l2McSettings *settings;
   McSensorClient *sensor;
   McStreamFormat output;
+  const gchar *camera_id;
+  McFieldOfView view;
+  McRegion isp_input;
   GstV4l2McProcessor
       *processor; /* for frames that are developed after the node */
   McInlineIsp *inline_isp; /* for those that are on the way to it */
@@ -31,6 +36,7 @@ struct GstV4l2McProcessing
   GstV4l2McMeter *meter; /* for others, once it is needed */
   McStatistics statistics;
   guint n_unmeasured;
+  guint n_tuning_changes; /* that the sensor has had */
   gboolean shows_guess; /* the inline ISP had no true parameters for the last
                            frame */
   gboolean has_told_ignored, has_told_reach;
@@ -64,10 +70,20 @@ gst_v4l2mc_processing_new (const McStream *stream, GstV4l2McSettings *settings)
   GstV4l2McProcessing *processing = g_new (GstV4l2McProcessing, 1);
 
   *processing = (GstV4l2McProcessing){ settings, stream->sensor, stream->output,
+    stream->camera_id, stream->view, stream->isp_input,
     .inline_isp = stream->inline_isp };
-  if (stream->isp)
+  if (stream->isp || stream->inline_isp)
+    mc_sensor_set_isp_input (stream->sensor, stream->isp_input);
+  if (stream->isp) {
+    McFraction rate =
+        stream->output.rate.num ? stream->output.rate : MC_USUAL_RATE;
+
     processing->processor =
         gst_v4l2mc_processor_new (&stream->output, stream->isp);
+    gst_v4l2mc_processor_set_view (processing->processor, stream->view);
+    gst_v4l2mc_processor_set_period (processing->processor,
+        gst_util_uint64_scale (GST_SECOND, rate.den, rate.num));
+  }
   if (stream->inline_isp && mc_inline_isp_backend_name (stream->inline_isp))
     processing->thumbnail = gst_v4l2mc_thumbnail_new (&stream->output);
   return processing;
@@ -90,17 +106,72 @@ warn (GstV4l2McProcessing *processing, const gchar *text)
 }
 
 static void
-check_inline_controls (GstV4l2McProcessing *processing, McIspControls *controls)
+tell_ignored (GstV4l2McProcessing *processing, GstV4l2McIspSettings isp)
 {
-  if (!drives_inline_isp (processing) && !processing->has_told_ignored &&
-      (controls->black >= 0 || controls->red_gain > 0 ||
-          controls->blue_gain > 0 || controls->has_matrix)) {
+  McFrameKind kind = kind_of (processing);
+  g_autofree gchar *names = NULL, *text = NULL;
+
+  /* Raw frames are metered by it. */
+  if (kind == MC_FRAMES_RAW)
+    isp.controls.black = -1;
+  if (processing->has_told_ignored)
+    return;
+  if (kind == MC_FRAMES_DEVELOPED &&
+      isp.controls.denoise == MC_DENOISE_TEMPORAL &&
+      !mc_isp_is_software (processing->output.isp.backend)) {
     processing->has_told_ignored = TRUE;
     warn (processing,
-        "black-level, red-gain, blue-gain and color-matrix are ignored, since "
-        "this element does not drive the ISP that makes its picture");
+        "denoise=temporal works as spatial with a hardware ISP. isp=software "
+        "has it");
   }
-  /* Grey frames tell nothing of the white. */
+  if (kind == MC_FRAMES_DEVELOPED ||
+      !(names = gst_v4l2mc_isp_settings_list (&isp)))
+    return;
+  processing->has_told_ignored = TRUE;
+  text = g_strdup_printf ("%s %s ignored, since %s", names,
+      strchr (names, ',') ? "are" : "is",
+      kind == MC_FRAMES_RAW
+          ? "the frames go out raw"
+          : "this element does not drive the ISP that makes its picture");
+  warn (processing, text);
+}
+
+/* A file that nobody has named must not keep the camera from streaming. */
+static McTuning *
+find_tuning (GstV4l2McProcessing *processing)
+{
+  g_autofree gchar *path = processing->processor || processing->inline_isp
+      ? mc_tuning_find_path (processing->camera_id)
+      : NULL;
+  g_autoptr (GError) error = NULL;
+  McTuning *tuning = path ? mc_tuning_load (path, &error) : NULL;
+
+  if (error)
+    warn (processing, error->message);
+  else if (path)
+    GST_INFO_OBJECT (
+        processing->settings->element, "using the tuning in %s", path);
+  return tuning;
+}
+
+static gboolean
+load_tuning (GstV4l2McProcessing *processing, const GstV4l2McIspSettings *isp,
+    GError **error)
+{
+  McTuning *tuning = isp->tuning_file ? mc_tuning_load (isp->tuning_file, error)
+                                      : find_tuning (processing);
+
+  if (isp->tuning_file && !tuning)
+    return FALSE;
+  processing->n_tuning_changes = isp->n_tuning_changes;
+  mc_sensor_set_tuning (processing->sensor, tuning);
+  return TRUE;
+}
+
+/* Grey frames tell nothing of the white. */
+static void
+hold_grey_balance (GstV4l2McProcessing *processing, McIspControls *controls)
+{
   if (processing->output.format->family == MC_FAMILY_GREY &&
       !mc_isp_controls_have_gains (controls)) {
     controls->red_gain = controls->blue_gain = 1;
@@ -113,14 +184,18 @@ check_inline_controls (GstV4l2McProcessing *processing, McIspControls *controls)
 static GstV4l2McIspSettings
 follow_settings (GstV4l2McProcessing *processing)
 {
-  McExposureSettings exposure;
+  McSensorSettings sensor;
   GstV4l2McIspSettings isp =
-      gst_v4l2mc_settings_for_frame (processing->settings, &exposure);
+      gst_v4l2mc_settings_for_frame (processing->settings, &sensor);
 
+  tell_ignored (processing, isp);
   if (processing->inline_isp)
-    check_inline_controls (processing, &isp.controls);
-  mc_sensor_configure (
-      processing->sensor, kind_of (processing), &exposure, &isp.controls);
+    hold_grey_balance (processing, &sensor.isp);
+  /* Nobody undoes the shading of other frames, so it must not dim them. */
+  if (kind_of (processing) != MC_FRAMES_DEVELOPED)
+    sensor.isp.lens_shading = 0;
+  mc_sensor_configure (processing->sensor, kind_of (processing), &sensor);
+  isp.controls = sensor.isp;
   return isp;
 }
 
@@ -154,14 +229,18 @@ send_params (GstV4l2McProcessing *processing)
   mc_inline_isp_send (processing->inline_isp, &next);
 }
 
-void
-gst_v4l2mc_processing_prepare (GstV4l2McProcessing *processing)
+gboolean
+gst_v4l2mc_processing_prepare (GstV4l2McProcessing *processing, GError **error)
 {
-  follow_settings (processing);
+  GstV4l2McIspSettings isp = follow_settings (processing);
+
+  if (!load_tuning (processing, &isp, error))
+    return FALSE;
   send_params (processing);
   processing->shows_guess = drives_inline_isp (processing) &&
       mc_sensor_plan_frame (processing->sensor).wants_look_ahead;
   report (processing, (McFrameMetadata){ 0 });
+  return TRUE;
 }
 
 void
@@ -181,7 +260,7 @@ gst_v4l2mc_processing_is_settling (GstV4l2McProcessing *processing)
 
 static gboolean
 measure_inline (GstV4l2McProcessing *processing, GstBuffer *frame,
-    const GstV4l2McLayout *layout)
+    const GstV4l2McLayout *layout, McStatisticsConfig config)
 {
   const McThumbnail *thumbnail = processing->made_with && processing->thumbnail
       ? gst_v4l2mc_thumbnail_read (processing->thumbnail, frame, layout)
@@ -189,23 +268,27 @@ measure_inline (GstV4l2McProcessing *processing, GstBuffer *frame,
 
   if (thumbnail)
     mc_inline_isp_measure (processing->inline_isp, processing->made_with,
-        thumbnail, &processing->statistics);
+        thumbnail,
+        mc_region_compose (
+            mc_region_invert (processing->isp_input), processing->view.region),
+        config, &processing->statistics);
+  processing->statistics.view = processing->view;
   return thumbnail != NULL;
 }
 
 static gboolean
 measure (GstV4l2McProcessing *processing, GstBuffer *frame,
-    const GstV4l2McLayout *layout)
+    const GstV4l2McLayout *layout, McStatisticsConfig config)
 {
   if (processing->processor)
-    return gst_v4l2mc_processor_measure (
-        processing->processor, frame, *layout, &processing->statistics, NULL);
+    return gst_v4l2mc_processor_measure (processing->processor, frame, *layout,
+        config, &processing->statistics, NULL);
   if (drives_inline_isp (processing))
-    return measure_inline (processing, frame, layout);
+    return measure_inline (processing, frame, layout, config);
   if (!processing->meter)
     processing->meter = gst_v4l2mc_meter_new (&processing->output);
   return gst_v4l2mc_meter_measure (
-      processing->meter, frame, layout, &processing->statistics);
+      processing->meter, frame, layout, config, &processing->statistics);
 }
 
 static gboolean
@@ -255,6 +338,8 @@ describe_inline (GstV4l2McProcessing *processing, McFrameMetadata *metadata)
   if (!made_with)
     return;
   metadata->params = made_with->asked.params;
+  metadata->params.shading = NULL;
+  metadata->params.filters.is_temporal = FALSE;
   if (metadata->digital_gain < LEAST_REACH && !processing->has_told_reach) {
     processing->has_told_reach = TRUE;
     warn (processing,
@@ -270,6 +355,8 @@ end_frame (GstV4l2McProcessing *processing, const McSensorFrame *plan,
   McFrameMetadata metadata = mc_sensor_end_frame (
       processing->sensor, plan, is_measured ? &processing->statistics : NULL);
 
+  if (!mc_isp_is_software (processing->output.isp.backend))
+    metadata.params.filters.is_temporal = FALSE;
   if (processing->processor) {
     metadata.isp = processing->output.isp.backend->name;
     metadata.has_colors &=
@@ -290,16 +377,24 @@ gst_v4l2mc_processing_take_frame (GstV4l2McProcessing *processing,
   McSensorFrame plan = begin_frame (processing, facts, 0, &isp);
   gboolean is_measured = plan.wants_statistics;
 
+  if (isp.n_tuning_changes != processing->n_tuning_changes &&
+      !load_tuning (processing, &isp, error))
+    return FALSE;
   if (!developed) {
-    is_measured = is_measured && measure (processing, frame, layout);
+    is_measured =
+        is_measured && measure (processing, frame, layout, plan.config);
   } else {
-    if (plan.wants_look_ahead && measure (processing, frame, layout))
+    if (plan.wants_look_ahead &&
+        measure (processing, frame, layout, plan.config))
       mc_sensor_look_ahead (processing->sensor, &processing->statistics, &plan);
+    gst_v4l2mc_processor_trim (
+        processing->processor, &isp.controls, &plan.params.filters);
     if (!gst_v4l2mc_processor_process (processing->processor, frame, *layout,
             developed,
             (McIspJob){ .params = plan.params,
                 .n_threads = isp.n_threads,
-                .statistics = is_measured ? &processing->statistics : NULL },
+                .statistics = is_measured ? &processing->statistics : NULL,
+                .config = plan.config },
             error))
       return FALSE;
   }
@@ -318,5 +413,6 @@ gst_v4l2mc_processing_measure_frame (GstV4l2McProcessing *processing,
   McSensorFrame plan = begin_frame (processing, facts, n_unseen, &isp);
 
   end_frame (processing, &plan,
-      plan.wants_statistics && measure (processing, frame, layout));
+      plan.wants_statistics &&
+          measure (processing, frame, layout, plan.config));
 }

@@ -15,11 +15,12 @@ GstV4l2McProcessing *gst_v4l2mc_processing_new (
 void gst_v4l2mc_processing_free (GstV4l2McProcessing *processing);
 
 /* Brings the sensor to what the properties say, before it starts. */
-void gst_v4l2mc_processing_prepare (GstV4l2McProcessing *processing);
+gboolean gst_v4l2mc_processing_prepare (
+    GstV4l2McProcessing *processing, GError **error);
 /* For a stream that is about to stop. It may wait for one more frame. */
 void gst_v4l2mc_processing_stop (
     GstV4l2McProcessing *processing, GstClockTime period);
-/* Whether the next frames will be better exposed or balanced. */
+/* Whether the next frames will be better exposed, balanced or focused. */
 gboolean gst_v4l2mc_processing_is_settling (GstV4l2McProcessing *processing);
 /* For the frame that the sensor was last told of. developed is the buffer to
  * develop it into, or NULL for a stream that is not. */

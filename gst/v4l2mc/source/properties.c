@@ -54,6 +54,17 @@ static const GEnumValue auto_exposures[] = {
   { MC_AUTO_EXPOSURE_OFF, "Never", "off" }, { 0, NULL, NULL }
 };
 
+static const GEnumValue auto_focuses[] = {
+  { MC_AUTO_FOCUS_AUTO,
+      "While an ISP makes a picture of a raw sensor's frames, unless the lens "
+      "has been set",
+      "auto" },
+  { MC_AUTO_FOCUS_CONTINUOUS, "Whenever the scene changes", "continuous" },
+  { MC_AUTO_FOCUS_ONCE, "At the start, and each time that this is set",
+      "once" },
+  { MC_AUTO_FOCUS_OFF, "Never", "off" }, { 0, NULL, NULL }
+};
+
 static const GEnumValue mains[] = { { 0, "Any exposure time", "off" },
   { 50, "Multiples of 10 ms", "50hz" }, { 60, "Multiples of 8.33 ms", "60hz" },
   { 0, NULL, NULL } };
@@ -126,6 +137,16 @@ get_direction (gpointer settings, const GstV4l2McProperty *row, GValue *value)
   g_value_set_enum (value,
       (gint) gst_v4l2mc_direction_to_method (
           G_STRUCT_MEMBER (McDirection, settings, row->offset)));
+}
+
+static void
+set_auto_focus (gpointer settings, const GstV4l2McProperty *row G_GNUC_UNUSED,
+    const GValue *value)
+{
+  McFocusSettings *focus = &((GstV4l2McSettings *) settings)->focus;
+
+  focus->mode = (McAutoFocus) g_value_get_enum (value);
+  focus->n_requests++;
 }
 
 static GstV4l2McControls *
@@ -307,8 +328,11 @@ static const GstV4l2McProperty properties[] = {
   { "min-framerate", "Minimum frame rate",
     "The rate to which auto-exposure may fall in the dark (0/1: that of the caps)",
     GST_V4L2MC_FRACTION, GST_V4L2MC_LIVE, FIELD (exposure.least_rate) },
+  { "auto-focus", "Autofocus", "When the element focuses the lens",
+    GST_V4L2MC_ENUM, GST_V4L2MC_LIVE, FIELD (focus.mode),
+    .enum_name = "GstV4l2McAutoFocus", auto_focuses, .set = set_auto_focus },
   { "settle-frames", "Settle frames",
-    "The most frames to hold back at the start, until the exposure has settled",
+    "The most frames to hold back at the start, until exposure and focus have settled",
     GST_V4L2MC_UINT, GST_V4L2MC_IN_READY, FIELD (settle_frames), 0, G_MAXINT,
     GST_V4L2MC_USUAL_SETTLE_FRAMES },
   { "route", "Route", "The applied chain in media-ctl notation, one step a line",

@@ -80,12 +80,13 @@ gst_v4l2mc_settings_settle_frames (GstV4l2McSettings *settings)
 
 GstV4l2McIspSettings
 gst_v4l2mc_settings_for_frame (
-    GstV4l2McSettings *settings, McExposureSettings *exposure)
+    GstV4l2McSettings *settings, McSensorSettings *sensor)
 {
   MC_AUTO_LOCK (&settings->lock);
 
-  *exposure = settings->exposure;
-  exposure->time_us = settings->options.exposure_us;
+  *sensor = (McSensorSettings){ settings->exposure, settings->focus,
+    gst_v4l2mc_isp_settings_controls (&settings->isp) };
+  sensor->exposure.time_us = settings->options.exposure_us;
   return settings->isp;
 }
 

@@ -23,6 +23,7 @@ typedef struct
   guint settle_frames;
   GstV4l2McIspSettings isp;
   McExposureSettings exposure;
+  McFocusSettings focus;
   gchar *route;
 } GstV4l2McSettings;
 
@@ -42,7 +43,7 @@ GstClockTime gst_v4l2mc_settings_timeout (GstV4l2McSettings *settings);
 guint gst_v4l2mc_settings_settle_frames (GstV4l2McSettings *settings);
 
 GstV4l2McIspSettings gst_v4l2mc_settings_for_frame (
-    GstV4l2McSettings *settings, McExposureSettings *exposure);
+    GstV4l2McSettings *settings, McSensorSettings *sensor);
 /* What isp-stats and route say from now on. */
 void gst_v4l2mc_settings_publish (
     GstV4l2McSettings *settings, const McFrameMetadata *stats);

@@ -271,8 +271,12 @@ draw (SimExposure *exposure, const struct v4l2_pix_format *pix, gint fd,
 
     scene_reflectance ((column + 0.5) / pix->width, (row + 0.5) / pix->height,
         (gdouble[]){ 0.18, 0.18, 0.18 }, rgb);
-    exposure->responses[i] =
-        (gfloat) scene_response (rgb, column % 2 + row % 2, 0.55, 0.62);
+    if (exposure->spec.sees_paper)
+      rgb[0] = rgb[1] = rgb[2] = 0.5;
+    exposure->responses[i] = (gfloat) (scene_response (rgb,
+                                           column % 2 + row % 2, 0.55, 0.62) *
+        scene_shading ((column + 0.5) / pix->width, (row + 0.5) / pix->height,
+            column % 2 + row % 2, exposure->spec.shading));
   }
   exposure->drawn_width = pix->width;
   for (guint i = 0; i < pix->sizeimage; i++)

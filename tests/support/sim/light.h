@@ -17,6 +17,8 @@ typedef struct
   gboolean sends_frame_starts; /* from the block behind the sensor */
   gboolean sends_control_events;
   guint black; /* of 256, or 0 for 16 */
+  gboolean sees_paper; /* in place of the scene */
+  gdouble shading; /* as scene_shading () takes it */
 } SimLight;
 
 /* What a frame was really made with. */

@@ -34,6 +34,7 @@ typedef __m256i Table;
 #define greatest _mm256_max_epi16
 #define either _mm256_or_si256
 #define is_greater _mm256_cmpgt_epi16
+#define is_any(mask) _mm256_movemask_epi8 (mask)
 #define choose(mask, a, b) _mm256_blendv_epi8 (b, a, mask)
 #define SHIFT_LEFT _mm256_slli_epi16
 #define SHIFT_RIGHT _mm256_srli_epi16
@@ -137,6 +138,7 @@ store_three (guint8 *at, Vector a, Vector b, Vector c)
 }
 
 #include "vector.h"
+#include "filters.h"
 
 static bool
 is_usable (void)
@@ -144,5 +146,6 @@ is_usable (void)
   return unpack_avx2.is_usable ();
 }
 
-const McRowKernels mc_rows_avx2 = { "AVX2", is_usable, ALL_KERNELS };
+const McRowKernels mc_rows_avx2 = { "AVX2", is_usable, DEVELOP_KERNELS,
+  FILTER_KERNELS };
 #endif

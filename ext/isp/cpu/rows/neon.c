@@ -38,6 +38,8 @@ typedef int16x8_t Vector;
 #define greatest vmaxq_s16
 #define either vorrq_s16
 #define is_greater(a, b) SIGNED (vcgtq_s16 (a, b))
+#define is_any(mask) \
+  vget_lane_u64 (vreinterpret_u64_u8 (vmovn_u16 (UNSIGNED (mask))), 0)
 #define choose(mask, a, b) vbslq_s16 (UNSIGNED (mask), a, b)
 #define evens(a, b) vuzpq_s16 (a, b).val[0]
 #define odds(a, b) vuzpq_s16 (a, b).val[1]
@@ -124,6 +126,8 @@ store_four (guint8 *at, Vector a, Vector b, Vector c, Vector d)
 }
 
 #include "vector.h"
+#include "filters.h"
 
-const McRowKernels mc_rows_neon = { "NEON", unpack_has_neon, ALL_KERNELS };
+const McRowKernels mc_rows_neon = { "NEON", unpack_has_neon, DEVELOP_KERNELS,
+  FILTER_KERNELS };
 #endif

@@ -24,6 +24,7 @@ typedef const guint8 *Table;
 #define scale(a, b) WORD (((a) * (b) + 0x4000) >> 15)
 #define either(a, b) WORD ((a) | (b))
 #define is_greater(a, b) WORD ((a) > (b))
+#define is_any(mask) (mask)
 #define choose(mask, a, b) WORD ((mask) ? (a) : (b))
 #define evens(a, b) (a)
 #define odds(a, b) ((void) (a), (b))
@@ -80,6 +81,7 @@ store_bytes (guint8 *at, Vector value)
   (store_two (at, a, b), store_two ((at) + 4, c, d))
 
 #include "vector.h"
+#include "filters.h"
 
 static bool
 always (void)
@@ -87,7 +89,8 @@ always (void)
   return true;
 }
 
-const McRowKernels mc_rows_plain = { "C", always, ALL_KERNELS };
+const McRowKernels mc_rows_plain = { "C", always, DEVELOP_KERNELS,
+  FILTER_KERNELS };
 
 const McRowKernels *const mc_row_kernels[] = {
 #if defined(UNPACK_X86)

@@ -7,7 +7,7 @@
 /* NOLINTBEGIN(bugprone-macro-parentheses): the argument is declared */
 #define FOR_PAIRS(i) for (gsize i = 0; i < pairs; i += LANES)
 #define EACH(i, count) \
-  _Pragma ("GCC unroll 4") for (gsize i = 0; i < (count); i++)
+  _Pragma ("GCC unroll 6") for (gsize i = 0; i < (count); i++)
 /* NOLINTEND(bugprone-macro-parentheses) */
 
 HELPER Vector
@@ -20,6 +20,12 @@ HELPER Vector
 mean (Vector a, Vector b)
 {
   return SHIFT_SIGNED (add (a, b), 1);
+}
+
+HELPER Vector
+move_towards (Vector from, Vector to, Vector share)
+{
+  return add (from, scale (subtract (to, from), share));
 }
 
 HELPER void
@@ -40,9 +46,10 @@ widen (const guint8 *in, guint16 *out, gsize count)
     out[i] = GUINT16_TO_LE ((guint16) (in[i] << 8));
 }
 
-KERNEL
-level (const McCoefficients *with, const guint channels[2], const guint16 *in,
-    McRow out, gsize pairs)
+HELPER void
+apply_gains (const McCoefficients *with, const guint channels[2],
+    gboolean is_shaded, McShadingRow shading, const guint16 *in, McRow out,
+    gsize pairs)
 {
   const McGain gains[2] = { with->gains[channels[0]],
     with->gains[channels[1]] };
@@ -57,14 +64,84 @@ level (const McCoefficients *with, const guint channels[2], const guint16 *in,
 
     EACH (side, 2) {
       Vector value =
-          least ((Vector) (side ? odds (first, second) : evens (first, second)),
-              splat (gains[side].limit));
+          (Vector) (side ? odds (first, second) : evens (first, second));
+
+      if (is_shaded)
+        value = scale (value,
+            move_towards (load (shading.upper.columns[side] + i),
+                load (shading.lower.columns[side] + i), splat (shading.share)));
+      value = least (value, splat (gains[side].limit));
 
       /* Clipping all channels alike, after their gains, keeps highlights white.
        */
       value = scale (multiply (value, splat (gains[side].boost)),
           splat (gains[side].fraction));
       store (out.columns[side] + i, least (value, ceiling));
+    }
+  }
+}
+
+KERNEL
+level (const McCoefficients *with, const guint channels[2],
+    const McShadingRow *shading, const guint16 *in, McRow out, gsize pairs)
+{
+  if (shading)
+    apply_gains (with, channels, TRUE, *shading, in, out, pairs);
+  else
+    apply_gains (with, channels, FALSE, (McShadingRow){ 0 }, in, out, pairs);
+}
+
+/* Hot pixels come in twins too, so the yardstick is the second brightest of the
+ * eight neighbours. The margin grows with their spread, which spares detail. */
+HELPER Vector
+is_hot (Vector value, Vector second, Vector darkest, Vector margin)
+{
+  return is_greater (subtract (subtract (value, second), margin),
+      SHIFT_RIGHT (subtract (second, darkest), 1));
+}
+
+HELPER Vector
+mend_defect (
+    const gint16 *above, const gint16 *own, const gint16 *below, Vector margin)
+{
+  const gint16 *const others[] = { above - 1, above, above + 1, below - 1,
+    below, below + 1 };
+  Vector first = greatest (load (own - 1), load (own + 1)),
+         second = least (load (own - 1), load (own + 1)), darkest = second;
+
+  EACH (i, G_N_ELEMENTS (others)) {
+    Vector other = load (others[i]);
+
+    second = greatest (second, least (first, other));
+    first = greatest (first, other);
+    darkest = least (darkest, other);
+  }
+  return choose (
+      is_hot (load (own), second, darkest, margin), second, load (own));
+}
+
+KERNEL
+mend_defects (const McRow rows[3], gint16 margin, McRow out, gsize pairs)
+{
+  for (gsize side = 0; side < 2; side++) {
+    const gint16 *above = rows[0].columns[side], *own = rows[1].columns[side],
+                 *below = rows[2].columns[side];
+    gint16 *to = out.columns[side];
+
+    FOR_PAIRS (i) {
+      Vector value = load (own + i), left = load (own + i - 1),
+             right = load (own + i + 1), up = load (above + i),
+             down = load (below + i);
+      Vector lower_across = least (left, right), lower_along = least (up, down);
+
+      /* Four of the neighbours bound both from within, and clear most pixels.
+       */
+      if (is_any (is_hot (value,
+              greatest (least (greatest (left, right), greatest (up, down)),
+                  greatest (lower_across, lower_along)),
+              least (lower_across, lower_along), splat (margin))))
+        value = mend_defect (above + i, own + i, below + i, splat (margin));
+      store (to + i, value);
     }
   }
 }
@@ -325,8 +402,9 @@ tone (const McCoefficients *with, const McRgbRow *in, const McRgbRow *out,
     else
       apply_matrix (with, FALSE, from, to, pairs);
     /* In one loop, the chain of results is too long for a core to overlap. */
-    FOR_PAIRS (i) { /* This loop leaves the memory idle, and packing would wait
-                       for it. */
+    FOR_PAIRS (i) {
+      /* This loop leaves the memory idle, and the next stage would wait for it.
+       */
       __builtin_prefetch (destination + 4 * (side * pairs + i), 1);
       EACH (channel, 3)
         store (to[channel] + i,
@@ -341,7 +419,8 @@ join (Vector low, Vector high)
   return either (low, SHIFT_LEFT (high, 8));
 }
 
-/* rgb has seven bits below the byte. */
+/* rgb has seven bits below the byte, and the result has six. It holds the half
+ * that rounds it. */
 HELPER Vector
 convert (const Vector rgb[3], const gint16 weights[3], gint16 offset)
 {
@@ -349,7 +428,13 @@ convert (const Vector rgb[3], const gint16 weights[3], gint16 offset)
 
   EACH (channel, 3)
     sum = add (sum, scale (rgb[channel], splat (weights[channel])));
-  return least (SHIFT_RIGHT (sum, 6), splat (255));
+  return sum;
+}
+
+HELPER Vector
+to_byte (Vector converted)
+{
+  return least (SHIFT_RIGHT (converted, 6), splat (255));
 }
 
 HELPER Vector
@@ -382,8 +467,9 @@ chroma_at (const gint16 weights[3], const McRgbRow *upper,
 }
 
 #define AT(channel, side) load (row.channels[channel].columns[side] + i)
-#define LUMA(side) luma_at (&with, &row, side, i)
-#define CHROMA(weights, lower) chroma_at (with.weights, &row, &(lower), i)
+#define LUMA(side) to_byte (luma_at (&with, &row, side, i))
+#define CHROMA(weights, lower) \
+  to_byte (chroma_at (with.weights, &row, &(lower), i))
 
 KERNEL
 pack (const McCoefficients *given, McPacking packing, const McRgbRow rows[2],
@@ -432,12 +518,12 @@ pack (const McCoefficients *given, McPacking packing, const McRgbRow rows[2],
     default:
       FOR_PAIRS (i)
         store_narrow (out + i,
-            chroma_at (
-                packing == MC_PACK_CB ? with.cb : with.cr, &row, &next, i));
+            to_byte (chroma_at (
+                packing == MC_PACK_CB ? with.cb : with.cr, &row, &next, i)));
       break;
   }
 }
 
-#define ALL_KERNELS \
-  widen, level, find_differences, fill_colors, merge, accumulate, halve, \
-      resample, tone, pack
+#define DEVELOP_KERNELS \
+  widen, level, mend_defects, find_differences, fill_colors, merge, \
+      accumulate, halve, resample, tone, pack

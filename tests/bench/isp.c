@@ -13,7 +13,15 @@
 
 #define FRAMES 12
 #define PACKED "video/x-bayer,format=rggb10p,framerate=30/1"
-#define ONE_THREAD "v4l2mcisp n-threads=1"
+#define NO_STAGES "denoise=off sharpness=0 lens-shading=0"
+#define ONE_THREAD "v4l2mcisp n-threads=1 " NO_STAGES
+#define TUNED \
+  "v4l2mcisp n-threads=1 tuning-file=\"" SAMPLES "/version-1.json\" "
+#define TO_NV12(line) \
+  { \
+    line, PACKED, "video/x-raw,format=NV12", 1920, 1080, \
+        CLOCK_PROCESS_CPUTIME_ID \
+  }
 
 typedef struct
 {
@@ -62,6 +70,8 @@ start (Run *run)
   for (guint i = 0; i < G_N_ELEMENTS (run->frames); i++)
     run->frames[i] = noise_new ((gsize) run->width * run->height * 5 / 4);
   run->harness = gst_harness_new_parse (run->line);
+  /* So that no stage is given up. */
+  gst_harness_set_live (run->harness, FALSE);
   gst_harness_set_caps_str (run->harness, in, run->out);
   push_frames (run, 2);
 }
@@ -131,6 +141,11 @@ main (int argc, char **argv)
     LARGE,
     ONE,
     TWO,
+    ALL,
+    LEARNING,
+    SPATIAL,
+    SHARPENED,
+    SHADED,
     N_RUNS
   };
   Run runs[N_RUNS] = {
@@ -151,8 +166,13 @@ main (int argc, char **argv)
         CLOCK_PROCESS_CPUTIME_ID },
     [ONE] = { ONE_THREAD, PACKED, "video/x-raw,format=BGRx", 1920, 1080,
         CLOCK_MONOTONIC },
-    [TWO] = { "v4l2mcisp n-threads=2", PACKED, "video/x-raw,format=BGRx", 1920,
-        1080, CLOCK_MONOTONIC },
+    [TWO] = { "v4l2mcisp n-threads=2 " NO_STAGES, PACKED,
+        "video/x-raw,format=BGRx", 1920, 1080, CLOCK_MONOTONIC },
+    [ALL] = TO_NV12 (TUNED),
+    [LEARNING] = TO_NV12 ("v4l2mcisp n-threads=1"),
+    [SPATIAL] = TO_NV12 (TUNED "denoise=spatial"),
+    [SHARPENED] = TO_NV12 (TUNED "denoise=off"),
+    [SHADED] = TO_NV12 (TUNED "denoise=off sharpness=0"),
   };
 
   gst_init (&argc, &argv);
@@ -165,6 +185,12 @@ main (int argc, char **argv)
   compare ("CPU to BGRx, against libcamera with a matrix", &runs[BGRX], NULL);
   compare ("CPU to NV12, against 8 bits by bayer2rgb and videoconvert",
       &runs[NV12], &runs[STOCK]);
+  compare ("The same with shading", &runs[SHADED], &runs[STOCK]);
+  compare ("And with sharpening", &runs[SHARPENED], &runs[STOCK]);
+  compare ("And with hot pixels and spatial denoising", &runs[SPATIAL],
+      &runs[STOCK]);
+  compare ("And with temporal denoising: all stages", &runs[ALL], &runs[STOCK]);
+  compare ("By default, with no tuning", &runs[LEARNING], &runs[STOCK]);
   compare (
       "CPU with scaling to 1280x720, against none", &runs[SCALED], &runs[BGRX]);
   compare (

@@ -22,7 +22,7 @@ for subject; do
     read -ra peer <<< "${V4L2MC_PEER:-}"
     GST_PLUGIN_PATH=$top/build/gst/v4l2mc "$top/build/tests/bench-isp" "${peer[@]}"
   elif [[ $subject == neon ]]; then
-    need qemu-user
+    need qemu-user llvm
     for architecture in arm64 armhf; do "$top/tools/cross-build.sh" "$architecture" tests/bench-kernels >&2; done
     "$top/tests/bench/neon.py" "$top"/build-{arm64,armhf}
   else

@@ -133,10 +133,11 @@ fit_model (const McFocusScan *scan, guint model, guint sharpest,
     gdouble term = weights[i];
 
     squares += term * blurs[i] * blurs[i];
-    for (guint k = 0; k < 5; k++, term *= positions[i] - fit.position) {
+    for (guint k = 0; k < 5; k++) {
       powers[k] += term;
       if (k < 3)
         products[k] += term * blurs[i];
+      term *= positions[i] - fit.position;
     }
   }
 

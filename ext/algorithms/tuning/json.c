@@ -54,7 +54,7 @@ blank_comment (GString *text, gsize at)
 static gboolean
 make_strict (GString *text, GError **error)
 {
-  gchar closers[MC_MAX_TUNING_DEPTH], *last = NULL;
+  gchar closers[MC_MAX_TUNING_DEPTH] = { 0 }, *last = NULL;
   gboolean is_trailing = FALSE;
   guint depth = 0;
 
@@ -82,12 +82,12 @@ make_strict (GString *text, GError **error)
             text, at, "brackets are nested deeper than the limit of 32", error);
       closers[depth++] = *here == '{' ? '}' : ']';
     } else if (*here == '}' || *here == ']') {
-      if (*here != closers[--depth])
+      if (!depth || *here != closers[--depth])
         return fail_at (text, at, "this bracket closes another kind", error);
-      if (is_trailing)
+      if (is_trailing && last)
         *last = ' ';
     }
-    is_trailing = *here == ',' && !strchr ("[{,", *last);
+    is_trailing = *here == ',' && last && !strchr ("[{,", *last);
     last = here;
   }
   return (last && !depth) ||

@@ -91,7 +91,7 @@ paper_read_file (const gchar *path, const gchar *text, GError **error)
   g_autoptr (GstCaps) caps = gst_caps_from_string (text);
   g_autoptr (GArray) frames = g_array_new (FALSE, FALSE, sizeof (McStatistics));
   gboolean is_read;
-  PaperFormat paper;
+  PaperFormat paper = { 0 };
   FILE *file;
 
   if (!paper_format_read (&paper, caps, error))

@@ -41,6 +41,11 @@ if libpisp_dep.found()
   endif
 endif
 
+tiff_dep = dependency('libtiff-4', version: '>= 4.2', required: get_option('dng'), include_type: 'system')
+if tiff_dep.found()
+  add_project_arguments('-DHAVE_LIBTIFF', language: 'c')
+endif
+
 subdir('ext')
 subdir('gst/v4l2mc')
 if has_inspect

@@ -50,12 +50,15 @@ endif
 
 suites = {
   'algorithms': ['closedloop', 'exposure'],
-  'isp': ['isp', 'memory', 'slow', 'software', 'stages', 'unpack'],
+  'isp': ['balance', 'isp', 'memory', 'slow', 'software', 'stages', 'unpack'],
   'planner': ['activestate', 'baddrivers', 'deserialisers', 'discovery', 'generated', 'listing', 'planning', 'ranking',
               'rates', 'scoring', 'sensorcrop', 'vendors'],
-  'source': ['buffers', 'changes', 'controls', 'direction', 'downstream', 'endurance', 'faults', 'lifetimes', 'logging',
+  'source': ['buffers', 'changes', 'controls', 'dialog', 'direction', 'downstream', 'endurance', 'faults', 'lifetimes', 'logging',
              'provider', 'sharing', 'threads'],
 }
+if tiff_dep.found() and find_program('raw-identify', required: false).found()
+  suites += {'isp': suites['isp'] + ['dng']}
+endif
 foreach subject, names : suites
   foreach name : names
     suite = executable(name, subject / name + '.c', suite_sources,

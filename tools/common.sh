@@ -6,11 +6,11 @@ top=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 cache=${V4L2MC_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/v4l2mc}
 
 build_packages=(gcc libc6-dev meson ninja-build pkg-config libgstreamer1.0-dev
-  libgstreamer-plugins-base1.0-dev libjson-glib-dev)
+  libgstreamer-plugins-base1.0-dev libjson-glib-dev libtiff-dev)
 run_packages=(gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-base-apps
   gstreamer1.0-plugins-good)
 test_packages=(gstreamer1.0-plugins-bad v4l-utils i2c-tools strace graphviz python3 python3-gi
-  gir1.2-gstreamer-1.0 xz-utils edid-decode)
+  gir1.2-gstreamer-1.0 xz-utils edid-decode libraw-bin)
 
 die() {
   printf '%s: %s\n' "${0##*/}" "$*" >&2

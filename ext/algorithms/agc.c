@@ -27,6 +27,11 @@
 #define MOST_CURVE_PROBES 3U
 #define MOST_DOUBT 2U
 
+/* In the search for a fixed gain. The exposure is put right first. */
+#define MOST_GAIN_STEPS 12U
+#define GAIN_TOLERANCE 0.015
+#define TOLERABLE_ERROR 0.7
+
 /* What one step is chosen from. */
 typedef struct
 {
@@ -69,7 +74,7 @@ mc_agc_restart (McAgc *agc, gboolean is_processed)
   agc->response.finds_curve = is_processed && !agc->response.model.is_coded;
   agc->curve_probes = agc->response.finds_curve ? MOST_CURVE_PROBES : 0;
   agc->n_steady = agc->n_trims = agc->n_overshoots = 0;
-  agc->stepped_error = 0;
+  agc->stepped_error = agc->fixed_gain = 0;
   agc->is_settled = agc->was_at_rest = agc->is_adjusting =
       agc->has_made_test_step = FALSE;
 }
@@ -115,24 +120,80 @@ mc_agc_gain (const McAgc *agc, gint64 code)
       : 0;
 }
 
+gboolean
+mc_agc_seeks_gain (const McAgc *agc, gdouble fixed_gain)
+{
+  return fixed_gain > 0 &&
+      (fixed_gain != agc->fixed_gain || !agc->has_found_gain);
+}
+
+gint64
+mc_agc_gain_code (const McAgc *agc, gint64 now, gdouble gain)
+{
+  const McGainModel *model = &agc->response.model.gain;
+  gdouble wanted = mc_gain_model_gain (model, model->range.min) + log (gain);
+  gint64 code = mc_gain_model_code (model, now, wanted),
+         lower = code - model->range.step;
+
+  if (now >= model->range.min &&
+      fabs (mc_gain_model_gain (model, now) - wanted) < GAIN_TOLERANCE)
+    return now;
+  return lower >= model->range.min &&
+          wanted - mc_gain_model_gain (model, lower) <
+              mc_gain_model_gain (model, code) - wanted
+      ? lower
+      : code;
+}
+
+/* What is metered of a frame, as in McStatistics. The mean is linear. */
+typedef struct
+{
+  gdouble mean, highlight, clipped;
+} Reading;
+
+static Reading
+read_region (const McSensorModel *model, const McStatistics *frame,
+    gdouble black, McRegion region)
+{
+  gfloat peaks[MC_MAX_ZONES];
+  gdouble sum = 0, n_clipped = 0;
+  guint count = 0;
+
+  for (guint i = 0; region.width > 0 && i < frame->n_zones; i++) {
+    const gfloat *levels = frame->zones[i].levels;
+
+    if (!mc_statistics_zone_is_in (frame, i, region))
+      continue;
+    sum += mc_sensor_model_light (model, levels[MC_GREEN], black);
+    peaks[count] =
+        MAX (MAX (levels[MC_RED], levels[MC_BLUE]), levels[MC_GREEN]);
+    n_clipped += peaks[count++] >= MC_CLIPPED_LEVEL;
+  }
+  if (!count)
+    return (Reading){ mc_sensor_model_mean_light (model, frame, black),
+      frame->highlight, frame->clipped };
+  return (Reading){ MAX (sum / count, MC_DARKEST_LIGHT),
+    mc_quantile (peaks, count, 0.98), n_clipped / count };
+}
+
 /* How much brighter the frame should be. */
 static gdouble
-meter (const McSensorModel *model, const McStatistics *frame, gdouble black,
-    const McExposureLimits *limits)
+meter (const McSensorModel *model, const McStatistics *statistics,
+    gdouble black, const McExposureLimits *limits)
 {
+  const Reading frame = read_region (model, statistics, black, limits->region);
   gdouble compensation = limits->compensation;
   /* What is clipped is brighter than it looks. */
-  gdouble by_mean = MEAN_TARGET / MAX (limits->shading_gain, 1) /
-      mc_sensor_model_mean_light (model, frame, black) *
-      (1 - 0.6 * pow (frame->clipped, 4));
+  gdouble by_mean = MEAN_TARGET / MAX (limits->shading_gain, 1) / frame.mean *
+      (1 - 0.6 * pow (frame.clipped, 4));
   gdouble by_highlight = HIGHLIGHT_TARGET /
-      MAX (mc_sensor_model_light (model, frame->highlight, black),
+      MAX (mc_sensor_model_light (model, frame.highlight, black),
           MC_DARKEST_LIGHT) *
-      CLAMP (1.04 - 2 * frame->clipped, 0.6, 1);
+      CLAMP (1.04 - 2 * frame.clipped, 0.6, 1);
   gdouble wish = exp2 (compensation);
 
   /* Whoever asks for a brighter picture gives the highlights up. */
-  if (compensation > 0 && frame->highlight >= MC_CLIPPED_LEVEL)
+  if (compensation > 0 && frame.highlight >= MC_CLIPPED_LEVEL)
     by_highlight =
         MAX (by_highlight * wish, by_mean * MIN (wish / 2, 1)) / wish;
   return CLAMP (
@@ -464,6 +525,54 @@ take_step (McAgc *agc, const McStatistics *frame, const Choice *choice,
   return TRUE;
 }
 
+/* A factor counts from unity, so the steps start there, and each one measures
+ * the way that it has gone. */
+static gboolean
+step_to_fixed_gain (McAgc *agc, const McStatistics *frame, const Choice *choice,
+    McExposure *next)
+{
+  const McGainModel *model = &choice->model->gain;
+  gint64 code = choice->now.gain;
+
+  if (agc->fixed_gain != choice->limits.fixed_gain) {
+    agc->fixed_gain = choice->limits.fixed_gain;
+    agc->n_gain_steps = 0;
+  }
+  *next = (McExposure){ choice->now.exposure,
+    agc->n_gain_steps < MOST_GAIN_STEPS / 2 &&
+            !mc_gain_model_has_seen (model, model->range.min, code)
+        ? model->range.min
+        : mc_agc_gain_code (agc, code, agc->fixed_gain) };
+  agc->has_found_gain =
+      next->gain == code || agc->n_gain_steps++ == MOST_GAIN_STEPS;
+  if (agc->has_found_gain)
+    return FALSE;
+
+  MC_LOG (ALGORITHMS, DEBUG,
+      "trying gain code %" G_GINT64_FORMAT " for a gain of %.2f", next->gain,
+      agc->fixed_gain);
+  mc_response_begin_step (&agc->response, choice->now, frame);
+  agc->was_at_rest = agc->is_settled = FALSE;
+  agc->stepped_error = 0;
+  agc->n_steady = 0;
+  return TRUE;
+}
+
+/* A gain is measured well only in frames that are fairly exposed. */
+static gboolean
+may_step_gain (const McAgc *agc, const Choice *choice, gdouble error)
+{
+  const McControlRange *range = &choice->limits.exposure;
+
+  return mc_agc_seeks_gain (agc, choice->limits.fixed_gain) &&
+      agc->was_at_rest &&
+      (!is_free (range) || (agc->is_settled && !agc->response.finds_curve) ||
+          (!must_probe_curve (agc) &&
+              (fabs (error) < TOLERABLE_ERROR ||
+                  (error > 0 ? choice->now.exposure + range->step > range->max
+                             : choice->now.exposure <= range->min))));
+}
+
 gboolean
 mc_agc_update (McAgc *agc, const McStatistics *frame, gdouble black,
     const McFrameControls *controls, const McExposureLimits *limits,
@@ -489,6 +598,13 @@ mc_agc_update (McAgc *agc, const McStatistics *frame, gdouble black,
   agc->was_at_rest = has_time && has_gain;
   if (limits->most_digital_gain <= 1)
     agc->digital_gain = 0;
+  if (limits->fixed_gain == 0)
+    agc->fixed_gain = 0;
+  if (frame &&
+      may_step_gain (
+          agc, &choice, meter (choice.model, frame, black, limits)) &&
+      step_to_fixed_gain (agc, frame, &choice, next))
+    return TRUE;
   if (!frame || (!is_free (&limits->exposure) && !is_free (&limits->gain)) ||
       (is_free (&limits->exposure) && !has_time) ||
       (is_free (&limits->gain) && !has_gain))

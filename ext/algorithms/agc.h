@@ -21,6 +21,8 @@ typedef struct
   gdouble most_digital_gain;
   gboolean wants_test_step; /* even if the exposure is right */
   gdouble shading_gain; /* by which the ISP raises the mean, or 0 */
+  McRegion region; /* that is metered, or zeros for all */
+  gdouble fixed_gain; /* over unity: what to bring a held gain to; or 0 */
 } McExposureLimits;
 
 /* Starts as zeros. */
@@ -35,6 +37,9 @@ typedef struct
   McControlRange gain_range; /* that the model is of */
   guint curve_probes; /* steps that are left to find a gamma curve with */
   gboolean has_made_test_step;
+  gdouble fixed_gain; /* that these are about */
+  guint n_gain_steps;
+  gboolean has_found_gain; /* or has given up */
   guint doubt; /* each halves the steps */
   guint n_steady; /* frames that were metered since the last step */
   guint n_trims, n_overshoots; /* such steps in a row */
@@ -62,6 +67,10 @@ void mc_agc_note_change (McAgc *agc, McExposure before);
 gboolean mc_agc_update (McAgc *agc, const McStatistics *frame, gdouble black,
     const McFrameControls *controls, const McExposureLimits *limits,
     McExposure *next);
+/* Whether it has yet to find the code of a fixed gain. */
+gboolean mc_agc_seeks_gain (const McAgc *agc, gdouble fixed_gain);
+/* The code that comes nearest to a gain over unity, by what it knows. */
+gint64 mc_agc_gain_code (const McAgc *agc, gint64 now, gdouble gain);
 /* Whether frames would show a delay that is not yet known. */
 gboolean mc_agc_is_learning (const McAgc *agc);
 /* Whether it waits for nothing that the next frame would show. */

@@ -50,7 +50,7 @@ mc_algorithms_hurry (McAlgorithms *algorithms)
 gboolean
 mc_algorithms_are_at_rest (const McAlgorithms *algorithms, gboolean runs_loop)
 {
-  return !mc_awb_is_moving (&algorithms->awb) &&
+  return !(algorithms->is_balancing && mc_awb_is_moving (&algorithms->awb)) &&
       mc_af_is_at_rest (&algorithms->af) &&
       mc_agc_is_at_rest (&algorithms->agc, runs_loop);
 }
@@ -179,6 +179,8 @@ follow_shading (McAlgorithms *algorithms, const McStatistics *frame,
     gdouble light =
         MAX (frame->zones[i].levels[MC_GREEN] - black, MC_DARKEST_LIGHT);
 
+    if (!mc_statistics_zone_is_in (frame, i, algorithms->metered))
+      continue;
     plain += light;
     corrected += light * algorithms->zone_gains.gains[i][MC_GREEN];
   }
@@ -212,7 +214,10 @@ mc_algorithms_take_frame (McAlgorithms *algorithms, const McStatistics *frame,
   input.shading = follow_shading (algorithms, frame, controls, input.black);
   if (algorithms->has_tuning && algorithms->tuning.curve.lights.count)
     input.curve = &algorithms->tuning.curve;
-  if (balances)
+  algorithms->is_balancing = balances &&
+      (controls->white_balance != MC_WHITE_BALANCE_OFF ||
+          !algorithms->has_shown_white);
+  if (algorithms->is_balancing)
     mc_awb_update (&algorithms->awb, &input);
   if (has_tuned_shading (algorithms))
     take_tuned_shading (
@@ -230,6 +235,37 @@ noise_of (const McAlgorithms *algorithms, gdouble gain)
   if (!algorithms->noise.n_zones)
     return (tuned > 0 ? tuned : USUAL_NOISE) * MAX (gain, 1);
   return tuned > 0 && gain > 0 ? MIN (measured, 2 * tuned * gain) : measured;
+}
+
+static gint
+balance_of (const McIspControls *controls, McBalanceChannel channel)
+{
+  return CLAMP (controls->balance[channel], -MC_MOST_BALANCE, MC_MOST_BALANCE);
+}
+
+/* Scales and turns the colour differences, which keeps each luminance. */
+static void
+adjust_colors (const McIspControls *controls, gdouble matrix[9])
+{
+  static const gdouble weights[3] = { 0.2126, 0.7152, 0.0722 };
+  const gdouble blue_span = 2 * (1 - weights[MC_BLUE]),
+                red_span = 2 * (1 - weights[MC_RED]);
+  gdouble saturation = 1 +
+      (gdouble) balance_of (controls, MC_SATURATION) / MC_MOST_BALANCE,
+          angle = G_PI * balance_of (controls, MC_HUE) / MC_MOST_BALANCE;
+
+  for (guint column = 0; column < 3; column++) {
+    gdouble *red = &matrix[column], *green = red + 3, *blue = red + 6;
+    gdouble luminance = weights[MC_RED] * *red + weights[MC_GREEN] * *green +
+        weights[MC_BLUE] * *blue,
+            cb = saturation * (*blue - luminance) / blue_span,
+            cr = saturation * (*red - luminance) / red_span;
+
+    *blue = luminance + (cb * cos (angle) - cr * sin (angle)) * blue_span;
+    *red = luminance + (cb * sin (angle) + cr * cos (angle)) * red_span;
+    *green = (luminance - weights[MC_RED] * *red - weights[MC_BLUE] * *blue) /
+        weights[MC_GREEN];
+  }
 }
 
 McIspParams
@@ -266,5 +302,9 @@ mc_algorithms_params (const McAlgorithms *algorithms,
     memcpy (params.matrix,
         controls->has_matrix ? controls->matrix : mc_generic_matrix,
         sizeof params.matrix);
+  if (controls->balance[MC_SATURATION] || controls->balance[MC_HUE])
+    adjust_colors (controls, params.matrix);
+  params.tone = (McIspTone){ balance_of (controls, MC_BRIGHTNESS),
+    balance_of (controls, MC_CONTRAST) };
   return params;
 }

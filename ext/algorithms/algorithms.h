@@ -20,9 +20,11 @@ typedef struct
 
   gdouble shading_gain; /* by which its correction brightens that frame */
   McPattern pattern; /* of that frame */
+  McRegion metered; /* of the frames: what the exposure is for; zeros for all */
+  gboolean has_shown_white; /* in a picture, so that there is one to hold */
 
   /*< private >*/
-  gboolean is_processed;
+  gboolean is_processed, is_balancing;
   McBlackLevel raw_black, processed_black;
   McAwb awb;
   McNoise noise;

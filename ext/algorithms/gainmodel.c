@@ -62,6 +62,12 @@ mc_gain_range_from_unity (McControlRange range, gint64 default_code)
       : range;
 }
 
+gboolean
+mc_gain_range_is_proportional (McControlRange range)
+{
+  return range.min >= LEAST_UNITY;
+}
+
 void
 mc_gain_model_init (McGainModel *model, McControlRange range, gint64 code)
 {

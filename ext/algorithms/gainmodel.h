@@ -31,6 +31,9 @@ typedef struct
 McControlRange mc_gain_range_from_unity (
     McControlRange range, gint64 default_code);
 
+/* Whether the least code looks like unity on a proportional scale. */
+gboolean mc_gain_range_is_proportional (McControlRange range);
+
 void mc_gain_model_init (McGainModel *model, McControlRange range, gint64 code);
 /* Takes a measured table, unless it has codes outside the range. Its first code
  * is the least that is of use. */

@@ -27,6 +27,31 @@ typedef enum
   MC_DENOISE_TEMPORAL, /* and spatial */
 } McDenoise;
 
+typedef enum
+{
+  MC_WHITE_BALANCE_AUTO, /* on, but a camera's own switch is left alone */
+  MC_WHITE_BALANCE_ON,
+  MC_WHITE_BALANCE_OFF,
+} McAutoWhiteBalance;
+
+/* In the order of their V4L2 controls. */
+typedef enum
+{
+  MC_BRIGHTNESS,
+  MC_CONTRAST,
+  MC_SATURATION,
+  MC_HUE,
+  MC_N_BALANCE_CHANNELS
+} McBalanceChannel;
+
+#define MC_MOST_BALANCE 100
+
+/* What bends the transfer curve. Zeros leave it as it is. */
+typedef struct
+{
+  gint brightness, contrast; /* up to MC_MOST_BALANCE either way */
+} McIspTone;
+
 /* Zeros switch them all off. */
 typedef struct
 {
@@ -44,6 +69,7 @@ typedef struct
   gdouble matrix[9]; /* from balanced sensor RGB to linear sRGB, by rows */
   const McShadingTable *shading; /* borrowed for this frame, or NULL */
   McIspFilters filters;
+  McIspTone tone;
 } McIspParams;
 
 typedef struct
@@ -54,6 +80,8 @@ typedef struct
   gdouble matrix[9];
   McDenoise denoise;
   gdouble sharpness, lens_shading; /* or negative */
+  McAutoWhiteBalance white_balance;
+  gint balance[MC_N_BALANCE_CHANNELS];
 } McIspControls;
 
 #define MC_ISP_CONTROLS_AUTOMATIC \

@@ -3,6 +3,8 @@
  */
 #include "statistics.h"
 
+#include <math.h>
+
 gfloat
 mc_quantile (gfloat *values, guint count, gdouble share)
 {
@@ -29,4 +31,23 @@ mc_quantile (gfloat *values, guint count, gdouble share)
     last = wanted < low ? high : last;
   }
   return values[wanted];
+}
+
+static gboolean
+is_cell_in (guint cell, guint n_cells, gdouble start, gdouble length)
+{
+  return fabs (start + length / 2 - (cell + 0.5) / n_cells) <=
+      MAX (length, 1.000001 / n_cells) / 2;
+}
+
+gboolean
+mc_statistics_zone_is_in (
+    const McStatistics *frame, guint zone, McRegion region)
+{
+  guint n_columns = frame->n_columns;
+
+  return !(region.width > 0) || !n_columns ||
+      (is_cell_in (zone % n_columns, n_columns, region.left, region.width) &&
+          is_cell_in (zone / n_columns, frame->n_zones / n_columns, region.top,
+              region.height));
 }

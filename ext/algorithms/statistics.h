@@ -55,6 +55,11 @@ typedef struct
   McRegion contrast; /* where, or zeros */
 } McStatisticsConfig;
 
+/* Whether a zone's middle lies in a region, or the region's middle in the zone.
+ * A region of zeros holds them all, as does any if they do not lie in rows. */
+gboolean mc_statistics_zone_is_in (
+    const McStatistics *frame, guint zone, McRegion region);
+
 /* The value that this share of them lies below. They are reordered. */
 gfloat mc_quantile (gfloat *values, guint count, gdouble share);
 

@@ -79,3 +79,35 @@ mc_owned_control_sets_rate (const McOwnedControl *owned)
       owned->control.id == V4L2_CID_HBLANK ||
       owned->control.id == V4L2_CID_LINK_FREQ;
 }
+
+const McOwnedControl *
+mc_controls_find_overruler (const GArray *controls, const McOwnedControl *owned)
+{
+  static const guint32 governors[][2] = {
+    { V4L2_CID_EXPOSURE, V4L2_CID_EXPOSURE_AUTO },
+    { V4L2_CID_EXPOSURE_ABSOLUTE, V4L2_CID_EXPOSURE_AUTO },
+    { V4L2_CID_GAIN, V4L2_CID_AUTOGAIN },
+    { V4L2_CID_ANALOGUE_GAIN, V4L2_CID_AUTOGAIN },
+    { V4L2_CID_RED_BALANCE, V4L2_CID_AUTO_WHITE_BALANCE },
+    { V4L2_CID_BLUE_BALANCE, V4L2_CID_AUTO_WHITE_BALANCE },
+    { V4L2_CID_WHITE_BALANCE_TEMPERATURE, V4L2_CID_AUTO_WHITE_BALANCE },
+    { V4L2_CID_FOCUS_ABSOLUTE, V4L2_CID_FOCUS_AUTO },
+    { V4L2_CID_HUE, V4L2_CID_HUE_AUTO },
+    { V4L2_CID_BRIGHTNESS, V4L2_CID_AUTOBRIGHTNESS },
+  };
+
+  for (guint i = 0; i < G_N_ELEMENTS (governors); i++) {
+    const McOwnedControl *mode = governors[i][0] == owned->control.id
+        ? mc_controls_find_id (controls, governors[i][1])
+        : NULL;
+    gint64 value;
+
+    if (mode && mode->entity == owned->entity &&
+        !mc_control_get (mode->node, &mode->control, &value) &&
+        (mode->control.id == V4L2_CID_EXPOSURE_AUTO
+                ? mc_exposure_mode_is_automatic (value)
+                : value != 0))
+      return mode;
+  }
+  return NULL;
+}

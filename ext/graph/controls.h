@@ -20,6 +20,11 @@ GArray *mc_controls_gather (const McCamera *camera, const McRoute *route);
 McOwnedControl *mc_controls_find (const GArray *controls, const gchar *name);
 McOwnedControl *mc_controls_find_id (const GArray *controls, guint32 id);
 
+/* The automatic mode that overrules a control now, or NULL. Not every driver
+ * flags the control as inactive then. */
+const McOwnedControl *mc_controls_find_overruler (
+    const GArray *controls, const McOwnedControl *owned);
+
 /* Ranges and flags change with the mode and with other controls. */
 gboolean mc_owned_control_refresh (McOwnedControl *owned);
 /* Whether it changes the format, or cannot change while streaming. */

@@ -152,6 +152,7 @@ mc_cameras_steal (GPtrArray *cameras, const gchar *name, GError **error)
       const McCamera *, const gchar *) = { has_name, has_model };
   g_autoptr (GPtrArray) matches = g_ptr_array_new ();
   g_autofree gchar *choices = NULL;
+  guint64 number;
   guint index = 0;
 
   if (cameras->len == 0) {
@@ -168,6 +169,9 @@ mc_cameras_steal (GPtrArray *cameras, const gchar *name, GError **error)
         g_ptr_array_add (matches, camera);
     }
   }
+  if (name && matches->len == 0 &&
+      g_ascii_string_to_unsigned (name, 10, 0, cameras->len - 1, &number, NULL))
+    return g_ptr_array_steal_index (cameras, (guint) number);
   if (!name ||
       (matches->len == 1 &&
           g_ptr_array_find (cameras, matches->pdata[0], &index)))
@@ -310,6 +314,29 @@ mc_camera_find (const gchar *name, const gchar *media_device,
     MC_LOG (GRAPH, INFO, "camera: \"%s\" (%s) on %s (%s)", camera->entity->name,
         camera->id, camera->board->media->path, camera->board->graph->driver);
   return camera;
+}
+
+gboolean
+mc_cameras_need_graph (const gchar *path)
+{
+  g_autoptr (GPtrArray) boards = mc_boards_open (NULL, NULL),
+                        cameras = mc_cameras_of_boards (boards);
+  gboolean is_needed = FALSE;
+
+  MC_FOREACH (McCamera, camera, cameras)
+    is_needed |= !camera->driving_node;
+  if (!is_needed)
+    return FALSE;
+
+  mc_boards_add_bare_cameras (boards, NULL, FALSE);
+  g_ptr_array_unref (cameras);
+  cameras = mc_cameras_of_boards (boards);
+  MC_FOREACH (McCamera, camera, cameras) {
+    if (camera->driving_node &&
+        mc_board_find_entity (camera->board, path) == camera->driving_node)
+      return FALSE;
+  }
+  return TRUE;
 }
 
 McEntity *

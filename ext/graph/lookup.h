@@ -14,12 +14,17 @@ GPtrArray *mc_boards_open (const gchar *filter, GError **problem);
 void mc_boards_add_bare_cameras (
     GPtrArray *boards, const gchar *filter, gboolean is_graph_hidden);
 
-/* Takes one out of cameras. A NULL name chooses the default. */
+/* Takes one out of cameras, by its name or else its index. A NULL name chooses
+ * the default. */
 McCamera *mc_cameras_steal (
     GPtrArray *cameras, const gchar *name, GError **error);
 /* Searches the system. Any of the three may be NULL. */
 McCamera *mc_camera_find (const gchar *name, const gchar *media_device,
     const gchar *capture, GError **error);
+
+/* Whether there is a camera behind a media graph, and the video node at this
+ * path is no camera by itself. */
+gboolean mc_cameras_need_graph (const gchar *path);
 
 /* By name, in any letter case, or by the path of its node. */
 McEntity *mc_board_find_entity (const McBoard *board, const gchar *name);

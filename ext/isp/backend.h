@@ -72,6 +72,8 @@ struct McIspBackend
    * fails. */
   McIsp *(*open) (const McStreamFormat *output, GError **error);
   void (*close) (McIsp *isp);
+  /* For the next frames. After a failure it can only be closed. */
+  gboolean (*move_window) (McIsp *isp, McRect window);
   /* The statistics of a frame alone. */
   void (*measure) (McIsp *isp, McRawFrame input, McStatisticsConfig config,
       McStatistics *statistics);

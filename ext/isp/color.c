@@ -8,6 +8,10 @@
 #define HIGHEST_SD_HEIGHT 576U
 /* Of the determinant, against that of orthogonal rows as long. */
 #define LEAST_INDEPENDENCE 0.02
+/* What the extremes of brightness and contrast take of the range, or add to the
+ * slope. */
+#define MOST_SQUEEZE 0.75
+#define MOST_STEEPENING 1.5
 
 const gdouble mc_identity_matrix[9] = { 1, 0, 0, 0, 1, 0, 0, 0, 1 };
 
@@ -67,6 +71,29 @@ mc_color_apply_curve (McColor color, gdouble linear)
     return linear < 0.018 ? 4.5 * linear : 1.099 * pow (linear, 0.45) - 0.099;
   return linear <= 0.0031308 ? 12.92 * linear
                              : 1.055 * pow (linear, 1 / 2.4) - 0.055;
+}
+
+gdouble
+mc_color_apply_tone (McColor color, McIspTone tone, gdouble linear)
+{
+  gdouble level = mc_color_apply_curve (color, linear),
+          contrast = (gdouble) tone.contrast / MC_MOST_BALANCE,
+          shift = MOST_SQUEEZE * tone.brightness / MC_MOST_BALANCE;
+
+  if (contrast > 0) {
+    gdouble slope = 1 + MOST_STEEPENING * contrast, lower = pow (level, slope);
+
+    level = lower / (lower + pow (MAX (1 - level, 0), slope));
+  } else {
+    level += MOST_SQUEEZE * contrast * (level - 0.5);
+  }
+  return level + shift * (shift > 0 ? 1 - level : level);
+}
+
+gboolean
+mc_isp_tones_equal (McIspTone a, McIspTone b)
+{
+  return a.brightness == b.brightness && a.contrast == b.contrast;
 }
 
 void

@@ -14,6 +14,10 @@ guint mc_isp_list_colors (
 
 /* BT.709's curve, or else sRGB's. */
 gdouble mc_color_apply_curve (McColor color, gdouble linear);
+/* The same with brightness and contrast. It never clips, so that it can be
+ * undone. */
+gdouble mc_color_apply_tone (McColor color, McIspTone tone, gdouble linear);
+gboolean mc_isp_tones_equal (McIspTone a, McIspTone b);
 /* Turns a matrix that leads to sRGB into one that leads to the colour's
  * primaries. */
 void mc_color_adapt_matrix (

@@ -101,7 +101,8 @@ mc_isp_quantize (
           matrix[9], common,
           most_gain =
               mc_fixed_point_value (precision->gains, precision->gains.most, 1);
-  McIspCodes codes = { round_unsigned (precision->black, black), .reach = 1 };
+  McIspCodes codes = { round_unsigned (precision->black, black), .reach = 1,
+    .tone = params->tone };
   /* What the offsets have to take off. */
   gdouble pedestal =
       !precision->black.one && precision->offsets.one ? black : 0;

@@ -34,6 +34,7 @@ typedef struct
   guint8
       noise; /* its deviation at mid grey, in 1024ths, if it is to be removed */
   guint8 sharpness; /* in eighths */
+  McIspTone tone;
 } McIspCodes;
 
 /* The codes that come nearest to the picture that the CPU makes of params. What

@@ -220,8 +220,10 @@ mc_inline_isp_measure (const McInlineIsp *isp, const McSentParams *made_with,
     const McThumbnail *thumbnail, McRegion shown, McStatisticsConfig config,
     McStatistics *statistics)
 {
-  mc_isp_invert (thumbnail, mc_params_queue_model (isp->queue),
-      &made_with->codes, shown, config, statistics);
+  McInlineModel model = mc_params_queue_model (isp->queue, &made_with->codes);
+
+  mc_isp_invert (
+      thumbnail, &model, &made_with->codes, shown, config, statistics);
 }
 
 static void

@@ -11,8 +11,8 @@
 /* Of the table that undoes the curve. Means of pixels have more than 8 bits. */
 #define N_STEPS 1024U
 /* Rounding in Y'CbCr moves a channel by a code or two. */
-#define CLIPPED_STEP (N_STEPS - 12U)
-#define BLACK_STEP 8U
+#define CLIPPED_STEPS 12U
+#define BLACK_STEPS 8U
 /* A zone with no light at all lies somewhere below the black level. */
 #define BELOW_BLACK 0.8F
 #define FINE_STEP 2U
@@ -33,6 +33,7 @@ typedef struct
   gfloat linear[N_STEPS + 1];
   Affine to_light; /* which is raw but for the shading and the black level */
   gfloat black;
+  guint least_step, most_step; /* the ends of the curve */
 } Inverse;
 
 /* Makes the map that takes the offsets off, and then applies the matrix and a
@@ -91,7 +92,7 @@ undo_curve (const McIspCurve *curve, gfloat linear[N_STEPS + 1])
           (curve->inputs[end] - curve->inputs[end - 1]) *
               (code - curve->codes[end - 1]) /
               MAX (curve->codes[end] - curve->codes[end - 1], 1);
-    linear[step] = (gfloat) level;
+    linear[step] = (gfloat) CLAMP (level, 0, 1);
   }
 }
 
@@ -139,8 +140,8 @@ invert_zone (const Inverse *inverse, const guint8 (*pixels)[4],
       gfloat place = apply_row (&inverse->to_steps, channel, sums) + 0.5F;
       guint step = (guint) CLAMP (place, 0, N_STEPS);
 
-      zone->is_clipped |= step >= CLIPPED_STEP;
-      step_sums[channel] += step;
+      zone->is_clipped |= step + CLIPPED_STEPS >= inverse->most_step;
+      step_sums[channel] += step - MIN (step, inverse->least_step);
       linear[channel] = inverse->linear[step];
     }
     for (guint channel = 0; channel < 3; channel++) {
@@ -157,7 +158,7 @@ invert_zone (const Inverse *inverse, const guint8 (*pixels)[4],
 
   zone->is_clipped_at_black =
       MIN (MIN (step_sums[MC_RED], step_sums[MC_BLUE]), step_sums[MC_GREEN]) <
-      BLACK_STEP * SAMPLES_PER_ZONE;
+      BLACK_STEPS * SAMPLES_PER_ZONE;
   for (guint channel = 0;
        !(step_sums[MC_RED] | step_sums[MC_GREEN] | step_sums[MC_BLUE]) &&
        channel < 3;
@@ -227,8 +228,10 @@ mc_isp_invert (const McThumbnail *thumbnail, const McInlineModel *model,
 {
   Inverse inverse = { undo_encoding (thumbnail->color),
     .to_light = undo_colors (&model->precision, codes),
-    .black = (gfloat) mc_fixed_point_value (
-        model->precision.black, codes->black, 0) };
+    .black =
+        (gfloat) mc_fixed_point_value (model->precision.black, codes->black, 0),
+    .most_step = N_STEPS };
+  const McIspCurve *curve = &model->curve;
   McHistogram histogram = { 0 };
   gfloat shading[3] = { 1, 1, 1 };
   McGrid gains[3];
@@ -237,7 +240,12 @@ mc_isp_invert (const McThumbnail *thumbnail, const McInlineModel *model,
     gains[i / MC_GRID_NODES].nodes[i % MC_GRID_NODES] =
         (gfloat) mc_fixed_point_value (model->precision.shading,
             codes->shading[i / MC_GRID_NODES][i % MC_GRID_NODES], 1);
-  undo_curve (&model->curve, inverse.linear);
+  undo_curve (curve, inverse.linear);
+  if (curve->n_points) {
+    inverse.least_step = N_STEPS * curve->codes[0] / curve->one;
+    inverse.most_step =
+        N_STEPS * curve->codes[curve->n_points - 1] / curve->one;
+  }
   statistics->n_zones = N_ZONES;
   statistics->n_columns = MC_THUMBNAIL_COLUMNS;
   statistics->zone_samples = 0;

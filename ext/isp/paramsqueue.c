@@ -81,7 +81,6 @@ mc_params_queue_open (const gchar *path, guint32 hw_revision, McSize input,
 {
   McNode *node = mc_video_open_queue (path, V4L2_BUF_TYPE_META_OUTPUT, error);
   g_autoptr (McParamsQueue) queue = node ? g_new (McParamsQueue, 1) : NULL;
-  McIspCurve *curve;
 
   if (!queue)
     return NULL;
@@ -92,10 +91,6 @@ mc_params_queue_open (const gchar *path, guint32 hw_revision, McSize input,
   if (!choose_format (queue, error) || !start (queue, error))
     return NULL;
 
-  curve = &queue->model.curve;
-  for (guint i = 0; i < curve->n_points; i++)
-    curve->codes[i] = (guint16) lround (
-        curve->one * mc_color_apply_curve (color, curve->inputs[i]));
   MC_LOG (ISP, INFO, "driving an ISP of revision %u, by %s on %s", hw_revision,
       mc_fourcc_label (queue->model.format.fourcc).text, path);
   return g_steal_pointer (&queue);
@@ -113,10 +108,21 @@ mc_params_queue_free (McParamsQueue *queue)
   g_free (queue);
 }
 
-const McInlineModel *
-mc_params_queue_model (const McParamsQueue *queue)
+static McInlineModel
+with_curve (McInlineModel model, McColor color, McIspTone tone)
 {
-  return &queue->model;
+  McIspCurve *curve = &model.curve;
+
+  for (guint i = 0; i < curve->n_points; i++)
+    curve->codes[i] = (guint16) lround (
+        curve->one * mc_color_apply_tone (color, tone, curve->inputs[i]));
+  return model;
+}
+
+McInlineModel
+mc_params_queue_model (const McParamsQueue *queue, const McIspCodes *codes)
+{
+  return with_curve (queue->model, queue->color, codes->tone);
 }
 
 guint
@@ -174,6 +180,7 @@ find_changes (const McIspCodes *before, const McIspCodes *after)
               ? MC_BLOCK_GAINS
               : 0U) |
       (is_matrix_same ? 0U : MC_BLOCK_MATRIX) |
+      (mc_isp_tones_equal (before->tone, after->tone) ? 0U : MC_BLOCK_CURVE) |
       (memcmp (before->shading, after->shading, sizeof after->shading) != 0
               ? MC_BLOCK_SHADING
               : 0U) |
@@ -187,8 +194,9 @@ static gint
 put (McParamsQueue *queue, const McInlineModel *model, const McIspCodes *codes,
     guint changed, guint enabled)
 {
+  McInlineModel toned = with_curve (*model, queue->color, codes->tone);
   guint32 used = queue->backend->write (
-      model, codes, changed, enabled, queue->buffer.data);
+      &toned, codes, changed, enabled, queue->buffer.data);
 
   return mc_queue_put (
       &queue->queue, &(McBuffer){ .planes = { { .used = used } } });

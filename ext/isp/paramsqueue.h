@@ -23,8 +23,10 @@ McParamsQueue *mc_params_queue_open (const gchar *path, guint32 hw_revision,
     GError **error);
 void mc_params_queue_free (McParamsQueue *queue);
 
-/* Borrowed. It lacks the blocks that have been refused. */
-const McInlineModel *mc_params_queue_model (const McParamsQueue *queue);
+/* With the curve that the codes ask for. It lacks the blocks that have been
+ * refused. */
+McInlineModel mc_params_queue_model (
+    const McParamsQueue *queue, const McIspCodes *codes);
 /* McIspBlock */
 guint mc_params_queue_refused_blocks (const McParamsQueue *queue);
 

@@ -28,6 +28,7 @@ mc_control_query (McNode *node, guint32 id, McControl *control)
   struct v4l2_query_ext_ctrl call = { .id = id };
   g_autofree gchar *label = NULL, *name = NULL;
   gint result = mc_node_call (node, VIDIOC_QUERY_EXT_CTRL, &call);
+  const gchar *end;
 
   if (result)
     return result;
@@ -40,6 +41,10 @@ mc_control_query (McNode *node, guint32 id, McControl *control)
   label = mc_text_from_field (call.name, sizeof call.name);
   name = mc_control_normalize_name (label);
   g_strlcpy (control->name, name, sizeof control->name);
+  g_strlcpy (control->label, label, sizeof control->label);
+  /* The cut may fall inside a character. */
+  g_utf8_validate (control->label, -1, &end);
+  control->label[end - control->label] = '\0';
   return 0;
 }
 
@@ -176,4 +181,47 @@ mc_control_read (McNode *node, guint32 id, McControl *control, gint64 *value)
   gint result = mc_control_query (node, id, control);
 
   return result ? result : mc_control_get (node, control, value);
+}
+
+const gchar *
+mc_control_unit (const McControl *control)
+{
+  switch (control->id) {
+    case V4L2_CID_EXPOSURE_ABSOLUTE:
+      return "100 us";
+    case V4L2_CID_FLASH_TIMEOUT:
+      return "us";
+    case V4L2_CID_VBLANK:
+      return "lines";
+    case V4L2_CID_HBLANK:
+      return "pixels";
+    case V4L2_CID_PIXEL_RATE:
+      return "pixels/s";
+    case V4L2_CID_LINK_FREQ:
+      return "Hz";
+    case V4L2_CID_WHITE_BALANCE_TEMPERATURE:
+      return "K";
+    case V4L2_CID_AUTO_EXPOSURE_BIAS:
+      return "0.001 EV";
+    case V4L2_CID_PAN_ABSOLUTE:
+    case V4L2_CID_TILT_ABSOLUTE:
+      return "arcseconds";
+    case V4L2_CID_ROTATE:
+    case V4L2_CID_CAMERA_SENSOR_ROTATION:
+      return "degrees";
+    case V4L2_CID_FLASH_INTENSITY:
+    case V4L2_CID_FLASH_TORCH_INTENSITY:
+      return "mA";
+    case V4L2_CID_FLASH_INDICATOR_INTENSITY:
+      return "uA";
+    default:
+      return NULL;
+  }
+}
+
+gboolean
+mc_exposure_mode_is_automatic (gint64 value)
+{
+  return value == V4L2_EXPOSURE_AUTO ||
+      value == V4L2_EXPOSURE_APERTURE_PRIORITY;
 }

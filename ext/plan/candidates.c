@@ -244,6 +244,7 @@ add_pipeline (McCandidates *queue, const McPipeline *pipeline, guint order)
   const GArray *codes = mc_source_codes (source);
   McCandidate mode = { .pipeline = pipeline };
   gint64 *terms = mode.score.terms;
+  McSize largest = mc_probe_largest_frame (queue->probe, pipeline);
 
   terms[MC_TERM_OTHER_NODE] = queue->probe->named_node &&
       mc_pipeline_end (pipeline)->entity != queue->probe->named_node;
@@ -268,6 +269,9 @@ add_pipeline (McCandidates *queue, const McPipeline *pipeline, guint order)
 
       MC_FOREACH_VALUE (McSize, size, sizes) {
         mode.size = *size;
+        terms[MC_TERM_FULL_SIZE_NODE] =
+            size->width <= largest.width && size->height <= largest.height;
+
         add_mode (queue, mode, mc_source_view (source, mode.code, *size));
       }
     }

@@ -4,6 +4,12 @@
 
 #define LEAST_GOOD_DEPTH 10U
 
+static gboolean
+fixes_size (const McRequest *request)
+{
+  return mc_size_equal (request->size.min, request->size.max);
+}
+
 static McPlan *
 develop (const McCandidates *queue, const McPlan *raw, const McFormat *format,
     McRect window, McSize size)
@@ -13,6 +19,8 @@ develop (const McCandidates *queue, const McPlan *raw, const McFormat *format,
 
   g_array_ref (plan->steps);
   plan->window = mc_rect_size (window);
+  plan->can_move_window =
+      fixes_size (&queue->request) && !raw->config.is_cropped;
   output->isp =
       (McIspStage){ queue->isp, raw->output.format, raw->output.size, window };
   output->format = format;
@@ -44,6 +52,32 @@ cover (McRect *window, McRect region, McSize size)
   return TRUE;
 }
 
+static gboolean
+find_window (const McIspBackend *backend, McRect region,
+    McFraction pixel_aspect, const McSizeGoal *goal, McRect *window)
+{
+  McSizeRange sizes;
+
+  *window = mc_crop_window (region, pixel_aspect, goal);
+  return cover (window, region, goal->target) &&
+      mc_isp_list_sizes (backend, mc_rect_size (*window), &sizes) &&
+      mc_size_range_contains (&sizes, goal->target);
+}
+
+gboolean
+mc_plan_find_window (const McPlan *plan, McMargins crop, McRect *window)
+{
+  const McStreamFormat *output = &plan->output;
+  McRect region;
+
+  return plan->can_move_window &&
+      mc_crop_region (output->isp.size, crop, &region) &&
+      find_window (output->isp.backend, region, plan->config.pixel_aspect,
+          &(McSizeGoal){ .target = output->size,
+              .pixel_aspects = { output->pixel_aspect, output->pixel_aspect } },
+          window);
+}
+
 guint
 mc_candidates_add_developed (
     McCandidates *queue, const McPlan *raw, gdouble view, McScore *score)
@@ -69,12 +103,10 @@ mc_candidates_add_developed (
   targets = mc_candidates_list_targets (queue, mc_rect_size (region));
   MC_FOREACH_VALUE (McSize, target, targets) {
     McSizeGoal goal = mc_candidates_goal (queue, *target);
-    McRect window = mc_crop_window (region, raw->config.pixel_aspect, &goal);
-    McSizeRange sizes;
+    McRect window;
 
-    if (!cover (&window, region, *target) ||
-        !mc_isp_list_sizes (queue->isp, mc_rect_size (window), &sizes) ||
-        !mc_size_range_contains (&sizes, *target))
+    if (!find_window (
+            queue->isp, region, raw->config.pixel_aspect, &goal, &window))
       continue;
 
     mc_candidates_score_framing (queue,
@@ -82,8 +114,12 @@ mc_candidates_add_developed (
             mc_rect_size (region), mc_rect_size (window), *target,
             raw->config.bounds },
         &own);
-    /* The back end's crop is exact, so a rounded one is only for its rates. */
-    if (raw->config.is_crop_rounded)
+    /* The back end's crop is exact, so a rounded one is only for its rates. So
+     * is any once the crop has changed while playing, since it may do so again.
+     */
+    if (raw->config.is_crop_rounded ||
+        (raw->config.is_cropped && queue->terms.keeps_frame &&
+            fixes_size (&queue->request)))
       own.terms[MC_TERM_PIXELS_MOVED] =
           (gint64) mc_size_area (raw->config.bounds) + 1;
     if (!count++ || mc_score_compare (&own, score) < 0)

@@ -9,3 +9,8 @@
  * that of the best. */
 guint mc_candidates_add_developed (
     McCandidates *queue, const McPlan *raw, gdouble view, McScore *score);
+
+/* The window by which a plan's back end makes another crop, in the same caps.
+ * FALSE if that takes another plan. */
+gboolean mc_plan_find_window (
+    const McPlan *plan, McMargins crop, McRect *window);

@@ -20,6 +20,7 @@ typedef struct
   const McEntity *reorderer; /* as in McConversion */
   gboolean is_rate_guessed; /* as in McRates */
   gboolean is_off_centre; /* it shows higher rows than its geometry asks for */
+  gboolean can_move_window; /* of its back end: nothing else follows the crop */
   gboolean is_companion; /* of another camera, which has yet to start */
 
   guint alternative; /* of the request, which counts before the score */

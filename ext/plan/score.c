@@ -47,6 +47,7 @@ mc_score_explain (const McScore *a, const McScore *b)
     [MC_TERM_ROUTE_LENGTH] = "its route is longer",
     [MC_TERM_DETOURS] = "it leaves the driver's routing",
     [MC_TERM_EVICTIONS] = "it displaces another camera's route",
+    [MC_TERM_FULL_SIZE_NODE] = "it takes a node that a larger stream may need",
     [MC_TERM_NOT_DEFAULT_NODE] = "it misses the default node",
     [MC_TERM_CODE_ORDER] = "the camera lists its code later",
     [MC_TERM_PIPELINE_ORDER] = "its route comes later",

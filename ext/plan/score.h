@@ -53,6 +53,8 @@ typedef enum
   MC_TERM_DETOURS,
   /* Other cameras' inner routes that it displaces. */
   MC_TERM_EVICTIONS,
+  /* Its node could store the camera's whole frame, which a still may need. */
+  MC_TERM_FULL_SIZE_NODE,
   /* The driver flags another node as its default. */
   MC_TERM_NOT_DEFAULT_NODE,
   /* The place of its code in the camera's list, which is the driver's advice.

@@ -312,6 +312,17 @@ mc_probe_source (McProbe *probe, const McPipeline *pipeline)
   return source;
 }
 
+McSize
+mc_probe_largest_frame (const McProbe *probe, const McPipeline *pipeline)
+{
+  McNode *node = mc_pipeline_end (pipeline)->node;
+
+  /* A driver that lacks the fourcc answers with one of its own. */
+  return probe->pipelines->len > 1 && node
+      ? mc_capture_limits (node, V4L2_PIX_FMT_YUYV, V4L2_FIELD_NONE).max
+      : (McSize){ 0 };
+}
+
 /* The order of a mosaic costs no time. */
 static gboolean
 are_timed_alike (guint32 code, guint32 other)

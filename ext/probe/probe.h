@@ -52,6 +52,11 @@ gboolean mc_probe_is_current (
 /* It belongs to the probe. Also enters the pipeline. */
 McSource *mc_probe_source (McProbe *probe, const McPipeline *pipeline);
 
+/* The largest that a pipeline's node stores, or 0x0 where there is no other to
+ * choose. */
+McSize mc_probe_largest_frame (
+    const McProbe *probe, const McPipeline *pipeline);
+
 /* Whether the conversion brings the sensor's own samples to the node, for an
  * ISP to develop. */
 gboolean mc_probe_captures_raw (

@@ -3,6 +3,7 @@
 #include "core.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "base/log.h"
 #include "kernel/lock.h"
@@ -10,6 +11,19 @@
 /* After so long without frames, the light may be another. */
 #define LONG_PAUSE_US (2 * G_TIME_SPAN_SECOND)
 #define MAX_WARNINGS 32U
+
+const gchar *const mc_balance_names[MC_N_BALANCE_CHANNELS] = { "brightness",
+  "contrast", "saturation", "hue" };
+
+gint
+mc_balance_channel_find (const gchar *name)
+{
+  for (gint i = 0; i < MC_N_BALANCE_CHANNELS; i++) {
+    if (!g_ascii_strcasecmp (name, mc_balance_names[i]))
+      return i;
+  }
+  return -1;
+}
 
 static McSensor *
 find_sensor (const McCamera *camera)
@@ -85,8 +99,8 @@ mc_sensor_client_wants_loop (const McSensorClient *client)
               client->kind == MC_FRAMES_PROCESSED_RAW));
 }
 
-static gboolean
-names (const McSensorClient *client, const McControl *control)
+gboolean
+mc_sensor_client_names (const McSensorClient *client, const McControl *control)
 {
   return control->id &&
       mc_options_find_control (&client->options, control->name);
@@ -108,9 +122,11 @@ merge_wishes (const McSensor *sensor)
         (controls->exposure.id || controls->gain.id);
     wishes.wants_balance |= client->kind == MC_FRAMES_DEVELOPED &&
         !mc_isp_controls_have_gains (&client->isp);
-    wishes.holds[MC_CONTROL_EXPOSURE] |= names (client, &controls->exposure);
-    wishes.holds[MC_CONTROL_GAIN] |= names (client, &controls->gain);
-    wishes.names_mode |= names (client, &controls->mode);
+    wishes.holds[MC_CONTROL_EXPOSURE] |=
+        mc_sensor_client_names (client, &controls->exposure);
+    wishes.holds[MC_CONTROL_GAIN] |=
+        mc_sensor_client_names (client, &controls->gain);
+    wishes.names_mode |= mc_sensor_client_names (client, &controls->mode);
     /* Frames are only as slow as every stream allows. */
     if (client == first_client (sensor) ||
         (wishes.exposure.least_rate.num &&
@@ -124,13 +140,56 @@ merge_wishes (const McSensor *sensor)
       wishes.exposure.compensation = own->compensation;
     if (own->mains_hz)
       wishes.exposure.mains_hz = own->mains_hz;
+    if (own->gain > 0)
+      wishes.exposure.gain = MAX (own->gain, 1);
+    if (own->region.width > 0)
+      wishes.exposure.region = own->region;
+    wishes.sees_gain |= client->kind >= MC_FRAMES_RAW ||
+        (client->kind != MC_FRAMES_UNREADABLE &&
+            mc_sensor_client_wants_loop (client));
   }
 
   /* The control itself comes before exposure-time. */
   if (wishes.holds[MC_CONTROL_EXPOSURE] || controls->unit_us <= 0)
     wishes.exposure.time_us = 0;
   wishes.holds[MC_CONTROL_EXPOSURE] |= wishes.exposure.time_us > 0;
+  if (wishes.holds[MC_CONTROL_GAIN] || !controls->gain.id)
+    wishes.exposure.gain = 0;
+  wishes.holds[MC_CONTROL_GAIN] |= wishes.exposure.gain > 0;
   return wishes;
+}
+
+gdouble
+mc_sensor_sought_gain (const McSensor *sensor)
+{
+  return sensor->wishes.sees_gain &&
+          !mc_exposure_controls_are_automatic (&sensor->controls) &&
+          !sensor->controls.has_auto_gain
+      ? sensor->wishes.exposure.gain
+      : 0;
+}
+
+gboolean
+mc_sensor_knows_gain (const McSensor *sensor)
+{
+  return mc_gain_range_is_proportional (sensor->controls.gain_range);
+}
+
+McRegion
+mc_sensor_metered_region (const McSensor *sensor)
+{
+  McRegion picture = sensor->feeder ? sensor->feeder->picture : MC_WHOLE_REGION,
+           region = sensor->wishes.exposure.region;
+
+  if (region.width > 0)
+    return mc_region_compose (picture, region);
+  return mc_region_equal (picture, MC_WHOLE_REGION) ? (McRegion){ 0 } : picture;
+}
+
+gboolean
+mc_sensor_client_has_own_isp (const McSensorClient *client)
+{
+  return client->kind <= MC_FRAMES_PROCESSED;
 }
 
 gboolean
@@ -248,8 +307,8 @@ wanted_lines (const McSensor *sensor, guint time_us)
   return round (time_us / sensor->controls.unit_us);
 }
 
-static gint64
-fit_exposure (const McSensor *sensor, gdouble lines)
+gint64
+mc_sensor_fit_exposure (const McSensor *sensor, gdouble lines)
 {
   const McControlRange *range = &sensor->controls.exposure_range;
   gint64 value =
@@ -278,7 +337,7 @@ resume_loop (McSensor *sensor)
   const McControlRange *gains = &sensor->controls.gain_range;
 
   if (!sensor->wishes.holds[MC_CONTROL_EXPOSURE])
-    setting.exposure = fit_exposure (
+    setting.exposure = mc_sensor_fit_exposure (
         sensor, round (sensor->last_exposure_us / sensor->controls.unit_us));
   if (!sensor->wishes.holds[MC_CONTROL_GAIN] && !sensor->controls.has_auto_gain)
     setting.gain = CLAMP (sensor->last_gain, gains->min, gains->max);
@@ -295,6 +354,34 @@ mc_sensor_follow_least_rate (McSensor *sensor)
 }
 
 static void
+follow_own_isp (McSensorClient *client)
+{
+  McSensor *sensor = client->sensor;
+  gboolean has_our_loop = sensor->wishes.wants_loop &&
+      !mc_exposure_controls_are_automatic (&sensor->controls);
+  g_autoptr (GPtrArray) warnings = g_ptr_array_new ();
+  gboolean stopped_auto_gain = client->own_isp.wishes.stops_auto_gain;
+  McOwnIspWishes wishes = { 0 };
+
+  if (mc_sensor_client_has_own_isp (client)) {
+    wishes = (McOwnIspWishes){ client->isp.white_balance, client->isp.red_gain,
+      client->isp.blue_gain };
+    wishes.mains_hz = has_our_loop ? 0 : client->exposure.mains_hz;
+    wishes.compensation = has_our_loop ? 0 : client->exposure.compensation;
+  }
+  wishes.stops_auto_gain = client->exposure.gain > 0 &&
+      sensor->wishes.exposure.gain > 0 &&
+      (mc_sensor_knows_gain (sensor) ||
+          (sensor->wishes.sees_gain &&
+              !mc_exposure_controls_are_automatic (&sensor->controls)));
+  mc_own_isp_follow (&client->own_isp, &client->nodes, &wishes, warnings);
+  MC_FOREACH (gchar, text, warnings)
+    mc_sensor_warn (client, text);
+  if (stopped_auto_gain != wishes.stops_auto_gain)
+    mc_sensor_reread (sensor, g_get_monotonic_time (), g_get_monotonic_time ());
+}
+
+static void
 follow_wishes (McSensor *sensor, McSensorClient *client)
 {
   guint time_us;
@@ -302,6 +389,8 @@ follow_wishes (McSensor *sensor, McSensorClient *client)
   sensor->wishes = merge_wishes (sensor);
   time_us = sensor->wishes.exposure.time_us;
   switch_own_loop (sensor, time_us > 0);
+  follow_own_isp (client);
+
   mc_sensor_claim_loop (sensor, client);
   mc_sensor_follow_least_rate (sensor);
   if (!sensor->has_started && mc_sensor_runs_loop (sensor) &&
@@ -309,88 +398,47 @@ follow_wishes (McSensor *sensor, McSensorClient *client)
     resume_loop (sensor);
   if (time_us && !mc_exposure_controls_are_automatic (&sensor->controls))
     push (sensor,
-        (McExposure){ fit_exposure (sensor, wanted_lines (sensor, time_us)),
+        (McExposure){
+            mc_sensor_fit_exposure (sensor, wanted_lines (sensor, time_us)),
             mc_control_queue_setting (sensor->queue).gain });
+  if (sensor->wishes.exposure.gain > 0 && !mc_sensor_sought_gain (sensor) &&
+      mc_sensor_knows_gain (sensor)) {
+    const McControlRange *range = &sensor->controls.gain_range;
+    gint64 above = (gint64) MIN (
+        round ((gdouble) range->min * (sensor->wishes.exposure.gain - 1)),
+        (gdouble) (range->max - range->min));
+
+    push (sensor,
+        (McExposure){ mc_control_queue_setting (sensor->queue).exposure,
+            range->min + above - above % MAX (range->step, 1) });
+  }
 }
 
+/* What the camera has a control for is left to that. */
 static void
-check_exposure_time (McSensorClient *client)
+follow_balance (McSensorClient *client,
+    const gint balance[MC_N_BALANCE_CHANNELS], gboolean is_new_kind)
 {
-  const McExposureControls *controls = &client->sensor->controls;
-  const McControlRange *range = &controls->exposure_range;
-  guint time_us = client->exposure.time_us;
-  gdouble lines =
-      controls->unit_us > 0 ? wanted_lines (client->sensor, time_us) : 0;
+  for (guint i = 0; i < MC_N_BALANCE_CHANNELS; i++) {
+    gint *value = &client->isp.balance[i];
 
-  if (!controls->exposure.id)
-    mc_sensor_warn (client,
-        g_strdup ("exposure-time is ignored, since the camera has no exposure "
-                  "control"));
-  else if (controls->unit_us <= 0)
-    mc_sensor_warn (client,
-        g_strdup ("exposure-time is ignored, since the driver does not tell "
-                  "how long a line lasts. Set exposure in extra-controls"));
-  else if (mc_exposure_controls_are_automatic (controls))
-    mc_sensor_warn (client,
-        g_strdup_printf (
-            "exposure-time is ignored, since %s keeps the camera's own loop on",
-            controls->mode.name));
-  else if (fabs ((gdouble) fit_exposure (client->sensor, lines) - lines) >
-      (gdouble) range->step + 0.02 * lines)
-    mc_sensor_warn (client,
-        g_strdup_printf ("exposure-time is %u, but at this frame rate the "
-                         "camera takes %.0f to %.0f microseconds",
-            time_us, (gdouble) range->min * controls->unit_us,
-            (gdouble) range->max * controls->unit_us));
-}
-
-static void
-check_least_rate (McSensorClient *client)
-{
-  const McExposureControls *controls = &client->sensor->controls;
-  const gchar *why = NULL;
-
-  if (!mc_sensor_client_wants_loop (client) ||
-      mc_exposure_controls_are_automatic (controls))
-    why = "the element's auto-exposure does not run";
-  else if (controls->blanking.most_lines <= controls->blanking.usual_lines)
-    why = "the camera has no blanking that lengthens its frames";
-  if (why)
-    mc_sensor_warn (
-        client, g_strconcat ("min-framerate is ignored, since ", why, NULL));
-}
-
-static void
-check_wishes (McSensorClient *client)
-{
-  const McExposureControls *controls = &client->sensor->controls;
-  gboolean is_asked = client->exposure.mode == MC_AUTO_EXPOSURE_ON;
-
-  if (client->exposure.time_us && !names (client, &controls->exposure))
-    check_exposure_time (client);
-  if (client->exposure.least_rate.num)
-    check_least_rate (client);
-  if (!mc_sensor_client_wants_loop (client) ||
-      mc_exposure_controls_are_automatic (controls))
-    return;
-  if (is_asked && client->kind == MC_FRAMES_UNREADABLE)
-    mc_sensor_warn (client,
-        g_strdup ("auto-exposure is on, but frames of this format cannot be "
-                  "measured"));
-  else if (is_asked && !controls->exposure.id && !controls->gain.id)
-    mc_sensor_warn (client,
-        g_strdup ("auto-exposure is on, but the camera has no exposure or gain "
-                  "control"));
-  else if (!controls->exposure.id && !controls->gain.id &&
-      client->kind == MC_FRAMES_DEVELOPED)
-    mc_sensor_warn (client,
-        g_strdup ("The picture may be too dark or too bright, since the camera "
-                  "has no standard exposure or gain control. If its driver has "
-                  "controls of its own, set them in extra-controls"));
-  else if (client->exposure.mains_hz && controls->unit_us <= 0)
-    mc_sensor_warn (client,
-        g_strdup ("anti-flicker is ignored, since the driver does not tell how "
-                  "long a line lasts"));
+    if (balance[i] == client->balance[i] && !is_new_kind)
+      continue;
+    *value = client->balance[i] = balance[i];
+    if (*value &&
+        mc_sensor_nodes_find_control (
+            &client->nodes, V4L2_CID_BRIGHTNESS + i, &(McControl){ 0 }))
+      *value = 0;
+    if (*value && client->kind != MC_FRAMES_DEVELOPED)
+      mc_sensor_warn (client,
+          g_strdup_printf ("The camera has no control called %s, and no ISP "
+                           "that this element drives makes its picture",
+              mc_balance_names[i]));
+    else if (*value < -MC_MOST_BALANCE || *value > MC_MOST_BALANCE)
+      mc_sensor_warn (client,
+          g_strdup_printf ("%s is outside the range of the ISP: %d to %d",
+              mc_balance_names[i], -MC_MOST_BALANCE, MC_MOST_BALANCE));
+  }
 }
 
 void
@@ -410,22 +458,31 @@ mc_sensor_configure (
       exposure->mains_hz != old->mains_hz ||
       exposure->least_rate.num != old->least_rate.num ||
       exposure->least_rate.den != old->least_rate.den ||
-      mc_isp_controls_have_gains (isp) !=
-          mc_isp_controls_have_gains (&client->isp);
+      exposure->gain != old->gain ||
+      !mc_region_equal (exposure->region, old->region) ||
+      isp->red_gain != client->isp.red_gain ||
+      isp->blue_gain != client->isp.blue_gain ||
+      isp->white_balance != client->isp.white_balance;
+  gboolean is_new_kind = kind != client->kind;
+  McIspControls controls = *isp;
 
   /* Its frames no longer compare with those before. */
   if (kind != client->kind && client->sensor->feeder == client)
     client->sensor->feeder = NULL;
   client->kind = kind;
   client->exposure = *exposure;
-  client->isp = *isp;
+
+  memcpy (controls.balance, client->isp.balance, sizeof controls.balance);
+  client->isp = controls;
+  follow_balance (client, isp->balance, is_new_kind);
+
   client->focus = settings->focus;
   if (is_focus_changed)
     mc_sensor_follow_focus (client->sensor, client, is_focus_asked);
   if (!is_changed)
     return;
   follow_wishes (client->sensor, client);
-  check_wishes (client);
+  mc_sensor_check_wishes (client);
 }
 
 static void
@@ -459,6 +516,14 @@ mc_sensor_set_isp_input (McSensorClient *client, McRegion region)
 }
 
 void
+mc_sensor_set_picture (McSensorClient *client, McRegion region)
+{
+  MC_AUTO_LOCK (&client->sensor->lock);
+
+  client->picture = region;
+}
+
+void
 mc_sensor_begin_writes (McSensorClient *client, const McOptions *options)
 {
   McSensor *sensor = client->sensor;
@@ -468,9 +533,9 @@ mc_sensor_begin_writes (McSensorClient *client, const McOptions *options)
   client->options = mc_options_copy (options);
   client->writes_began_us = g_get_monotonic_time ();
   sensor->wishes = merge_wishes (sensor);
-  if (names (client, &sensor->controls.exposure))
+  if (mc_sensor_client_names (client, &sensor->controls.exposure))
     mc_control_queue_cancel (sensor->queue, MC_CONTROL_EXPOSURE);
-  if (names (client, &sensor->controls.gain))
+  if (mc_sensor_client_names (client, &sensor->controls.gain))
     mc_control_queue_cancel (sensor->queue, MC_CONTROL_GAIN);
 }
 
@@ -537,7 +602,8 @@ mc_sensor_client_new (const McCamera *camera, const McSensorNodes *nodes,
   gint64 now_us = g_get_monotonic_time ();
 
   *client = (McSensorClient){ sensor, camera, *nodes, mc_log_object (),
-    .isp = MC_ISP_CONTROLS_AUTOMATIC, .options = mc_options_copy (options),
+    .isp = MC_ISP_CONTROLS_AUTOMATIC, .picture = MC_WHOLE_REGION,
+    .options = mc_options_copy (options),
     .warnings = g_ptr_array_new_with_free_func (g_free) };
   client->nodes.nodes =
       g_memdup2 (nodes->nodes, nodes->n_nodes * sizeof (McNode *));
@@ -584,6 +650,7 @@ mc_sensor_client_free (McSensorClient *client)
   McSensor *sensor = client->sensor;
   MC_AUTO_LOCK (&sensor->lock);
 
+  mc_own_isp_release (&client->own_isp, &client->nodes);
   if (sensor->clients->len == 1)
     close_sensor (sensor);
   if (sensor->lock_holder == client)

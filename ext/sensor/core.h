@@ -1,15 +1,18 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The state that core.c, frames.c and focus.c share. Only they include this. */
+/* The state that the files of the control core share. Only they include this.
+ */
 #pragma once
 
 #include "algorithms/algorithms.h"
 #include "controlqueue.h"
-#include "sensor.h"
+#include "ownisp.h"
 
 /* What all the clients of a sensor want, taken together. */
 typedef struct
 {
   gboolean wants_loop, wants_balance;
+  gboolean
+      sees_gain; /* in frames that are linear, or whose curve the loop finds */
   gboolean holds[MC_N_CONTROLS], names_mode;
   McExposureSettings exposure;
 } McSensorWishes;
@@ -53,7 +56,11 @@ struct McSensorClient
   McFocusSettings focus;
   McIspControls isp;
   McTuning *tuning; /* or NULL */
-  McRegion isp_input;
+  McRegion isp_input, picture;
+  gint
+      balance[MC_N_BALANCE_CHANNELS]; /* as asked; isp has what is left to do */
+  McOwnIsp own_isp;
+
   McShadingCorrection *correction; /* once that is known */
   McOptions options;
   gint64 writes_began_us;
@@ -86,6 +93,20 @@ void mc_sensor_follow_focus (
     McSensor *sensor, McSensorClient *client, gboolean is_asked_anew);
 void mc_sensor_close_lens (McSensor *sensor);
 gboolean mc_sensor_is_focusing (const McSensor *sensor);
+/* What is metered of the feeder's statistics, or zeros for all. */
+McRegion mc_sensor_metered_region (const McSensor *sensor);
+/* The gain whose code the frames are to find, or 0. */
+gdouble mc_sensor_sought_gain (const McSensor *sensor);
+/* Whether a gain's code can be told without frames. */
+gboolean mc_sensor_knows_gain (const McSensor *sensor);
+/* Whether its picture is made by the camera, or by another program. */
+gboolean mc_sensor_client_has_own_isp (const McSensorClient *client);
+/* Warns of what the client asks for in vain. */
+void mc_sensor_check_wishes (McSensorClient *client);
+/* The nearest that the exposure control takes. */
+gint64 mc_sensor_fit_exposure (const McSensor *sensor, gdouble lines);
+gboolean mc_sensor_client_names (
+    const McSensorClient *client, const McControl *control);
 /* Where the contrast is to be measured, or zeros. */
 McRegion mc_sensor_focus_region (const McSensor *sensor);
 /* Takes the feeder's latest frame, once the algorithms have. */

@@ -9,6 +9,18 @@
 #define MARGIN_LINES 4
 #define SIXTEENTHS 16
 
+McNode *
+mc_sensor_nodes_find_control (
+    const McSensorNodes *sensor, guint32 id, McControl *control)
+{
+  for (guint i = 0; i < sensor->n_nodes; i++) {
+    if (sensor->nodes[i] && !mc_control_query (sensor->nodes[i], id, control) &&
+        !(control->flags & V4L2_CTRL_FLAG_DISABLED))
+      return sensor->nodes[i];
+  }
+  return NULL;
+}
+
 static gboolean
 read_writable (McNode *node, guint32 id, McControl *control, gint64 *value,
     McControlRange *range)
@@ -116,13 +128,6 @@ mc_blanking_extra_lines (const McBlanking *blanking, gint64 exposure)
       ? MIN ((exposure - blanking->usual_exposure - 1) / blanking->parts + 1,
             blanking->most_lines - blanking->usual_lines)
       : 0;
-}
-
-gboolean
-mc_exposure_mode_is_automatic (gint64 value)
-{
-  return value == V4L2_EXPOSURE_AUTO ||
-      value == V4L2_EXPOSURE_APERTURE_PRIORITY;
 }
 
 gboolean

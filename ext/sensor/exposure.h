@@ -17,6 +17,10 @@ typedef struct
   const GPtrArray *lenses; /* McNode, or NULL */
 } McSensorNodes;
 
+/* Borrowed: the first of them that has a control, or NULL. */
+McNode *mc_sensor_nodes_find_control (
+    const McSensorNodes *sensor, guint32 id, McControl *control);
+
 /* How a frame is lengthened for an exposure that it does not hold. */
 typedef struct
 {
@@ -47,9 +51,6 @@ typedef struct
 McExposureControls mc_exposure_controls_read (const McSensorNodes *sensor);
 /* The lines that an exposure adds to the usual frame. */
 gint64 mc_blanking_extra_lines (const McBlanking *blanking, gint64 exposure);
-/* Whether a value of V4L2_CID_EXPOSURE_AUTO leaves the exposure time to the
- * camera. */
-gboolean mc_exposure_mode_is_automatic (gint64 value);
 /* Whether the camera's own loop runs. */
 gboolean mc_exposure_controls_are_automatic (
     const McExposureControls *controls);

@@ -137,10 +137,16 @@ mc_sensor_is_focusing (const McSensor *sensor)
 McRegion
 mc_sensor_focus_region (const McSensor *sensor)
 {
-  return mc_sensor_is_focusing (sensor) ||
-          (runs_focus (sensor) && sensor->focus_mode != MC_AUTO_FOCUS_ONCE)
-      ? USUAL_REGION
-      : (McRegion){ 0 };
+  McRegion metered = mc_sensor_metered_region (sensor);
+
+  if (!runs_focus (sensor) ||
+      (sensor->focus_mode == MC_AUTO_FOCUS_ONCE &&
+          !mc_sensor_is_focusing (sensor)))
+    return (McRegion){ 0 };
+  if (sensor->wishes.exposure.region.width > 0)
+    return metered;
+  return metered.width > 0 ? mc_region_compose (metered, USUAL_REGION)
+                           : USUAL_REGION;
 }
 
 void

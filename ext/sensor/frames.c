@@ -16,6 +16,7 @@
 /* Between looks at controls that send no events. */
 #define CHECK_FRAMES 4U
 #define MOST_DIGITAL_GAIN 8.0
+#define MOST_GAIN_MISS 0.15
 /* For a step of the exposure, and the way back. */
 #define TEST_STEP_FRAMES 14U
 
@@ -38,6 +39,13 @@ mc_sensor_take_events (McSensorClient *client)
   }
 }
 
+static gboolean
+seeks_gain (const McSensor *sensor)
+{
+  return mc_agc_seeks_gain (
+      &sensor->algorithms->agc, mc_sensor_sought_gain (sensor));
+}
+
 gboolean
 mc_sensor_is_settling (McSensorClient *client)
 {
@@ -45,7 +53,8 @@ mc_sensor_is_settling (McSensorClient *client)
   MC_AUTO_LOCK (&client->sensor->lock);
   const McExposureControls *controls = &sensor->controls;
 
-  if (client->kind != MC_FRAMES_UNREADABLE && mc_sensor_is_focusing (sensor))
+  if (client->kind != MC_FRAMES_UNREADABLE &&
+      (mc_sensor_is_focusing (sensor) || seeks_gain (sensor)))
     return TRUE;
   return mc_sensor_runs_loop (sensor) && mc_sensor_client_wants_loop (client) &&
       client->kind != MC_FRAMES_UNREADABLE &&
@@ -117,7 +126,7 @@ needs_statistics (const McSensorClient *client)
   return (client->kind == MC_FRAMES_DEVELOPED &&
              !mc_isp_controls_are_complete (&client->isp)) ||
       (mc_sensor_runs_loop (sensor) && mc_sensor_client_wants_loop (client)) ||
-      mc_agc_is_learning (&sensor->algorithms->agc) ||
+      mc_agc_is_learning (&sensor->algorithms->agc) || seeks_gain (sensor) ||
       mc_sensor_focus_region (sensor).width > 0;
 }
 
@@ -188,6 +197,7 @@ mc_sensor_begin_frame (McSensorClient *client, guint n_unseen)
         mc_isp_controls_need_noise (&client->isp),
     mc_sensor_focus_region (sensor) };
   frame.is_at_rest = client->log.count > RESTLESS_FRAMES &&
+      !seeks_gain (sensor) &&
       mc_algorithms_are_at_rest (
           sensor->algorithms, mc_sensor_runs_loop (sensor));
   frame.wants_look_ahead = frame.wants_statistics &&
@@ -210,6 +220,8 @@ mc_sensor_plan_frame (McSensorClient *client)
 static void
 take_statistics (McSensorClient *client, const McStatistics *statistics)
 {
+  client->sensor->algorithms->metered =
+      mc_sensor_metered_region (client->sensor);
   mc_algorithms_take_frame (client->sensor->algorithms, statistics,
       &client->isp, client->sensor->wishes.wants_balance);
 }
@@ -251,7 +263,9 @@ find_limits (const McSensor *sensor, McExposure setting)
         ? MOST_DIGITAL_GAIN
         : 1,
     .wants_test_step = may_test_black (sensor),
-    .shading_gain = sensor->algorithms->shading_gain };
+    .shading_gain = sensor->algorithms->shading_gain,
+    .region = sensor->algorithms->metered,
+    .fixed_gain = mc_sensor_sought_gain (sensor) };
 
   if (!mc_sensor_runs_loop (sensor) || wishes->holds[MC_CONTROL_EXPOSURE])
     limits.exposure = (McControlRange){ setting.exposure, setting.exposure, 1 };
@@ -266,6 +280,23 @@ find_limits (const McSensor *sensor, McExposure setting)
 }
 
 static void
+check_found_gain (McSensorClient *client, gint64 code)
+{
+  gdouble wanted = mc_sensor_sought_gain (client->sensor),
+          found = mc_agc_gain (&client->sensor->algorithms->agc, code);
+
+  if (found == 0)
+    mc_sensor_warn (client,
+        g_strdup ("gain is only an estimate, since the frames were too dark, "
+                  "bright or restless to measure it. v4l2mc-inspect calibrate "
+                  "measures it once and for all"));
+  else if (fabs (log (found / wanted)) > MOST_GAIN_MISS)
+    mc_sensor_warn (client,
+        g_strdup_printf (
+            "The nearest gain that the camera has is %.1f", found));
+}
+
+static void
 feed (McSensorClient *client, const McStatistics *statistics)
 {
   McSensor *sensor = client->sensor;
@@ -273,6 +304,7 @@ feed (McSensorClient *client, const McStatistics *statistics)
   gboolean is_known[MC_N_CONTROLS];
   McFrameControls controls = mc_control_queue_look_up (
       sensor->queue, &client->log, &agc->response.model, is_known);
+  gboolean sought_gain = seeks_gain (sensor);
   McExposureLimits limits;
   McExposure next;
   gint result;
@@ -288,11 +320,15 @@ feed (McSensorClient *client, const McStatistics *statistics)
           client->log.count > MISTRUSTED_FRAMES ? statistics : NULL,
           sensor->algorithms->metering_black, &controls, &limits, &next))
     mc_control_queue_push (sensor->queue, next, &agc->response.model);
+  if (sought_gain && !seeks_gain (sensor))
+    check_found_gain (client, controls.setting.gain);
   if ((result = mc_control_queue_take_error (sensor->queue)))
     mc_sensor_warn (client,
         g_strdup_printf (
             "The camera refuses the exposure or the gain that %s wants: %s",
-            mc_sensor_runs_loop (sensor) ? "auto-exposure" : "exposure-time",
+            mc_sensor_runs_loop (sensor)          ? "auto-exposure"
+                : sensor->wishes.exposure.time_us ? "exposure-time"
+                                                  : "gain",
             g_strerror (result)));
 }
 
@@ -351,6 +387,10 @@ mc_sensor_end_frame (McSensorClient *client, const McSensorFrame *frame,
   metadata.has_auto_exposure = mc_sensor_runs_loop (sensor);
   metadata.is_exposure_settled = agc->is_settled;
   metadata.has_colors = client->kind == MC_FRAMES_DEVELOPED;
+  sensor->algorithms->has_shown_white |= metadata.has_colors &&
+      !client->n_unseen && sensor->wishes.wants_balance &&
+      sensor->algorithms->has_raw_frame;
+
   metadata.has_black = metadata.has_colors ||
       (client->kind == MC_FRAMES_RAW && metadata.has_auto_exposure &&
           sensor->algorithms->has_raw_frame);

@@ -40,6 +40,8 @@ typedef struct
   gdouble compensation; /* in stops */
   guint mains_hz; /* or 0 */
   McFraction least_rate; /* or 0 for that of the caps */
+  gdouble gain; /* over unity, or 0 */
+  McRegion region; /* of the picture, for the focus too; zeros for all of it */
 } McExposureSettings;
 
 typedef struct
@@ -47,6 +49,11 @@ typedef struct
   McAutoFocus mode;
   guint n_requests; /* each asks for another scan, where the mode is once */
 } McFocusSettings;
+
+/* The names of the controls and the properties, by McBalanceChannel. */
+extern const gchar *const mc_balance_names[MC_N_BALANCE_CHANNELS];
+/* The McBalanceChannel of such a name, or -1. */
+gint mc_balance_channel_find (const gchar *name);
 
 /* What a stream wants of its sensor and its ISP. */
 typedef struct
@@ -82,6 +89,8 @@ void mc_sensor_configure (
 void mc_sensor_set_tuning (McSensorClient *client, McTuning *tuning);
 /* The part of the sensor that the stream's ISP is given. */
 void mc_sensor_set_isp_input (McSensorClient *client, McRegion region);
+/* The part of its statistics that the stream shows. Until then it is all. */
+void mc_sensor_set_picture (McSensorClient *client, McRegion region);
 /* The caller's: text that the user has not been told yet, or NULL. */
 gchar *mc_sensor_take_warning (McSensorClient *client);
 /* Whether the client's auto-exposure or autofocus is at work, and has yet to

@@ -13,6 +13,8 @@
 #include "graph/notation.h"
 #include "kernel/lock.h"
 #include "kernel/video.h"
+#include "plan/ispstage.h"
+#include "plan/search.h"
 #include "write/step.h"
 
 struct McSetup
@@ -26,6 +28,8 @@ struct McSetup
 
   McApplied current; /* zeros if nothing is applied */
   McStream stream;
+  McMargins crop; /* that was asked of it */
+
   GPtrArray *lenses; /* McNode, open while a plan is applied */
   gboolean has_turned; /* since the start */
   /* Of the stream that ran last since the start; the format is NULL if none
@@ -146,6 +150,25 @@ mc_setup_set_controls (McSetup *setup, const McOptions *options,
     mc_sensor_end_writes (sensor);
 }
 
+McSize
+mc_setup_plan_frame (McSetup *setup, const McStreamRequest *request)
+{
+  McProbe *probe =
+      mc_probe_cache_update (&setup->probes, &request->options, NULL, NULL);
+  McSearchTerms terms = { .can_measure = TRUE };
+  g_autoptr (McPlan) plan = NULL;
+
+  while (probe && !plan &&
+      (terms.fallback =
+              mc_fallback_next_plain (terms.fallback, &request->options))) {
+    g_autoptr (McSearch) search = mc_search_new (probe, request, terms);
+
+    plan = mc_search_next (search);
+  }
+  close_idle_nodes (setup);
+  return plan ? plan->config.bounds : (McSize){ 0 };
+}
+
 gboolean
 mc_setup_needs_other_rate (const McSetup *setup, const McOptions *options)
 {
@@ -247,6 +270,8 @@ mc_setup_apply (McSetup *setup, const McStreamRequest *request,
     return FALSE;
 
   plan = own_plan (setup);
+  setup->crop = request->options.crop;
+
   sensor = mc_pipeline_sensor_nodes (plan->pipeline, nodes);
   sensor.is_timed_by_blanking = plan->usual_rate.method == MC_RATE_BLANKING;
   if (setup->current.isp || mc_plan_find_inline_isp (plan))
@@ -266,6 +291,22 @@ mc_setup_apply (McSetup *setup, const McStreamRequest *request,
   MC_LOG (SETUP, INFO, "applied:\n%s", setup->stream.route);
   close_idle_nodes (setup);
   return TRUE;
+}
+
+McCropChange
+mc_setup_change_crop (McSetup *setup, McMargins crop)
+{
+  McIspStage *stage = &setup->stream.output.isp;
+  McRect window;
+
+  if (!memcmp (&crop, &setup->crop, sizeof crop))
+    return MC_CROP_IS_APPLIED;
+  if (!mc_plan_find_window (own_plan (setup), crop, &window) ||
+      !stage->backend->move_window (setup->stream.isp, window))
+    return MC_CROP_NEEDS_SET_UP;
+  setup->crop = crop;
+  stage->window = window;
+  return MC_CROP_MOVES_WINDOW;
 }
 
 gboolean

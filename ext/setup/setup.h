@@ -51,6 +51,10 @@ const GArray *mc_setup_controls (McSetup *setup, const McOptions *options);
 void mc_setup_set_controls (McSetup *setup, const McOptions *options,
     const GArray *settings, GPtrArray *warnings);
 
+/* The frame that the camera would send for a request, or 0x0. It writes
+ * nothing. */
+McSize mc_setup_plan_frame (McSetup *setup, const McStreamRequest *request);
+
 /* Whether the options' exposure calls for a new set-up, with longer or shorter
  * frames. */
 gboolean mc_setup_needs_other_rate (
@@ -64,6 +68,15 @@ gboolean mc_setup_apply (McSetup *setup, const McStreamRequest *request,
     const GPtrArray *others, GPtrArray *warnings, GError **error);
 /* NULL if nothing is applied. */
 const McStream *mc_setup_stream (const McSetup *setup);
+typedef enum
+{
+  MC_CROP_IS_APPLIED,
+  MC_CROP_MOVES_WINDOW, /* of the back end, which has been told */
+  MC_CROP_NEEDS_SET_UP,
+} McCropChange;
+
+/* Makes another crop while streaming, if the ISP after the node can. */
+McCropChange mc_setup_change_crop (McSetup *setup, McMargins crop);
 /* Asks the node for these MC_MAX_PLANES strides. It may decline. */
 gboolean mc_setup_set_strides (
     McSetup *setup, const guint32 *strides, GError **error);

@@ -3,7 +3,7 @@
 #include "controlwrite.h"
 
 #include "format/options.h"
-#include "sensor/exposure.h"
+#include "sensor/sensor.h"
 
 #define MAX_MENU_ITEMS 256
 
@@ -151,45 +151,11 @@ role_of (const McOwnedControl *owned)
       : ROLE_VALUE;
 }
 
-/* The automatic mode that overrules a control now, or NULL. Not every driver
- * flags the control as inactive then. */
-static const McOwnedControl *
-find_overruler (const GArray *controls, const McOwnedControl *owned)
-{
-  static const guint32 governors[][2] = {
-    { V4L2_CID_EXPOSURE, V4L2_CID_EXPOSURE_AUTO },
-    { V4L2_CID_EXPOSURE_ABSOLUTE, V4L2_CID_EXPOSURE_AUTO },
-    { V4L2_CID_GAIN, V4L2_CID_AUTOGAIN },
-    { V4L2_CID_ANALOGUE_GAIN, V4L2_CID_AUTOGAIN },
-    { V4L2_CID_RED_BALANCE, V4L2_CID_AUTO_WHITE_BALANCE },
-    { V4L2_CID_BLUE_BALANCE, V4L2_CID_AUTO_WHITE_BALANCE },
-    { V4L2_CID_WHITE_BALANCE_TEMPERATURE, V4L2_CID_AUTO_WHITE_BALANCE },
-    { V4L2_CID_FOCUS_ABSOLUTE, V4L2_CID_FOCUS_AUTO },
-    { V4L2_CID_HUE, V4L2_CID_HUE_AUTO },
-    { V4L2_CID_BRIGHTNESS, V4L2_CID_AUTOBRIGHTNESS },
-  };
-
-  for (guint i = 0; i < G_N_ELEMENTS (governors); i++) {
-    const McOwnedControl *mode = governors[i][0] == owned->control.id
-        ? mc_controls_find_id (controls, governors[i][1])
-        : NULL;
-    gint64 value;
-
-    if (mode && mode->entity == owned->entity &&
-        !mc_control_get (mode->node, &mode->control, &value) &&
-        (mode->control.id == V4L2_CID_EXPOSURE_AUTO
-                ? mc_exposure_mode_is_automatic (value)
-                : value != 0))
-      return mode;
-  }
-  return NULL;
-}
-
 /* The caller's, or NULL if the control acts. */
 static gchar *
 describe_inactive (const GArray *controls, McOwnedControl *owned)
 {
-  const McOwnedControl *mode = find_overruler (controls, owned);
+  const McOwnedControl *mode = mc_controls_find_overruler (controls, owned);
 
   if (mode)
     return g_strdup_printf ("%s of \"%s\" is inactive while its automatic mode "
@@ -224,9 +190,10 @@ mc_controls_set_all (const GArray *controls, const GArray *settings,
   MC_FOREACH_VALUE (McSetting, setting, settings) {
     McOwnedControl *owned = mc_controls_find (controls, setting->name);
 
-    if (!owned)
+    /* The ISP may stand in for the colour balance, and else the core warns. */
+    if (!owned && mc_balance_channel_find (setting->name) < 0)
       g_ptr_array_add (warnings, describe_unknown (controls, setting->name));
-    else if (role_of (owned) == ROLE_SWITCH &&
+    else if (owned && role_of (owned) == ROLE_SWITCH &&
         owned->control.flags & V4L2_CTRL_FLAG_UPDATE)
       mc_owned_control_set (owned, setting->value, snapshot, NULL);
   }

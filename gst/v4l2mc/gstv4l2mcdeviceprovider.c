@@ -101,12 +101,26 @@ gst_v4l2mc_device_class_init (GstV4l2McDeviceClass *class)
   GST_DEVICE_CLASS (class)->reconfigure_element = reconfigure_element;
 }
 
+/* The caller's. A bus address means nothing to people. */
+static gchar *
+make_label (const gchar *name, const gchar *orientation)
+{
+  gint length = (gint) strcspn (name, " ");
+
+  return orientation
+      ? g_strdup_printf ("%c%s camera (%.*s)", g_ascii_toupper (*orientation),
+            orientation + 1, length, name)
+      : g_strdup_printf ("Camera (%.*s)", length, name);
+}
+
 static GstStructure *
 describe (const McCamera *camera, const McNode *node)
 {
   const McGraph *graph = camera->board->graph;
   const gchar *orientation = mc_camera_read_orientation (camera);
+  g_autofree gchar *label = make_label (camera->entity->name, orientation);
   gint rotation;
+
   GstStructure *properties = gst_structure_new ("v4l2mcdeviceprovider",
       "udev-probed", G_TYPE_BOOLEAN, FALSE, "device.api", G_TYPE_STRING,
       "v4l2mc", "device.path", G_TYPE_STRING, node->path, "device.product.name",
@@ -116,8 +130,9 @@ describe (const McCamera *camera, const McNode *node)
       "v4l2.device.version", G_TYPE_UINT, node->capability.version,
       "v4l2.device.capabilities", G_TYPE_UINT, node->capability.capabilities,
       "v4l2.device.device_caps", G_TYPE_UINT, node->device_caps,
-      "v4l2mc.camera.id", G_TYPE_STRING, camera->id, "v4l2mc.media.path",
-      G_TYPE_STRING, camera->board->media->path, NULL);
+      "v4l2mc.camera.id", G_TYPE_STRING, camera->id, "v4l2mc.camera.label",
+      G_TYPE_STRING, label, "v4l2mc.media.path", G_TYPE_STRING,
+      camera->board->media->path, NULL);
 
   if (mc_camera_read_rotation (camera, &rotation))
     gst_structure_set (

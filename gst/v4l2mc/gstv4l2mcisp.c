@@ -28,7 +28,9 @@
 #include "algorithms/tuning/file.h"
 #include "base/log.h"
 #include "common/messages.h"
+#include "buffers/metas.h"
 #include "buffers/pool.h"
+#include "processing/colorbalance.h"
 #include "processing/ispsettings.h"
 
 G_DECLARE_FINAL_TYPE (
@@ -38,6 +40,8 @@ struct _GstV4l2McIsp
 {
   GstBaseTransform parent;
   GstV4l2McLayout in, out;
+  McRect window;
+
   GstV4l2McProcessor *processor;
   gboolean is_grey;
   McAlgorithms *algorithms;
@@ -47,9 +51,24 @@ struct _GstV4l2McIsp
   gboolean has_asked_upstream;
 
   GstV4l2McIspSettings settings; /* under the object lock */
+  GList *channels; /* GstColorBalanceChannel, by McBalanceChannel */
 };
 
-G_DEFINE_TYPE (GstV4l2McIsp, gst_v4l2mc_isp, GST_TYPE_BASE_TRANSFORM)
+static const GList *
+list_channels (GstColorBalance *balance)
+{
+  return GST_V4L2MC_ISP (balance)->channels;
+}
+
+static void
+color_balance_init (GstColorBalanceInterface *interface)
+{
+  gst_v4l2mc_color_balance_init (interface);
+  interface->list_channels = list_channels;
+}
+
+G_DEFINE_TYPE_WITH_CODE (GstV4l2McIsp, gst_v4l2mc_isp, GST_TYPE_BASE_TRANSFORM,
+    G_IMPLEMENT_INTERFACE (GST_TYPE_COLOR_BALANCE, color_balance_init))
 GST_ELEMENT_REGISTER_DEFINE (
     v4l2mcisp, "v4l2mcisp", GST_RANK_NONE, gst_v4l2mc_isp_get_type ());
 
@@ -76,17 +95,22 @@ static gboolean
 set_caps (GstBaseTransform *base, GstCaps *in_caps, GstCaps *out_caps)
 {
   GstV4l2McIsp *self = GST_V4L2MC_ISP (base);
+  g_autoptr (GError) error = NULL;
   McStreamFormat output;
 
   g_clear_pointer (&self->processor, gst_v4l2mc_processor_free);
-  if (!gst_v4l2mc_isp_caps_read (in_caps, out_caps, &output) ||
-      !gst_v4l2mc_layout_init_default (
-          &self->in, output.isp.format, output.isp.size, V4L2_FIELD_NONE) ||
-      !gst_v4l2mc_layout_init_default (
-          &self->out, output.format, output.size, V4L2_FIELD_NONE))
+  if (!gst_v4l2mc_isp_caps_read (in_caps, out_caps, &output))
     return FALSE;
+  if (!gst_v4l2mc_layout_init_checked (
+          &self->in, output.isp.format, output.isp.size, &error) ||
+      !gst_v4l2mc_layout_init_checked (
+          &self->out, output.format, output.size, &error)) {
+    gst_v4l2mc_post_error (GST_ELEMENT (self), error);
+    return FALSE;
+  }
 
   self->processor = gst_v4l2mc_processor_new (&output, NULL);
+  self->window = output.isp.window;
   self->is_grey = output.isp.format->family == MC_FAMILY_GREY;
   /* New caps may well be another camera's. */
   g_free (self->algorithms);
@@ -136,6 +160,17 @@ decide_allocation (GstBaseTransform *base, GstQuery *query)
       allocation.least, allocation.most);
   /* The parent would set the pool up anew. */
   return pool != NULL;
+}
+
+static gboolean
+transform_meta (
+    GstBaseTransform *base, GstBuffer *output, GstMeta *meta, GstBuffer *input)
+{
+  GstV4l2McIsp *self = GST_V4L2MC_ISP (base);
+
+  gst_v4l2mc_meta_pass_on (
+      meta, input, self->in.size, self->window, output, self->out.size);
+  return FALSE;
 }
 
 static void
@@ -215,6 +250,7 @@ develop (GstV4l2McIsp *self, GstV4l2McIspSettings *settings, GstBuffer *input,
     return FALSE;
   if (statistics)
     mc_algorithms_take_frame (self->algorithms, statistics, controls, balances);
+  self->algorithms->has_shown_white |= balances;
   settings->stats = (McFrameMetadata){ .has_black = TRUE,
     .has_colors = !self->is_grey,
     .params = job.params,
@@ -266,11 +302,20 @@ stop (GstBaseTransform *base)
   return TRUE;
 }
 
-static void
-set_property (GObject *object, guint id, const GValue *value, GParamSpec *spec)
+static const GstV4l2McProperty *
+find_row (const GParamSpec *spec)
 {
   const GstV4l2McProperty *row =
       gst_v4l2mc_properties_find (gst_v4l2mc_isp_properties, spec);
+
+  return row ? row
+             : gst_v4l2mc_properties_find (gst_v4l2mc_balance_properties, spec);
+}
+
+static void
+set_property (GObject *object, guint id, const GValue *value, GParamSpec *spec)
+{
+  const GstV4l2McProperty *row = find_row (spec);
 
   GST_OBJECT_LOCK (object);
   if (row)
@@ -283,8 +328,7 @@ set_property (GObject *object, guint id, const GValue *value, GParamSpec *spec)
 static void
 get_property (GObject *object, guint id, GValue *value, GParamSpec *spec)
 {
-  const GstV4l2McProperty *row =
-      gst_v4l2mc_properties_find (gst_v4l2mc_isp_properties, spec);
+  const GstV4l2McProperty *row = find_row (spec);
 
   GST_OBJECT_LOCK (object);
   if (row)
@@ -309,6 +353,14 @@ static void
 gst_v4l2mc_isp_init (GstV4l2McIsp *self)
 {
   self->settings = GST_V4L2MC_ISP_SETTINGS_INIT;
+  self->channels = gst_v4l2mc_color_balance_channels_new ();
+}
+
+static void
+finalize (GObject *object)
+{
+  g_list_free_full (GST_V4L2MC_ISP (object)->channels, g_object_unref);
+  G_OBJECT_CLASS (gst_v4l2mc_isp_parent_class)->finalize (object);
 }
 
 static void
@@ -318,8 +370,11 @@ gst_v4l2mc_isp_class_init (GstV4l2McIspClass *class)
 
   G_OBJECT_CLASS (class)->set_property = set_property;
   G_OBJECT_CLASS (class)->get_property = get_property;
-  gst_v4l2mc_properties_install (
-      G_OBJECT_CLASS (class), gst_v4l2mc_isp_properties, 1);
+  G_OBJECT_CLASS (class)->finalize = finalize;
+  gst_v4l2mc_properties_install (G_OBJECT_CLASS (class),
+      gst_v4l2mc_balance_properties,
+      gst_v4l2mc_properties_install (
+          G_OBJECT_CLASS (class), gst_v4l2mc_isp_properties, 1));
 
   add_template (GST_ELEMENT_CLASS (class), "sink", GST_PAD_SINK);
   add_template (GST_ELEMENT_CLASS (class), "src", GST_PAD_SRC);
@@ -335,6 +390,7 @@ gst_v4l2mc_isp_class_init (GstV4l2McIspClass *class)
   base_class->propose_allocation = propose_allocation;
   base_class->decide_allocation = decide_allocation;
   base_class->before_transform = before_transform;
+  base_class->transform_meta = transform_meta;
   base_class->transform = transform;
   base_class->stop = stop;
 }

@@ -67,7 +67,7 @@ static guint prepare_format_signal;
 G_DEFINE_TYPE_WITH_CODE (GstV4l2McSrc, gst_v4l2mc_src, GST_TYPE_PUSH_SRC,
     gst_v4l2mc_interfaces_add (g_define_type_id));
 
-/* Below v4l2src, so that autovideosrc chooses as it did without this plugin. */
+/* Below v4l2src, unless plugin.c finds that it cannot serve this machine. */
 GST_ELEMENT_REGISTER_DEFINE (
     v4l2mcsrc, "v4l2mcsrc", GST_RANK_SECONDARY, GST_TYPE_V4L2MC_SRC);
 
@@ -373,8 +373,10 @@ change_state (GstElement *element, GstStateChange transition)
                ->change_state (element, transition);
   if (transition == GST_STATE_CHANGE_PLAYING_TO_PAUSED)
     gst_v4l2mc_delivery_note_playing (&self->delivery, FALSE);
-  if (transition == GST_STATE_CHANGE_READY_TO_NULL)
+  if (transition == GST_STATE_CHANGE_READY_TO_NULL) {
     replace_setup (self, NULL);
+    gst_v4l2mc_controls_stop_watching (&self->controls);
+  }
   return result;
 }
 
@@ -437,7 +439,7 @@ gst_v4l2mc_src_init (GstV4l2McSrc *self)
   self->capture = (GstV4l2McCapture){ element, &self->camera, &self->wakeup,
     &self->delivery };
   self->parts = (GstV4l2McSourceParts){ &self->settings, &self->camera,
-    &self->controls, &self->delivery, &self->wakeup };
+    &self->controls, &self->delivery, &self->wakeup, &self->negotiation };
 
   gst_v4l2mc_interfaces_attach (&self->controls);
 

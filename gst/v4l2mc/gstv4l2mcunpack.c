@@ -23,6 +23,8 @@
 
 #include "gstv4l2mcelements.h"
 #include "buffers/layout.h"
+#include "buffers/metas.h"
+#include "common/messages.h"
 #include "isp/cpu/unpack/unpack.h"
 
 GST_DEBUG_CATEGORY_STATIC (debug_category);
@@ -129,7 +131,7 @@ fixate_caps (GstBaseTransform *base, GstPadDirection direction, GstCaps *caps,
 }
 
 static const McFormat *
-read_caps (const GstCaps *caps, GstV4l2McLayout *layout)
+read_caps (const GstCaps *caps, GstV4l2McLayout *layout, GError **error)
 {
   const GstStructure *structure = gst_caps_get_structure (caps, 0);
   gint width = 0, height = 0;
@@ -138,8 +140,8 @@ read_caps (const GstCaps *caps, GstV4l2McLayout *layout)
       G_TYPE_INT, &height, NULL);
   for (const McFormat *format = mc_formats; format->fourcc; format++) {
     if (has_format (structure, format))
-      return gst_v4l2mc_layout_init_default (layout, format,
-                 (McSize){ (guint32) width, (guint32) height }, V4L2_FIELD_NONE)
+      return gst_v4l2mc_layout_init_checked (layout, format,
+                 (McSize){ (guint32) width, (guint32) height }, error)
           ? format
           : NULL;
   }
@@ -150,14 +152,17 @@ static gboolean
 set_caps (GstBaseTransform *base, GstCaps *in_caps, GstCaps *out_caps)
 {
   GstV4l2McUnpack *self = GST_V4L2MC_UNPACK (base);
-  const McFormat *in = read_caps (in_caps, &self->in),
-                 *out = read_caps (out_caps, &self->out);
+  g_autoptr (GError) error = NULL;
+  const McFormat *in = read_caps (in_caps, &self->in, &error),
+                 *out = in ? read_caps (out_caps, &self->out, &error) : NULL;
   gboolean is_video = gst_structure_has_name (
       gst_caps_get_structure (in_caps, 0), "video/x-raw");
 
   gst_base_transform_set_passthrough (base, is_video && in == out);
   if (is_video && in == out)
     return TRUE;
+  if (error)
+    gst_v4l2mc_post_error (GST_ELEMENT (self), error);
   if (!in || !out)
     return FALSE;
 
@@ -235,6 +240,17 @@ prepare_output_buffer (
   }
   return GST_BASE_TRANSFORM_CLASS (gst_v4l2mc_unpack_parent_class)
       ->prepare_output_buffer (base, input, output);
+}
+
+static gboolean
+transform_meta (
+    GstBaseTransform *base, GstBuffer *output, GstMeta *meta, GstBuffer *input)
+{
+  McSize size = GST_V4L2MC_UNPACK (base)->in.size;
+
+  gst_v4l2mc_meta_pass_on (
+      meta, input, size, mc_size_to_rect (size), output, size);
+  return FALSE;
 }
 
 static void
@@ -331,5 +347,6 @@ gst_v4l2mc_unpack_class_init (GstV4l2McUnpackClass *class)
   base_class->propose_allocation = propose_allocation;
   base_class->decide_allocation = decide_allocation;
   base_class->prepare_output_buffer = prepare_output_buffer;
+  base_class->transform_meta = transform_meta;
   base_class->transform = transform;
 }

@@ -3,6 +3,7 @@
  * counted in delivered frames, so a busy machine only loses more of them. */
 #include <math.h>
 
+#include "scene.h"
 #include "sim/light.h"
 #include "suite.h"
 #include "sim/private.h"
@@ -373,9 +374,121 @@ GST_START_TEST (properties_and_queries_do_not_stop_the_loop)
 }
 GST_END_TEST
 
+static Frame
+pull_after (Rig *rig, SimEntity *sensor, guint skipped)
+{
+  rig_skip (rig, skipped);
+  return pull_frame (rig, sensor);
+}
+
+/* Proportional and in decibels; with the loop, with none, and on raw frames. */
+GST_START_TEST (gain_is_a_factor_whatever_the_law)
+{
+  static const gchar *const modes[] = { "gain=4", "gain=4 auto-exposure=off",
+    "gain=4" };
+  SimLight light = { DIM, USUAL_SENSOR };
+  SimEntity *sensor;
+  g_autoptr (Rig) rig = NULL;
+  Frame frame;
+
+  if (__i__ % 2)
+    light.least_gain = light.usual_gain = light.unity_code = 0;
+  light.light = 0.1;
+  sensor = add_board (light);
+  rig = rig_play (modes[__i__ / 2], __i__ / 2 == 2 ? RAW : DEVELOPED);
+  frame = pull_after (rig, sensor, SETTLING_FRAMES);
+  ck_assert_msg (fabs (frame.truth.gain / 4 - 1) < 0.1, "the gain is %.2f",
+      frame.truth.gain);
+  ck_assert (__i__ >= 2 || is_well_exposed (frame));
+
+  rig_set (rig, "gain", "1.5");
+  frame = pull_after (rig, sensor, SETTLING_FRAMES);
+  ck_assert_msg (fabs (frame.truth.gain / 1.5 - 1) < 0.1, "the gain is %.2f",
+      frame.truth.gain);
+  ck_assert_int_eq (rig_count (rig, GST_MESSAGE_WARNING), 0);
+}
+GST_END_TEST
+
+GST_START_TEST (a_gain_that_cannot_be_had_is_warned_of)
+{
+  g_autoptr (Rig) rig = NULL;
+
+  add_board ((SimLight){ __i__ ? 0 : DIM, USUAL_SENSOR });
+  rig = rig_play ("gain=40", DEVELOPED);
+  rig_expect_warning (rig, 1,
+      __i__ ? "gain is only an estimate*"
+            : "The nearest gain that the camera has is 1?.?");
+}
+GST_END_TEST
+
+GST_START_TEST (the_exposure_is_for_the_metering_region)
+{
+  SimEntity *sensor = add_board ((SimLight){ 0.3, USUAL_SENSOR });
+  g_autoptr (Rig) rig = rig_play ("", DEVELOPED);
+  gdouble usual = pull_after (rig, sensor, SETTLING_FRAMES).truth.mid_grey, x,
+          y;
+  g_autofree gchar *region = NULL;
+
+  scene_grey_at (0, &x, &y);
+  region = g_strdup_printf ("%.3f,%.3f,0.02,0.02", x - 0.01, y - 0.01);
+  rig_set (rig, "metering-region", region);
+  ck_assert (
+      pull_after (rig, sensor, SETTLING_FRAMES).truth.mid_grey < usual / 2.5);
+  rig_set (rig, "metering-region", "");
+  expect_rest (rig, sensor, 0);
+  ASSERT_WARNING (rig_set (rig, "metering-region", "10,10,100,100"));
+}
+GST_END_TEST
+
+static gdouble
+pull_red_gain (Rig *rig, guint skipped, guint8 *corner)
+{
+  g_autoptr (GstSample) sample = (rig_skip (rig, skipped), rig_pull (rig));
+  GstBuffer *buffer = gst_sample_get_buffer (sample);
+  gdouble gain = 0;
+
+  gst_buffer_extract (buffer, 0, corner, 4);
+  ck_assert (gst_structure_get_double (
+      gst_custom_meta_get_structure (
+          gst_buffer_get_custom_meta (buffer, "GstV4l2McFrameMeta")),
+      "red-gain", &gain));
+  return gain;
+}
+
+/* It ends on a part of the chart that holds no grey. */
+GST_START_TEST (a_zoom_restarts_nothing_and_keeps_the_white)
+{
+  g_autoptr (Rig) rig = NULL;
+  guint8 wall[4], patch[4];
+  gdouble gain;
+
+  add_board ((SimLight){ BRIGHT, USUAL_SENSOR });
+  rig = rig_play (
+      "", "video/x-raw,format=RGBx,width=80,height=60,framerate=100/1");
+  gain = pull_red_gain (rig, SETTLING_FRAMES, wall);
+  for (guint step = 1; step <= 10; step++) {
+    g_object_set (rig->src, "crop-left", 3 * step, "crop-right", 21 * step,
+        "crop-top", 10 * step, "crop-bottom", 8 * step, NULL);
+    rig_skip (rig, 1);
+  }
+  ck_assert (
+      fabs (pull_red_gain (rig, SETTLING_FRAMES, patch) / gain - 1) < 0.03);
+  ck_assert (ABS (wall[0] - wall[2]) < 12 && ABS (patch[0] - patch[2]) > 30);
+  ck_assert_int_eq (sim_counts ().starts, 1);
+
+  /* The ISP does not scale up. */
+  rig_set (rig, "crop-left", "90");
+  rig_expect_warning (rig, 1, "The crop is ignored*");
+}
+GST_END_TEST
+
 void
 add_tests (TCase *tests)
 {
+  tcase_add_loop_test (tests, gain_is_a_factor_whatever_the_law, 0, 6);
+  tcase_add_loop_test (tests, a_gain_that_cannot_be_had_is_warned_of, 0, 2);
+  tcase_add_test (tests, the_exposure_is_for_the_metering_region);
+  tcase_add_test (tests, a_zoom_restarts_nothing_and_keeps_the_white);
   guint first = process_setting ("V4L2MC_FIRST_SEED", 0);
 
   tcase_add_loop_test (tests, generated_sensors_settle, (gint) first,

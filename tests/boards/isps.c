@@ -74,6 +74,7 @@ static const struct
   { TRUE_COLORS, VGA ",format=I420", ",colorimetry=1:4:7:1" },
   { TRUE_COLORS, VGA ",format=BGRx,colorimetry=sRGB", "",
       .needs_self_path = TRUE },
+  { TRUE_COLORS "brightness=30 contrast=40 saturation=-30 hue=20", NV12, "" },
   /* Beyond the range of the gains, and below 1. */
   { "auto-exposure=off extra-controls=c,exposure=250,analogue_gain=0 "
     "black-level=4096 red-gain=16 blue-gain=5 "
@@ -482,9 +483,54 @@ add_inline_tests (TCase *tests, gboolean is_thorough)
   tcase_add_test (tests, a_stalled_sensor_does_not_hang_the_stop);
 }
 
+GST_START_TEST (the_loops_see_through_the_colour_balance)
+{
+  g_autoptr (Rig) rig = play_good_picture ("", NV12);
+  Chart bright;
+
+  rig_set (rig, "brightness", "60");
+  rig_set (rig, "contrast", "-40");
+  rig_skip (rig, 30);
+  bright = chart_pull (rig);
+  ck_assert_int_gt (bright.patches[CHART_MID_GREY][1], 160);
+  rig_set (rig, "brightness", "0");
+  rig_set (rig, "contrast", "0");
+  rig_skip (rig, 6);
+  assert_good (chart_pull (rig));
+}
+GST_END_TEST
+
+static void
+count_start (gint *count)
+{
+  g_atomic_int_inc (count);
+}
+
+GST_START_TEST (a_zoom_restarts_nothing)
+{
+  Chart expected = chart_shoot (TRUE_COLORS
+            "sensor-mode=1640x1232 crop-left=410 crop-top=308",
+            NV12, 4),
+        zoomed;
+  g_autoptr (Rig) rig = rig_play (TRUE_COLORS "sensor-mode=1640x1232", NV12);
+  gint n_starts = 0;
+
+  rig_skip (rig, 2);
+  g_signal_connect_swapped (
+      rig->src, "prepare-format", G_CALLBACK (count_start), &n_starts);
+  g_object_set (rig->src, "crop-left", 410, "crop-top", 308, NULL);
+  rig_skip (rig, 8);
+  zoomed = chart_pull (rig);
+  ck_assert_str_eq (zoomed.isp, backend);
+  ck_assert_int_le (chart_difference (&zoomed, &expected), 4);
+  ck_assert_int_eq (g_atomic_int_get (&n_starts), 0);
+}
+GST_END_TEST
+
 static void
 add_pisp_tests (TCase *tests)
 {
+  tcase_add_test (tests, a_zoom_restarts_nothing);
   tcase_add_loop_test (
       tests, no_frame_is_copied_for_a_peer_with_odd_rows_or_padding, 0, 2);
   tcase_add_test (tests, only_the_formats_that_the_cpu_makes_are_marked);
@@ -514,6 +560,8 @@ add_light_tests (TCase *tests, const gchar *board)
       tcase_add_loop_test (
           tests, properties_mean_what_they_do_to_the_cpu, i, i + 1);
   }
+  if (is_pi || is_rk3399)
+    tcase_add_test (tests, the_loops_see_through_the_colour_balance);
   if (is_pi)
     add_pisp_tests (tests);
   else

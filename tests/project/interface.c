@@ -130,6 +130,7 @@ main (int argc, char **argv)
   describe_element ("v4l2mcsrc");
   describe_element ("v4l2mcunpack");
   describe_element ("v4l2mcisp");
+  describe_element ("v4l2mcdngenc");
   provider = gst_device_provider_factory_find ("v4l2mcdeviceprovider");
   g_string_append_printf (text, "provider %s: %s, rank %u\n",
       GST_OBJECT_NAME (provider),

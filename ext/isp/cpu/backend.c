@@ -56,6 +56,14 @@ cpu_close (McIsp *isp)
   g_free (isp);
 }
 
+static gboolean
+cpu_move_window (McIsp *isp, McRect window)
+{
+  isp->window = window;
+  g_clear_pointer (&isp->workers, mc_cpu_isp_free);
+  return TRUE;
+}
+
 static void
 follow_packing (McIsp *isp, McRawFrame input)
 {
@@ -107,6 +115,7 @@ const McIspBackend mc_isp_cpu = {
   .list_colors = mc_isp_list_colors,
   .open = cpu_open,
   .close = cpu_close,
+  .move_window = cpu_move_window,
   .measure = cpu_measure,
   .process = cpu_process,
 };

@@ -24,34 +24,36 @@
 #define DETAIL_GAIN 1.5
 
 static gdouble
-encode (McColor color, gdouble linear)
+encode (McColor color, McIspTone tone, gdouble linear)
 {
-  return 255 * mc_color_apply_curve (color, linear);
+  return 255 * mc_color_apply_tone (color, tone, linear);
 }
 
 static gdouble
-sag_between (McColor color, gdouble start, gdouble end)
+sag_between (McColor color, McIspTone tone, gdouble start, gdouble end)
 {
-  return encode (color, (start + end) / 2) -
-      (encode (color, start) + encode (color, end)) / 2;
+  return encode (color, tone, (start + end) / 2) -
+      (encode (color, tone, start) + encode (color, tone, end)) / 2;
 }
 
 /* Chords sag below the curve, so their ends are raised by about half of that.
  */
-static void
-init_curve (McCoefficients *coefficients, McColor color)
+void
+mc_coefficients_set_curve (
+    McCoefficients *coefficients, McColor color, McIspTone tone)
 {
   static const gdouble ends[MC_CURVE_SEGMENTS + 2] = { 0, 32, 64, 96, 128, 256,
     384, 512, 1024, 1536, 2048, 3072, 4096, 5120, 6144, 7168, 8192, 9216 };
-  guint8 knot = 0;
+  guint8 knot = (guint8) lround (encode (color, tone, 0));
 
   for (guint i = 0; i < MC_CURVE_SEGMENTS; i++) {
     gdouble start = ends[i] / MC_MATRIX_ONE, end = ends[i + 1] / MC_MATRIX_ONE;
-    gdouble sag = sag_between (color, start, end) +
-        sag_between (color, end, ends[i + 2] / MC_MATRIX_ONE);
+    gdouble sag = sag_between (color, tone, start, end) +
+        sag_between (color, tone, end, ends[i + 2] / MC_MATRIX_ONE);
 
     coefficients->knots[i] = knot;
-    knot = (guint8) lround (MIN (encode (color, end) + sag / 3, 255));
+    knot = (guint8) lround (
+        CLAMP (encode (color, tone, end) + sag / 3, knot, 255));
     coefficients->rises[i] = (guint8) (knot - coefficients->knots[i]);
   }
 }
@@ -63,7 +65,7 @@ mc_coefficients_init (McCoefficients *coefficients, const McImageFormat *format)
   const guint places[] = { 2, 4, 5, 7 };
   guint offsets[3];
 
-  init_curve (coefficients, format->color);
+  mc_coefficients_set_curve (coefficients, format->color, (McIspTone){ 0 });
   mc_color_yuv_matrix (format->color, yuv, offsets);
   mc_matrix_quantize_row (coefficients->luma, yuv, 16384);
   mc_matrix_quantize_row (coefficients->cb, yuv + 3, 16384);

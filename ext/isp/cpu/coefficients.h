@@ -8,6 +8,8 @@
 /* The part that depends only on the format, and then the rest. */
 void mc_coefficients_init (
     McCoefficients *coefficients, const McImageFormat *format);
+void mc_coefficients_set_curve (
+    McCoefficients *coefficients, McColor color, McIspTone tone);
 void mc_coefficients_update (McCoefficients *coefficients,
     const McIspParams *params, const McRawFormat *raw,
     const McImageFormat *format, McRect window);

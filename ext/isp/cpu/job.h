@@ -17,6 +17,7 @@ typedef struct
   McCoefficients coefficients;
   McShadingRows shading;
   McIspFilters filters;
+  McIspTone tone; /* of the coefficients */
   McRuns history; /* of the temporal filter, once that has run */
   gboolean has_history; /* of the frame before */
   McRawFrame raw;

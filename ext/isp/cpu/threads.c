@@ -6,6 +6,7 @@
 #include "band.h"
 #include "filter.h"
 #include "base/log.h"
+#include "isp/color.h"
 
 #define USUAL_THREADS 4U
 #define LEAST_BAND_ROWS 16U
@@ -123,6 +124,10 @@ mc_cpu_isp_run (McCpuIsp *isp, const McIspParams *params, McRawFrame raw,
       &job->image_format, job->window);
   mc_shading_rows_update (&job->shading, params->shading, &job->raw_format,
       job->window, job->image_format.size);
+  if (!mc_isp_tones_equal (job->tone, params->tone))
+    mc_coefficients_set_curve (
+        &job->coefficients, job->image_format.color, params->tone);
+  job->tone = params->tone;
   job->filters = params->filters;
   mc_filters_prepare_job (job, had_history);
   job->raw = raw;

@@ -21,6 +21,7 @@ typedef struct
   McMapping config_buffer;
   struct pisp_be_tiles_config job, next; /* without parameters, and with */
   guint32 strides[2]; /* that the job's tiles are for */
+  McIspTone tone; /* of the job's curve */
   gboolean is_locked_up; /* in a job that may never end */
   McIsp *meter; /* of the CPU's back end, since this one has no statistics */
 } Pisp;
@@ -73,6 +74,7 @@ make_tiles (
         output->size.width, output->size.height, output->isp.window.width,
         output->isp.window.height, objection);
   mc_pisp_set_encoding (&pisp->job.config, output->format, output->pix.color);
+  pisp->tone = (McIspTone){ 0 };
   memcpy (pisp->strides, strides, sizeof strides);
   return TRUE;
 }
@@ -115,6 +117,18 @@ pisp_open (const McStreamFormat *output, GError **error)
   return (McIsp *) pisp;
 }
 
+static gboolean
+pisp_move_window (McIsp *isp, McRect window)
+{
+  Pisp *pisp = (Pisp *) isp;
+  const guint32 strides[] = { pisp->strides[0], pisp->strides[1] };
+
+  pisp->output.isp.window = window;
+  pisp->strides[0] = 0;
+  return mc_isp_cpu.move_window (pisp->meter, window) &&
+      make_tiles (pisp, strides[0], strides[1], NULL);
+}
+
 static void
 pisp_measure (McIsp *isp, McRawFrame input, McStatisticsConfig config,
     McStatistics *statistics)
@@ -143,6 +157,11 @@ start_job (Pisp *pisp, const McIspJob *job, GError **error)
         pisp->device.name);
   if (!make_tiles (pisp, input->pix.stride[0], output->pix.stride[0], error))
     return FALSE;
+
+  if (!mc_isp_tones_equal (pisp->tone, job->params.tone))
+    mc_pisp_set_curve (
+        &pisp->job.config, pisp->output.pix.color, job->params.tone);
+  pisp->tone = job->params.tone;
 
   /* The buffer may be uncached, so it is only written. */
   pisp->next = pisp->job;
@@ -216,7 +235,8 @@ makes_with_rgb32 (const McFormat *output)
     .makes = (makes_format), .cost = pisp_cost, \
     .makes_color = mc_isp_makes_color, .list_colors = mc_isp_list_colors, \
     .open = pisp_open, .close = pisp_close, .measure = pisp_measure, \
-    .import = pisp_import, .process = pisp_process \
+    .move_window = pisp_move_window, .import = pisp_import, \
+    .process = pisp_process \
   }
 
 const McIspBackend *

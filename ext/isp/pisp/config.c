@@ -127,14 +127,25 @@ mc_pisp_geometry (
 
 /* The segments are 32 of 512, 16 of 1024 and 16 of 2048. */
 static guint32
-curve_point (McColor color, guint point)
+curve_point (McColor color, McIspTone tone, guint point)
 {
   guint input = point < 32 ? 512 * point
       : point < 48         ? 1024 * (point - 16)
                            : 2048 * (point - 32);
 
   return (guint32) lround (
-      G_MAXUINT16 * mc_color_apply_curve (color, input / 65536.0));
+      G_MAXUINT16 * mc_color_apply_tone (color, tone, input / 65536.0));
+}
+
+void
+mc_pisp_set_curve (struct pisp_be_config *config, McColor color, McIspTone tone)
+{
+  for (guint i = 0; i < PISP_BE_GAMMA_LUT_SIZE; i++) {
+    guint32 start = curve_point (color, tone, i);
+
+    config->gamma.lut[i] = start |
+        MIN (curve_point (color, tone, i + 1) - start, MOST_CURVE_RISE) << 16;
+  }
 }
 
 void
@@ -147,13 +158,7 @@ mc_pisp_set_encoding (
       format->family == MC_FAMILY_YUV ? yuv : mc_identity_matrix;
   guint offsets[3] = { 0 };
 
-  for (guint i = 0; i < PISP_BE_GAMMA_LUT_SIZE; i++) {
-    guint32 start = curve_point (color, i);
-
-    config->gamma.lut[i] =
-        start | MIN (curve_point (color, i + 1) - start, MOST_CURVE_RISE) << 16;
-  }
-
+  mc_pisp_set_curve (config, color, (McIspTone){ 0 });
   if (format->family == MC_FAMILY_YUV)
     mc_color_yuv_matrix (color, yuv, offsets);
   for (gsize row = 0; row < 3; row++) {

@@ -24,3 +24,6 @@ void mc_pisp_set_encoding (
 /* config must be as mc_pisp_make_tiles () left it, but for the encoding. */
 void mc_pisp_set_params (
     struct pisp_be_config *config, const McIspParams *params, McColor color);
+/* Replaces the plain curve of the encoding. */
+void mc_pisp_set_curve (
+    struct pisp_be_config *config, McColor color, McIspTone tone);

@@ -30,6 +30,46 @@ gst_v4l2mc_meta_is_ours (const GstMeta *meta)
               monotonic_clock);
 }
 
+const GstStructure *
+gst_v4l2mc_frame_meta_find (GstBuffer *buffer)
+{
+  GstCustomMeta *meta =
+      meta_info ? gst_buffer_get_custom_meta (buffer, META_NAME) : NULL;
+
+  return meta ? gst_custom_meta_get_structure (meta) : NULL;
+}
+
+static gdouble
+read_gain (const GstStructure *fields, const gchar *name)
+{
+  gdouble gain = 0;
+
+  gst_structure_get_double (fields, name, &gain);
+  return gain >= 1 / MC_MAX_GAIN && gain <= MC_MAX_GAIN ? gain : 0;
+}
+
+void
+gst_v4l2mc_frame_meta_read_colors (
+    const GstStructure *fields, McIspControls *controls)
+{
+  const GValue *matrix = gst_structure_get_value (fields, "color-matrix");
+  gint black;
+
+  if (gst_structure_get_int (fields, "black-level", &black) &&
+      black <= G_MAXUINT16)
+    controls->black = black;
+  controls->red_gain = read_gain (fields, "red-gain");
+  controls->blue_gain = read_gain (fields, "blue-gain");
+  controls->has_matrix = matrix && GST_VALUE_HOLDS_ARRAY (matrix) &&
+      gst_value_array_get_size (matrix) == 9;
+  for (guint i = 0; controls->has_matrix && i < 9; i++) {
+    const GValue *number = gst_value_array_get_value (matrix, i);
+
+    controls->has_matrix = G_VALUE_HOLDS_DOUBLE (number) &&
+        isfinite (controls->matrix[i] = g_value_get_double (number));
+  }
+}
+
 /* The value of a field, to be changed in place. If it is not known, the field
  * is removed and this is NULL. */
 static GValue *

@@ -15,6 +15,12 @@ void gst_v4l2mc_frame_meta_register (void);
 void gst_v4l2mc_frame_meta_write (
     GstBuffer *buffer, const McFrameMetadata *metadata, GstClockTime stamp);
 gboolean gst_v4l2mc_meta_is_ours (const GstMeta *meta);
+/* Borrowed: the fields of a buffer's GstV4l2McFrameMeta, or NULL. */
+const GstStructure *gst_v4l2mc_frame_meta_find (GstBuffer *buffer);
+/* Takes the black level, the gains and the matrix, as far as the fields hold
+ * sane ones. */
+void gst_v4l2mc_frame_meta_read_colors (
+    const GstStructure *fields, McIspControls *controls);
 
 /* Sets the fields of what is known of the exposure and the ISP, and removes the
  * others. */

@@ -78,6 +78,18 @@ gst_v4l2mc_layout_init_default (
 }
 
 gboolean
+gst_v4l2mc_layout_init_checked (GstV4l2McLayout *layout, const McFormat *format,
+    McSize size, GError **error)
+{
+  return gst_v4l2mc_layout_init_default (
+             layout, format, size, V4L2_FIELD_NONE) ||
+      mc_fail (error, MC_ERROR_LIMIT,
+          "Frames of %ux%u are past the limit of %d pixels, which take 2 GiB "
+          "in RGB",
+          size.width, size.height, G_MAXINT / 4);
+}
+
+gboolean
 gst_v4l2mc_layout_tighten (
     GstV4l2McLayout *layout, const McFormat *format, const McPixFormat *pix)
 {

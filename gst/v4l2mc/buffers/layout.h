@@ -24,6 +24,9 @@ typedef struct
 /* What an element that ignores GstVideoMeta assumes. */
 gboolean gst_v4l2mc_layout_init_default (GstV4l2McLayout *layout,
     const McFormat *format, McSize size, guint32 field);
+/* The same for whole frames, with an error that names the limit. */
+gboolean gst_v4l2mc_layout_init_checked (GstV4l2McLayout *layout,
+    const McFormat *format, McSize size, GError **error);
 /* Where a driver's rows are too short for words but hold the samples' bits, as
  * those of Rockchip's vendor rkcif are, narrows a default layout to that.
  * Returns whether it has. */

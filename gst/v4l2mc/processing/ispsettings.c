@@ -16,6 +16,14 @@ static const GEnumValue denoise_modes[] = {
   { 0, NULL, NULL },
 };
 
+static const GEnumValue white_balances[] = {
+  { MC_WHITE_BALANCE_AUTO, "On, but a camera's own switch is left as it is",
+      "auto" },
+  { MC_WHITE_BALANCE_ON, "Follow the light", "on" },
+  { MC_WHITE_BALANCE_OFF, "Hold the gains that are in use", "off" },
+  { 0, NULL, NULL },
+};
+
 McIspControls
 gst_v4l2mc_isp_settings_controls (const GstV4l2McIspSettings *settings)
 {
@@ -34,6 +42,7 @@ gst_v4l2mc_isp_settings_list (const GstV4l2McIspSettings *settings)
   } rows[] = { { "black-level", controls->black >= 0 },
     { "red-gain", controls->red_gain > 0 },
     { "blue-gain", controls->blue_gain > 0 },
+    { "auto-white-balance", controls->white_balance != MC_WHITE_BALANCE_AUTO },
     { "color-matrix", controls->has_matrix },
     { "denoise", controls->denoise > MC_DENOISE_OFF },
     { "sharpness", controls->sharpness > 0 },
@@ -133,12 +142,16 @@ const GstV4l2McProperty gst_v4l2mc_isp_properties[] = {
   { "blue-gain", "Blue gain", "White balance, against green (0: automatic)",
     GST_V4L2MC_DOUBLE, GST_V4L2MC_CONTROLLABLE, FIELD (controls.blue_gain), 0, MC_MAX_GAIN,
     .set = set_gain },
+    { "auto-white-balance", "Auto white balance", "Whether the white balance follows the light",
+    GST_V4L2MC_ENUM, GST_V4L2MC_CONTROLLABLE, FIELD (controls.white_balance),
+    .enum_name = "GstV4l2McAutoWhiteBalance", white_balances },
   { "color-matrix", "Colour matrix",
-    "Nine numbers by rows, from balanced sensor RGB to linear sRGB (empty: a generic one)",
+    "Nine numbers by rows, from balanced sensor RGB to linear sRGB, as in "
+    "<1.0,0.0,0.0,0.0,1.0,0.0,0.0,0.0,1.0> (empty: a generic one)",
     GST_V4L2MC_DOUBLE_ARRAY, GST_V4L2MC_LIVE, .min = -4, .max = 4,
     .set = set_matrix, .get = get_matrix },
   { "denoise", "Denoise", "How noise is removed. All but off also mend hot pixels",
-    GST_V4L2MC_ENUM, GST_V4L2MC_LIVE, FIELD (controls.denoise),
+    GST_V4L2MC_ENUM, GST_V4L2MC_CONTROLLABLE, FIELD (controls.denoise),
     .enum_name = "GstV4l2McDenoise", denoise_modes },
   { "sharpness", "Sharpness", "How much detail is amplified, from 0 to 2 (-1: automatic)",
     GST_V4L2MC_DOUBLE, GST_V4L2MC_CONTROLLABLE, FIELD (controls.sharpness), -1, 2, -1 },

@@ -14,8 +14,10 @@ struct GstV4l2McProcessor
   McIsp *isp;
   gboolean owns_isp;
   GstVideoInfo info;
-  McRegion window;
-  McFieldOfView view; /* of that */
+  McStreamFormat measured; /* whose window the statistics cover */
+  McIsp
+      *meter; /* of the CPU's back end, once that is not the picture's window */
+  McFieldOfView view; /* of the raw frames */
   GstClockTime period; /* or 0 */
   McFilterBudget budget;
 };
@@ -31,8 +33,8 @@ gst_v4l2mc_processor_new (const McStreamFormat *output, McIsp *isp)
   gst_video_info_set_format (&processor->info,
       gst_v4l2mc_video_format (output->format), output->size.width,
       output->size.height);
-  processor->window = mc_rect_to_region (output->isp.window, output->isp.size);
-  processor->view = (McFieldOfView){ processor->window,
+  processor->measured = *output;
+  processor->view = (McFieldOfView){ MC_WHOLE_REGION,
     (gdouble) output->isp.size.width / output->isp.size.height };
   return processor;
 }
@@ -41,9 +43,37 @@ void
 gst_v4l2mc_processor_set_view (
     GstV4l2McProcessor *processor, McFieldOfView view)
 {
-  processor->view =
-      (McFieldOfView){ mc_region_compose (view.region, processor->window),
-        view.aspect };
+  processor->view = view;
+}
+
+static McFieldOfView
+measured_view (const GstV4l2McProcessor *processor)
+{
+  const McIspStage *stage = &processor->measured.isp;
+
+  return (McFieldOfView){ mc_region_compose (processor->view.region,
+                              mc_rect_to_region (stage->window, stage->size)),
+    processor->view.aspect };
+}
+
+McRegion
+gst_v4l2mc_processor_follow_window (
+    GstV4l2McProcessor *processor, McRect window)
+{
+  McRect *all = &processor->measured.isp.window;
+  gint32 left = MIN (all->left, window.left), top = MIN (all->top, window.top);
+
+  *all = (McRect){ left, top,
+    MAX ((guint32) (all->left - left) + all->width,
+        (guint32) (window.left - left) + window.width),
+    MAX ((guint32) (all->top - top) + all->height,
+        (guint32) (window.top - top) + window.height) };
+  if (!processor->meter)
+    processor->meter = mc_isp_cpu.open (&processor->measured, NULL);
+  mc_isp_cpu.move_window (processor->meter, *all);
+  window.left -= left;
+  window.top -= top;
+  return mc_rect_to_region (window, mc_rect_size (*all));
 }
 
 void
@@ -65,6 +95,8 @@ gst_v4l2mc_processor_free (GstV4l2McProcessor *processor)
 {
   if (processor->owns_isp)
     processor->backend->close (processor->isp);
+  if (processor->meter)
+    mc_isp_cpu.close (processor->meter);
   g_free (processor);
 }
 
@@ -97,8 +129,11 @@ gst_v4l2mc_processor_measure (GstV4l2McProcessor *processor, GstBuffer *raw,
 
   if (!map_raw (raw, layout, &map, &frame, error))
     return FALSE;
-  processor->backend->measure (processor->isp, frame, config, statistics);
-  statistics->view = processor->view;
+  if (processor->meter)
+    mc_isp_cpu.measure (processor->meter, frame, config, statistics);
+  else
+    processor->backend->measure (processor->isp, frame, config, statistics);
+  statistics->view = measured_view (processor);
   gst_buffer_unmap (raw, &map);
   return TRUE;
 }
@@ -160,6 +195,7 @@ gst_v4l2mc_processor_process (GstV4l2McProcessor *processor, GstBuffer *raw,
 {
   GstClockTime began = gst_util_get_timestamp ();
   gboolean is_done;
+  McStatistics *statistics = job.statistics;
   GstMapInfo in;
 
   if (import (processor, MC_ISP_INPUT, raw, 1, layout.offset, layout.stride) &&
@@ -168,10 +204,13 @@ gst_v4l2mc_processor_process (GstV4l2McProcessor *processor, GstBuffer *raw,
 
   if (!map_raw (raw, layout, &in, &job.input, error))
     return FALSE;
+  if (statistics && processor->meter)
+    mc_isp_cpu.measure (processor->meter, job.input, job.config,
+        g_steal_pointer (&job.statistics));
   is_done = process_into (processor, developed, job, error);
   gst_buffer_unmap (raw, &in);
-  if (job.statistics)
-    job.statistics->view = processor->view;
+  if (statistics)
+    statistics->view = measured_view (processor);
   if (processor->period && !processor->backend->is_hardware)
     mc_filter_budget_add (&processor->budget,
         (gdouble) (gst_util_get_timestamp () - began) /

@@ -17,6 +17,11 @@ void gst_v4l2mc_processor_free (GstV4l2McProcessor *processor);
 /* What its raw frames show of the sensor. Until then it is all of it. */
 void gst_v4l2mc_processor_set_view (
     GstV4l2McProcessor *processor, McFieldOfView view);
+/* For when the back end's window has moved. The statistics go on covering all
+ * that has been shown, so that a zoom does not upset the white balance. Returns
+ * the part of them that the window shows. */
+McRegion gst_v4l2mc_processor_follow_window (
+    GstV4l2McProcessor *processor, McRect window);
 /* The time between frames that must be kept up with. Until then there is none.
  */
 void gst_v4l2mc_processor_set_period (

@@ -32,6 +32,9 @@ gst_v4l2mc_capture_begin_wait (
   GstV4l2McWait wait = { g_get_monotonic_time (), STALL_US,
     timeout ? (gint64) (timeout / GST_USECOND) + 1 : 0 };
 
+  /* Whoever gives a timeout expects waits, as for a trigger. */
+  wait.has_warned = capture->delivery->rate_check.expects_waits = timeout != 0;
+
   if (GST_CLOCK_TIME_IS_VALID (duration))
     wait.stall_us =
         MAX (STALL_US, (gint64) (duration / GST_USECOND) * STALL_PERIODS);
@@ -346,6 +349,10 @@ gst_v4l2mc_capture_step (GstV4l2McCapture *capture, GstV4l2McStream *stream,
     return GST_V4L2MC_CAPTURE_PAUSE;
   if (capture->has_lost_signal || capture->must_check_signal)
     return await_signal (capture, wait);
+  if (stream &&
+      g_atomic_int_compare_and_exchange (
+          &capture->wakeup->has_new_crop, TRUE, FALSE))
+    gst_v4l2mc_stream_follow_crop (stream);
   if (!stream || !stream->frames ||
       g_atomic_int_get (&capture->wakeup->needs_restart))
     return GST_V4L2MC_CAPTURE_NEGOTIATE;

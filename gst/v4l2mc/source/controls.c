@@ -5,10 +5,13 @@
 #include "common/messages.h"
 
 #define MAX_MENU_ITEMS 256
+/* Many drivers send no control events, so the controls are polled. */
+#define WATCH_PERIOD (500 * GST_MSECOND)
 
 void
 gst_v4l2mc_controls_clear (GstV4l2McControls *controls)
 {
+  gst_v4l2mc_controls_stop_watching (controls);
   gst_clear_structure (&controls->extra);
   g_clear_pointer (&controls->in_force, g_array_unref);
 }
@@ -174,6 +177,27 @@ gst_v4l2mc_controls_get (
   return is_known;
 }
 
+/* Before the caps are known, it is enough that the camera is a raw sensor. */
+static gboolean
+has_isp (GstV4l2McControls *controls)
+{
+  g_auto (McOptions) options = gst_v4l2mc_settings_options (controls->settings);
+  McSetup *setup = gst_v4l2mc_camera_lock (controls->camera);
+  const McStream *stream = setup ? mc_setup_stream (setup) : NULL;
+  const GArray *modes = setup && !stream && options.isp != MC_ISP_NONE
+      ? mc_setup_modes (setup, &options, MC_PROVE_ESTIMATED_RATES, NULL)
+      : NULL;
+  gboolean is_found = stream && (stream->isp || stream->inline_isp);
+
+  for (guint i = 0; modes && i < modes->len; i++) {
+    const McMode *mode = &g_array_index (modes, McMode, i);
+
+    is_found |= mode->isp || mode->format->family == MC_FAMILY_BAYER;
+  }
+  gst_v4l2mc_camera_unlock (controls->camera);
+  return is_found;
+}
+
 gboolean
 gst_v4l2mc_controls_get_range (
     GstV4l2McControls *controls, const gchar *name, gint *min, gint *max)
@@ -186,7 +210,11 @@ gst_v4l2mc_controls_get_range (
     *max = (gint) owned->control.max;
   }
   gst_v4l2mc_camera_unlock (controls->camera);
-  return owned != NULL;
+  if (owned)
+    return TRUE;
+  *min = -MC_MOST_BALANCE;
+  *max = MC_MOST_BALANCE;
+  return mc_balance_channel_find (name) >= 0 && has_isp (controls);
 }
 
 static void
@@ -209,7 +237,7 @@ describe_menu (const McOwnedControl *owned, GstStructure *description)
 }
 
 static GstStructure *
-describe_control (const McOwnedControl *owned)
+describe_control (const GArray *list, const McOwnedControl *owned)
 {
   const McControl *control = &owned->control;
   g_autofree gchar *text = control->type == V4L2_CTRL_TYPE_STRING
@@ -220,28 +248,36 @@ describe_control (const McOwnedControl *owned)
       mc_control_type_name (control), "min", G_TYPE_INT64, control->min, "max",
       G_TYPE_INT64, control->max, "step", G_TYPE_INT64, (gint64) control->step,
       "default", G_TYPE_INT64, control->default_value, "writable",
-      G_TYPE_BOOLEAN, mc_control_is_writable (control), NULL);
+      G_TYPE_BOOLEAN, mc_control_is_writable (control), "label", G_TYPE_STRING,
+      control->label, "inactive", G_TYPE_BOOLEAN,
+      control->flags & V4L2_CTRL_FLAG_INACTIVE ||
+          mc_controls_find_overruler (list, owned),
+      NULL);
   gint64 value;
 
   if (text)
     gst_structure_set (description, "value", G_TYPE_STRING, text, NULL);
   else if (!mc_control_get (owned->node, control, &value))
     gst_structure_set (description, "value", G_TYPE_INT64, value, NULL);
+  if (mc_control_unit (control))
+    gst_structure_set (
+        description, "unit", G_TYPE_STRING, mc_control_unit (control), NULL);
   if (mc_control_is_menu (control))
     describe_menu (owned, description);
   return description;
 }
 
-GstStructure *
-gst_v4l2mc_controls_describe (GstV4l2McControls *controls)
+static GstStructure *
+describe_all (GstV4l2McControls *controls)
 {
   const GArray *list = lock_and_list (controls);
   GstStructure *all = list ? gst_structure_new_empty ("controls") : NULL;
 
   for (guint i = 0; list && i < list->len; i++) {
     McOwnedControl *owned = &g_array_index (list, McOwnedControl, i);
-    g_autoptr (GstStructure) description =
-        mc_owned_control_refresh (owned) ? describe_control (owned) : NULL;
+    g_autoptr (GstStructure) description = mc_owned_control_refresh (owned)
+        ? describe_control (list, owned)
+        : NULL;
 
     if (description)
       gst_structure_set (
@@ -249,4 +285,86 @@ gst_v4l2mc_controls_describe (GstV4l2McControls *controls)
   }
   gst_v4l2mc_camera_unlock (controls->camera);
   return all;
+}
+
+static G_DEFINE_QUARK (GstV4l2McControls, controls);
+
+static void
+notify_of_change (GstElement *element, gpointer data G_GNUC_UNUSED)
+{
+  GstV4l2McControls *controls =
+      g_object_get_qdata (G_OBJECT (element), controls_quark ());
+  g_autoptr (GstStructure) now = describe_all (controls);
+  gboolean is_changed;
+
+  GST_OBJECT_LOCK (element);
+  is_changed = now && controls->described &&
+      !gst_structure_is_equal (now, controls->described);
+  if (is_changed)
+    gst_structure_take (&controls->described, g_steal_pointer (&now));
+  GST_OBJECT_UNLOCK (element);
+  if (is_changed)
+    g_object_notify (G_OBJECT (element), "controls");
+}
+
+/* The clock's thread serves the whole process, and must not wait for a camera.
+ */
+static gboolean
+on_tick (GstClock *clock G_GNUC_UNUSED, GstClockTime time G_GNUC_UNUSED,
+    GstClockID id G_GNUC_UNUSED, gpointer reference)
+{
+  g_autoptr (GstElement) element = g_weak_ref_get (reference);
+
+  if (element &&
+      g_signal_has_handler_pending (element,
+          g_signal_lookup ("notify", G_TYPE_OBJECT),
+          g_quark_from_static_string ("controls"), FALSE))
+    gst_element_call_async (element, notify_of_change, NULL, NULL);
+  return TRUE;
+}
+
+static void
+weak_ref_free (gpointer reference)
+{
+  g_weak_ref_clear (reference);
+  g_free (reference);
+}
+
+/* Needs the object lock. */
+static void
+start_watching (GstV4l2McControls *controls, const GstStructure *described)
+{
+  g_autoptr (GstClock) clock = gst_system_clock_obtain ();
+  GWeakRef *reference = g_new0 (GWeakRef, 1);
+
+  g_object_set_qdata (
+      G_OBJECT (controls->element), controls_quark (), controls);
+  g_weak_ref_init (reference, controls->element);
+  controls->described = gst_structure_copy (described);
+  controls->watch = gst_clock_new_periodic_id (
+      clock, gst_clock_get_time (clock) + WATCH_PERIOD, WATCH_PERIOD);
+  gst_clock_id_wait_async (controls->watch, on_tick, reference, weak_ref_free);
+}
+
+GstStructure *
+gst_v4l2mc_controls_describe (GstV4l2McControls *controls)
+{
+  GstStructure *all = describe_all (controls);
+
+  GST_OBJECT_LOCK (controls->element);
+  if (all && !controls->watch)
+    start_watching (controls, all);
+  GST_OBJECT_UNLOCK (controls->element);
+  return all;
+}
+
+void
+gst_v4l2mc_controls_stop_watching (GstV4l2McControls *controls)
+{
+  GST_OBJECT_LOCK (controls->element);
+  if (controls->watch)
+    gst_clock_id_unschedule (controls->watch);
+  g_clear_pointer (&controls->watch, gst_clock_id_unref);
+  gst_clear_structure (&controls->described);
+  GST_OBJECT_UNLOCK (controls->element);
 }

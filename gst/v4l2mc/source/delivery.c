@@ -31,7 +31,8 @@ gst_v4l2mc_delivery_begin_stream (
   delivery->rate_check =
       (GstV4l2McRateCheck){ .duration = stream->output.is_rate_nominal
             ? GST_CLOCK_TIME_NONE
-            : stream->duration };
+            : stream->duration,
+        .expects_waits = gst_v4l2mc_settings_timeout (stream->settings) != 0 };
 }
 
 void

@@ -231,3 +231,28 @@ gst_v4l2mc_negotiation_set_up (
   gst_v4l2mc_post_warnings (element_of (negotiation), warnings);
   return stream;
 }
+
+McSize
+gst_v4l2mc_negotiation_find_frame (GstV4l2McNegotiation *negotiation)
+{
+  McSetup *setup = gst_v4l2mc_camera_lock (negotiation->camera);
+  McSize frame = setup && mc_setup_stream (setup)
+      ? mc_setup_stream (setup)->camera_frame
+      : (McSize){ 0 };
+  g_autoptr (McStreamRequest) request = NULL;
+  g_autoptr (GstCaps) caps = NULL;
+
+  /* The query must not be made under the lock. */
+  gst_v4l2mc_camera_unlock (negotiation->camera);
+  if (frame.width || !setup)
+    return frame;
+  caps = gst_pad_peer_query_caps (negotiation->pad, NULL);
+  request = make_request (negotiation, caps);
+  request->options.crop = (McMargins){ 0 };
+
+  if ((setup = gst_v4l2mc_camera_lock (negotiation->camera)))
+    frame = mc_setup_stream (setup) ? mc_setup_stream (setup)->camera_frame
+                                    : mc_setup_plan_frame (setup, request);
+  gst_v4l2mc_camera_unlock (negotiation->camera);
+  return frame;
+}

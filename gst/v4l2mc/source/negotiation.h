@@ -27,3 +27,7 @@ GstCaps *gst_v4l2mc_negotiation_list_caps (
 /* The caller's: a stream that peer_caps allow. Warnings are posted. */
 GstV4l2McStream *gst_v4l2mc_negotiation_set_up (
     GstV4l2McNegotiation *negotiation, GstCaps *peer_caps, GError **error);
+
+/* The camera's frame: that of the stream, or else the one that downstream's
+ * caps would lead to with no crop. 0x0 if there is none. */
+McSize gst_v4l2mc_negotiation_find_frame (GstV4l2McNegotiation *negotiation);

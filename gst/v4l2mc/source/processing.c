@@ -105,6 +105,20 @@ warn (GstV4l2McProcessing *processing, const gchar *text)
       processing->settings->element, RESOURCE, SETTINGS, ("%s", text), (NULL));
 }
 
+/* Whether the camera makes the picture, and so takes the white balance. */
+static gboolean
+has_own_isp (const GstV4l2McProcessing *processing)
+{
+  return !processing->inline_isp && kind_of (processing) <= MC_FRAMES_PROCESSED;
+}
+
+static void
+forget_white_balance (McIspControls *controls)
+{
+  controls->red_gain = controls->blue_gain = 0;
+  controls->white_balance = MC_WHITE_BALANCE_AUTO;
+}
+
 static void
 tell_ignored (GstV4l2McProcessing *processing, GstV4l2McIspSettings isp)
 {
@@ -114,6 +128,9 @@ tell_ignored (GstV4l2McProcessing *processing, GstV4l2McIspSettings isp)
   /* Raw frames are metered by it. */
   if (kind == MC_FRAMES_RAW)
     isp.controls.black = -1;
+  if (has_own_isp (processing))
+    forget_white_balance (&isp.controls);
+
   if (processing->has_told_ignored)
     return;
   if (kind == MC_FRAMES_DEVELOPED &&
@@ -191,6 +208,9 @@ follow_settings (GstV4l2McProcessing *processing)
   tell_ignored (processing, isp);
   if (processing->inline_isp)
     hold_grey_balance (processing, &sensor.isp);
+  if (processing->inline_isp && kind_of (processing) <= MC_FRAMES_PROCESSED)
+    forget_white_balance (&sensor.isp);
+
   /* Nobody undoes the shading of other frames, so it must not dim them. */
   if (kind_of (processing) != MC_FRAMES_DEVELOPED)
     sensor.isp.lens_shading = 0;
@@ -241,6 +261,14 @@ gst_v4l2mc_processing_prepare (GstV4l2McProcessing *processing, GError **error)
       mc_sensor_plan_frame (processing->sensor).wants_look_ahead;
   report (processing, (McFrameMetadata){ 0 });
   return TRUE;
+}
+
+void
+gst_v4l2mc_processing_follow_window (
+    GstV4l2McProcessing *processing, McRect window)
+{
+  mc_sensor_set_picture (processing->sensor,
+      gst_v4l2mc_processor_follow_window (processing->processor, window));
 }
 
 void

@@ -17,6 +17,9 @@ void gst_v4l2mc_processing_free (GstV4l2McProcessing *processing);
 /* Brings the sensor to what the properties say, before it starts. */
 gboolean gst_v4l2mc_processing_prepare (
     GstV4l2McProcessing *processing, GError **error);
+/* For when the back end's window has moved. */
+void gst_v4l2mc_processing_follow_window (
+    GstV4l2McProcessing *processing, McRect window);
 /* For a stream that is about to stop. It may wait for one more frame. */
 void gst_v4l2mc_processing_stop (
     GstV4l2McProcessing *processing, GstClockTime period);

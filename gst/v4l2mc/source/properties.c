@@ -15,6 +15,7 @@ typedef enum
   FINDS_CAMERA = 1 << 1, /* at the next start */
   RESTARTS = 1 << 2, /* a running stream, if it changes */
   MAY_RETIME = 1 << 3, /* and restarts it if it needs another frame rate */
+  CROPS = 1 << 4, /* which restarts it unless the ISP can follow */
 } Effect;
 
 static const GEnumValue io_modes[] = {
@@ -149,6 +150,46 @@ set_auto_focus (gpointer settings, const GstV4l2McProperty *row G_GNUC_UNUSED,
   focus->n_requests++;
 }
 
+/* What is left of it inside the picture counts. */
+static gboolean
+parse_region (const gchar *text, McRegion *region)
+{
+  g_auto (GStrv) parts = g_strsplit (text, ",", 5);
+  gdouble numbers[4];
+
+  if (g_strv_length (parts) != G_N_ELEMENTS (numbers))
+    return FALSE;
+  for (guint i = 0; i < G_N_ELEMENTS (numbers); i++) {
+    gchar *end;
+
+    numbers[i] = g_ascii_strtod (g_strstrip (parts[i]), &end);
+    if (*end || end == parts[i] || !(numbers[i] >= 0 && numbers[i] <= 1))
+      return FALSE;
+  }
+  *region = (McRegion){ numbers[0], numbers[1],
+    MIN (numbers[2], 1 - numbers[0]), MIN (numbers[3], 1 - numbers[1]) };
+  return region->width > 0 && region->height > 0;
+}
+
+static void
+set_region (gpointer owner, const GstV4l2McProperty *row G_GNUC_UNUSED,
+    const GValue *value)
+{
+  GstV4l2McSettings *settings = owner;
+  const gchar *text = g_value_get_string (value);
+  McRegion region = { 0 };
+
+  if (text && *text && !parse_region (text, &region)) {
+    g_warning ("%s: metering-region \"%s\" is not x,y,width,height in "
+               "fractions of the picture, like 0.25,0.25,0.5,0.5",
+        GST_OBJECT_NAME (settings->element), text);
+    return;
+  }
+  settings->exposure.region = region;
+  g_free (settings->metering_region);
+  settings->metering_region = region.width > 0 ? g_strdup (text) : NULL;
+}
+
 static GstV4l2McControls *
 controls_of (const GstV4l2McSourceParts *parts)
 {
@@ -228,22 +269,16 @@ static void
 get_crop_bounds (
     gpointer parts, const GstV4l2McProperty *row G_GNUC_UNUSED, GValue *value)
 {
-  GstV4l2McCamera *camera = ((GstV4l2McSourceParts *) parts)->camera;
-  const McSetup *setup = gst_v4l2mc_camera_lock (camera);
-  const McStream *stream = setup ? mc_setup_stream (setup) : NULL;
+  McSize frame = gst_v4l2mc_negotiation_find_frame (
+      ((GstV4l2McSourceParts *) parts)->negotiation);
+  const guint32 bounds[] = { 0, 0, frame.width, frame.height };
 
-  if (stream) {
-    const guint32 bounds[] = { 0, 0, stream->camera_frame.width,
-      stream->camera_frame.height };
+  for (guint i = 0; frame.width && i < G_N_ELEMENTS (bounds); i++) {
+    GValue item = G_VALUE_INIT;
 
-    for (guint i = 0; i < G_N_ELEMENTS (bounds); i++) {
-      GValue item = G_VALUE_INIT;
-
-      g_value_set_int (g_value_init (&item, G_TYPE_INT), (gint) bounds[i]);
-      gst_value_array_append_and_take_value (value, &item);
-    }
+    g_value_set_int (g_value_init (&item, G_TYPE_INT), (gint) bounds[i]);
+    gst_value_array_append_and_take_value (value, &item);
   }
-  gst_v4l2mc_camera_unlock (camera);
 }
 
 /* clang-format off */
@@ -251,9 +286,9 @@ get_crop_bounds (
 #define CROP(edge) \
   { "crop-" #edge, "crop-" #edge, \
     "Pixels to remove from this edge of the camera's frame, before any scaling", \
-    GST_V4L2MC_UINT, GST_V4L2MC_LIVE, FIELD (options.crop.edge), 0, G_MAXINT, .effects = RESTARTS }
+    GST_V4L2MC_UINT, GST_V4L2MC_CONTROLLABLE, FIELD (options.crop.edge), 0, G_MAXINT, .effects = CROPS }
 #define CONTROL(name) \
-  { name, name, "The V4L2 control of this name", \
+  { name, name, "The camera's control of this name, or else the ISP's, from -100 to 100", \
     GST_V4L2MC_INT, GST_V4L2MC_CONTROLLABLE, .min = G_MININT, .max = G_MAXINT, \
     .set = set_control, .get = get_control, .effects = IN_PARTS }
 
@@ -261,10 +296,11 @@ static const GstV4l2McProperty properties[] = {
   /**
    * GstV4l2McSrc:camera:
    *
-   * The camera's entity name, its model alone, or the device provider's id.
+   * The camera's entity name, its model alone, the device provider's id, or its
+   * index from 0.
    * Letter case and outer spaces do not matter.
    */
-  { "camera", "Camera", "Entity name, model or id of the camera (unset: the default one)",
+  { "camera", "Camera", "Entity name, model, id or index of the camera, as in imx219 or 0 (unset: the default one)",
     GST_V4L2MC_STRING, GST_V4L2MC_IN_READY, FIELD (camera), .effects = FINDS_CAMERA },
   { "media-device", "Media device", "Search only this media device: a path, bus info or driver name",
     GST_V4L2MC_STRING, GST_V4L2MC_IN_READY, FIELD (media_device), .effects = FINDS_CAMERA },
@@ -320,6 +356,12 @@ static const GstV4l2McProperty properties[] = {
   { "exposure-time", "Exposure time", "Microseconds (0: leave it alone, or automatic)",
     GST_V4L2MC_UINT, GST_V4L2MC_CONTROLLABLE, FIELD (options.exposure_us), 0, G_MAXINT,
     .effects = MAY_RETIME },
+    { "gain", "Gain", "The sensor's gain as a factor, from 1 up (0: leave it alone, or automatic)",
+    GST_V4L2MC_DOUBLE, GST_V4L2MC_CONTROLLABLE, FIELD (exposure.gain), 0, 100000 },
+  { "metering-region", "Metering region",
+    "What exposure and focus look at: x,y,width,height in fractions of the picture, as in "
+    "0.25,0.25,0.5,0.5 (unset: all of it)",
+    GST_V4L2MC_STRING, GST_V4L2MC_LIVE, FIELD (metering_region), .set = set_region },
   { "ev-compensation", "EV compensation", "Stops by which auto-exposure aims brighter",
     GST_V4L2MC_DOUBLE, GST_V4L2MC_CONTROLLABLE, FIELD (exposure.compensation), -8, 8 },
   { "anti-flicker", "Anti-flicker", "The mains frequency, to whose flicker auto-exposure fits its times",
@@ -355,16 +397,16 @@ static const GstV4l2McProperty properties[] = {
    * a label. While the camera is open, each value adds to those before it, and
    * an empty one withdraws them all.
    */
-  { "extra-controls", "Extra controls", "V4L2 controls to set on the camera, its lens or its route",
+  { "extra-controls", "Extra controls", "V4L2 controls to set on the camera, its lens or its route, as in c,exposure=500,test_pattern=color-bars",
     GST_V4L2MC_STRUCTURE, GST_V4L2MC_LIVE,
     .set = set_extra_controls, .get = get_extra_controls, .effects = IN_PARTS },
   CONTROL ("brightness"), CONTROL ("contrast"), CONTROL ("saturation"), CONTROL ("hue"),
   /**
    * GstV4l2McSrc:controls:
    *
-   * A field for each control, holding a structure with `entity`, `type`, `min`,
-   * `max`, `step`, `default`, `writable`, and where they exist `value` and
-   * `menu`.
+   * A field for each control, holding a structure with `label`, `entity`, `type`,
+   * `min`, `max`, `step`, `default`, `writable`, `inactive`, and where they exist
+   * `value`, `unit` and `menu`. Once it has been read, changes are notified.
    */
   { "controls", "Controls", "The controls, with their ranges and values, from READY on",
     GST_V4L2MC_STRUCTURE, GST_V4L2MC_READ_ONLY, .get = get_controls, .effects = IN_PARTS },
@@ -373,7 +415,7 @@ static const GstV4l2McProperty properties[] = {
   { "device-fd", "Device descriptor", "File descriptor of the capture node, once negotiated",
     GST_V4L2MC_INT, GST_V4L2MC_READ_ONLY, .min = -1, .max = G_MAXINT, .usual = -1,
     .get = get_device_fd, .effects = IN_PARTS },
-  { "crop-bounds", "Crop bounds", "The camera's frame, as <x, y, width, height>, once negotiated",
+  { "crop-bounds", "Crop bounds", "The camera's frame, as <x, y, width, height>, from READY on",
     GST_V4L2MC_INT_ARRAY, GST_V4L2MC_READ_ONLY, .max = G_MAXINT,
     .get = get_crop_bounds, .effects = IN_PARTS },
   { NULL },
@@ -441,6 +483,8 @@ gst_v4l2mc_source_property_set (
         "%s has changed, so a running stream restarts", row->name);
     gst_v4l2mc_wakeup_request_restart (parts->wakeup);
   }
+  if (row->effects & CROPS && g_param_values_cmp (spec, &before, value))
+    gst_v4l2mc_wakeup_request_crop (parts->wakeup);
   if (row->effects & MAY_RETIME && g_param_values_cmp (spec, &before, value))
     gst_v4l2mc_controls_follow_exposure (parts->controls);
   return TRUE;

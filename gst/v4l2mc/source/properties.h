@@ -4,6 +4,7 @@
 
 #include "controls.h"
 #include "delivery.h"
+#include "negotiation.h"
 
 /* The parts that they are kept in. All is borrowed. */
 typedef struct
@@ -13,6 +14,7 @@ typedef struct
   GstV4l2McControls *controls;
   GstV4l2McDelivery *delivery;
   GstV4l2McWakeup *wakeup;
+  GstV4l2McNegotiation *negotiation;
 } GstV4l2McSourceParts;
 
 void gst_v4l2mc_source_properties_install (GObjectClass *class);

@@ -18,6 +18,7 @@ gst_v4l2mc_settings_clear (GstV4l2McSettings *settings)
 {
   g_free (settings->camera);
   g_free (settings->media_device);
+  g_free (settings->metering_region);
   g_free (settings->route);
   mc_options_clear (&settings->options);
   g_mutex_clear (&settings->lock);
@@ -42,6 +43,13 @@ gst_v4l2mc_settings_remember_controls (
   MC_FOREACH_VALUE (McSetting, setting, added)
     mc_settings_add (merged, setting->name, setting->value);
   settings->options.controls = merged;
+  for (guint i = 0; i < MC_N_BALANCE_CHANNELS; i++) {
+    const gchar *text = mc_settings_find (merged, mc_balance_names[i]);
+    gint64 value = text ? g_ascii_strtoll (text, NULL, 10) : 0;
+
+    settings->isp.controls.balance[i] =
+        (gint) CLAMP (value, G_MININT, G_MAXINT);
+  }
 
   g_mutex_unlock (&settings->lock);
 }

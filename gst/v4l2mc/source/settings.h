@@ -24,6 +24,7 @@ typedef struct
   GstV4l2McIspSettings isp;
   McExposureSettings exposure;
   McFocusSettings focus;
+  gchar *metering_region; /* as it was given */
   gchar *route;
 } GstV4l2McSettings;
 

@@ -28,6 +28,8 @@ gst_v4l2mc_stream_new (GstV4l2McCamera *camera, GstV4l2McWakeup *wakeup,
   *stream = (GstV4l2McStream){ .element = settings->element,
     .camera = camera,
     .wakeup = wakeup,
+    .settings = settings,
+
     .node = applied->node,
     .sensor = applied->sensor,
     .caps = caps,
@@ -61,6 +63,25 @@ gst_v4l2mc_stream_new (GstV4l2McCamera *camera, GstV4l2McWakeup *wakeup,
       output->size.width, output->size.height);
   gst_v4l2mc_stream_free (stream);
   return NULL;
+}
+
+void
+gst_v4l2mc_stream_follow_crop (GstV4l2McStream *stream)
+{
+  g_auto (McOptions) options = gst_v4l2mc_settings_options (stream->settings);
+  McSetup *setup = gst_v4l2mc_camera_lock (stream->camera);
+  McCropChange change = mc_setup_change_crop (setup, options.crop);
+
+  stream->output.isp.window = mc_setup_stream (setup)->output.isp.window;
+  gst_v4l2mc_camera_unlock (stream->camera);
+  if (change == MC_CROP_MOVES_WINDOW) {
+    gst_v4l2mc_processing_follow_window (
+        stream->processing, stream->output.isp.window);
+  } else if (change == MC_CROP_NEEDS_SET_UP) {
+    GST_INFO_OBJECT (
+        stream->element, "the crop has changed, so the stream restarts");
+    gst_v4l2mc_wakeup_request_restart (stream->wakeup);
+  }
 }
 
 void

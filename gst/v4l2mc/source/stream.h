@@ -23,6 +23,8 @@ typedef struct
   GstElement *element;
   GstV4l2McCamera *camera;
   GstV4l2McWakeup *wakeup;
+  GstV4l2McSettings *settings;
+
   McNode *node;
   McNode *events; /* of an input's signal or a sensor's controls, or NULL */
   McSensorClient *sensor;
@@ -63,6 +65,8 @@ gboolean gst_v4l2mc_stream_allocate (
 /* For a start that lacked memory: allocates anew, one buffer less. FALSE if
  * they cannot be fewer. */
 gboolean gst_v4l2mc_stream_shrink (GstV4l2McStream *stream);
+/* Makes the crop that the properties give, or else asks for a restart. */
+void gst_v4l2mc_stream_follow_crop (GstV4l2McStream *stream);
 /* The time between frames, or a guess. */
 GstClockTime gst_v4l2mc_stream_period (const GstV4l2McStream *stream);
 /* Keeps as many buffers as a sink holds that waits this long. */

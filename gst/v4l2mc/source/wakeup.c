@@ -41,6 +41,13 @@ gst_v4l2mc_wakeup_request_restart (GstV4l2McWakeup *wakeup)
 }
 
 void
+gst_v4l2mc_wakeup_request_crop (GstV4l2McWakeup *wakeup)
+{
+  g_atomic_int_set (&wakeup->has_new_crop, TRUE);
+  eventfd_write (wakeup->fd, 1);
+}
+
+void
 gst_v4l2mc_wakeup_watch_pool (GstV4l2McWakeup *wakeup, GstBufferPool *pool)
 {
   g_weak_ref_set (&wakeup->pool, pool);

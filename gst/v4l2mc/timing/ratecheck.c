@@ -5,6 +5,8 @@
 #include <stdlib.h>
 
 #define TOLERANCE 0.15
+/* A driver that is wrong by a factor of two is still found out. */
+#define WAIT_PERIODS 2.5
 /* Sensors start up unevenly. */
 #define SETTLING_US G_TIME_SPAN_SECOND
 
@@ -35,7 +37,10 @@ gst_v4l2mc_rate_check_add (
       facts->time_us - check->first_time_us < SETTLING_US)
     return 0;
 
-  if (!is_next) {
+  if (!is_next ||
+      (check->expects_waits &&
+          (gdouble) interval_us * GST_USECOND >
+              WAIT_PERIODS * (gdouble) check->duration)) {
     check->n_intervals = 0;
     return 0;
   }

@@ -12,6 +12,7 @@
 typedef struct
 {
   GstClockTime duration; /* of a buffer, or none */
+  gboolean expects_waits; /* so that long intervals tell nothing of the rate */
 
   /*< private >*/
   gint64 intervals_us[GST_V4L2MC_RATE_WINDOW], first_time_us, last_time_us;

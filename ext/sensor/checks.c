@@ -59,9 +59,10 @@ check_gain (McSensorClient *client)
 
   if (!sensor->controls.gain.id)
     why = "the camera has no gain control";
-  else if (!sensor->wishes.exposure.gain)
+  else if (sensor->wishes.exposure.gain == 0)
     why = "extra-controls sets the gain's code";
-  else if (!mc_sensor_sought_gain (sensor) && !mc_sensor_knows_gain (sensor))
+  else if (mc_sensor_sought_gain (sensor) == 0 &&
+      !mc_sensor_knows_gain (sensor))
     why = "neither the driver nor these frames tell what its codes mean. Set "
           "the code in extra-controls";
   if (why)

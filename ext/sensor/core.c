@@ -401,7 +401,7 @@ follow_wishes (McSensor *sensor, McSensorClient *client)
         (McExposure){
             mc_sensor_fit_exposure (sensor, wanted_lines (sensor, time_us)),
             mc_control_queue_setting (sensor->queue).gain });
-  if (sensor->wishes.exposure.gain > 0 && !mc_sensor_sought_gain (sensor) &&
+  if (sensor->wishes.exposure.gain > 0 && mc_sensor_sought_gain (sensor) == 0 &&
       mc_sensor_knows_gain (sensor)) {
     const McControlRange *range = &sensor->controls.gain_range;
     gint64 above = (gint64) MIN (

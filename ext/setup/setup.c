@@ -13,6 +13,7 @@
 #include "graph/notation.h"
 #include "kernel/lock.h"
 #include "kernel/video.h"
+#include "plan/follow.h"
 #include "plan/ispstage.h"
 #include "plan/search.h"
 #include "write/step.h"
@@ -240,6 +241,36 @@ open_inline_isp (const McPlan *plan, McSize input, const McOptions *options)
              : NULL;
 }
 
+static void
+describe_stream (McSetup *setup, const McOptions *options, McTurn turn)
+{
+  const McPlan *plan = own_plan (setup);
+  McNode *nodes[MC_MAX_HOPS];
+  McSensorNodes sensor;
+  McStreamView view = { 0 };
+
+  setup->crop = options->crop;
+
+  sensor = mc_pipeline_sensor_nodes (plan->pipeline, nodes);
+  sensor.is_timed_by_blanking = plan->usual_rate.method == MC_RATE_BLANKING;
+  if (setup->current.isp || mc_plan_find_inline_isp (plan))
+    view = mc_stream_find_view (setup->camera, plan, setup->current.steps);
+  sensor.lenses = setup->lenses = open_lenses (setup->camera);
+  setup->stream = (McStream){ plan->output, plan->config.bounds,
+    mc_turn_remainder (turn, setup->camera),
+    mc_pipeline_end (plan->pipeline)->node, plan->pipeline->hops->node,
+    .isp = setup->current.isp,
+    .inline_isp = open_inline_isp (plan, view.isp_size, options),
+    .sensor = mc_sensor_client_new (setup->camera, &sensor, options),
+    .camera_id = setup->camera->id, .view = view.captured,
+    .isp_input = view.isp_input };
+  setup->stream.route =
+      describe_applied (&setup->current, setup->stream.inline_isp);
+  setup->has_turned = mc_flips_are_set (setup->camera);
+  MC_LOG (SETUP, INFO, "applied:\n%s", setup->stream.route);
+  close_idle_nodes (setup);
+}
+
 gboolean
 mc_setup_apply (McSetup *setup, const McStreamRequest *request,
     const GPtrArray *others, GPtrArray *warnings, GError **error)
@@ -247,10 +278,6 @@ mc_setup_apply (McSetup *setup, const McStreamRequest *request,
   McApplyContext context = { setup->camera, &setup->probes, &setup->refusals,
     setup->prepared, setup->applied, warnings, setup->cancelled };
   McNode *media = setup->camera->board->media;
-  McNode *nodes[MC_MAX_HOPS];
-  McSensorNodes sensor;
-  McStreamView view = { 0 };
-  const McPlan *plan;
   gboolean applied;
 
   /* A crop that is set while playing was measured in the frame that plays. */
@@ -269,27 +296,44 @@ mc_setup_apply (McSetup *setup, const McStreamRequest *request,
   if (!applied)
     return FALSE;
 
-  plan = own_plan (setup);
-  setup->crop = request->options.crop;
+  describe_stream (setup, &request->options, context.turn);
+  return TRUE;
+}
 
-  sensor = mc_pipeline_sensor_nodes (plan->pipeline, nodes);
-  sensor.is_timed_by_blanking = plan->usual_rate.method == MC_RATE_BLANKING;
-  if (setup->current.isp || mc_plan_find_inline_isp (plan))
-    view = mc_stream_find_view (setup->camera, plan, setup->current.steps);
-  sensor.lenses = setup->lenses = open_lenses (setup->camera);
-  setup->stream = (McStream){ plan->output, plan->config.bounds,
-    mc_turn_remainder (context.turn, setup->camera),
-    mc_pipeline_end (plan->pipeline)->node, plan->pipeline->hops->node,
-    .isp = setup->current.isp,
-    .inline_isp = open_inline_isp (plan, view.isp_size, &request->options),
-    .sensor = mc_sensor_client_new (setup->camera, &sensor, &request->options),
-    .camera_id = setup->camera->id, .view = view.captured,
-    .isp_input = view.isp_input };
-  setup->stream.route =
-      describe_applied (&setup->current, setup->stream.inline_isp);
-  setup->has_turned = mc_flips_are_set (setup->camera);
-  MC_LOG (SETUP, INFO, "applied:\n%s", setup->stream.route);
-  close_idle_nodes (setup);
+gboolean
+mc_setup_follow (McSetup *setup, const McStreamRequest *request,
+    const McStreamFormat *leader, const gchar *node_path, GPtrArray *warnings)
+{
+  const McOptions *options = &request->options;
+  const McFallback *fallback = NULL;
+  McApplied *current = &setup->current;
+
+  mc_setup_release (setup);
+  while (!current->isp &&
+      (fallback = mc_fallback_next_plain (fallback, options))) {
+    const McIspBackend *backend = mc_fallback_isp (fallback, options);
+    g_autoptr (McPlanSet) plan_set = backend
+        ? mc_plan_follower (setup->camera, request, fallback, leader, node_path)
+        : NULL;
+
+    if (plan_set &&
+        (current->isp = backend->open (&plan_set->own->output, NULL))) {
+      current->steps = g_array_ref (plan_set->own->steps);
+      current->plan_set = g_steal_pointer (&plan_set);
+    }
+  }
+  if (!current->isp) {
+    close_idle_nodes (setup);
+    return FALSE;
+  }
+
+  MC_LOG (SETUP, INFO,
+      "the node is busy, so this stream develops the frames of the one that "
+      "has it");
+  describe_stream (setup, options,
+      mc_turn_choose (setup->camera, options, setup->has_turned));
+  if (options->controls && options->controls->len)
+    mc_setup_set_controls (setup, options, options->controls, warnings);
   return TRUE;
 }
 

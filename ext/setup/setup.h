@@ -66,6 +66,11 @@ gboolean mc_setup_needs_other_rate (
  * allocated. */
 gboolean mc_setup_apply (McSetup *setup, const McStreamRequest *request,
     const GPtrArray *others, GPtrArray *warnings, GError **error);
+/* In place of that, for a stream that develops the raw frames which another
+ * captures from the node at node_path. It sets only the controls, and must not
+ * be started. FALSE if those frames cannot meet the request. */
+gboolean mc_setup_follow (McSetup *setup, const McStreamRequest *request,
+    const McStreamFormat *leader, const gchar *node_path, GPtrArray *warnings);
 /* NULL if nothing is applied. */
 const McStream *mc_setup_stream (const McSetup *setup);
 typedef enum

@@ -256,7 +256,8 @@ decide_allocation (GstBaseSrc *base, GstQuery *query)
 {
   MC_LOG_ABOUT (base);
   GstV4l2McSrc *self = GST_V4L2MC_SRC (base);
-  gboolean is_first = self->stream && !self->stream->frames;
+  gboolean is_first =
+      self->stream && !gst_v4l2mc_stream_is_allocated (self->stream);
   g_autoptr (GError) error = NULL;
 
   if (self->stream &&

@@ -482,15 +482,50 @@ GST_START_TEST (a_zoom_restarts_nothing_and_keeps_the_white)
 }
 GST_END_TEST
 
+/* Both are kept to one node, as on a board that has no other. */
+GST_START_TEST (a_second_element_develops_the_frames_of_the_first)
+{
+  SimEntity *sensor = add_board ((SimLight){ BRIGHT, USUAL_SENSOR });
+  Rig *first = rig_play (__i__ ? "capture=one auto-exposure=on" : "capture=one",
+      __i__ ? RAW : "video/x-raw,width=160,height=120,framerate=100/1");
+  g_autoptr (Rig) second = NULL;
+  g_autoptr (GstSample) still = NULL;
+  guint8 pixel[4];
+
+  rig_skip (first, 1);
+  second = rig_play ("capture=one saturation=-100",
+      "video/x-raw,format=RGBx,width=320,height=240");
+  for (guint i = 0; i < SETTLING_FRAMES; i++)
+    rig_skip (first, 1);
+  gst_sample_unref (rig_pull (second));
+  still = rig_pull (second);
+  gst_buffer_extract (
+      gst_sample_get_buffer (still), (gsize) 4 * (320 * 110 + 40), pixel, 4);
+  ck_assert (pixel[1] > 40 && ABS (pixel[0] - pixel[2]) <= 2);
+  ck_assert_int_eq (sim_counts ().starts, 1);
+  assert_fails ("capture=one", "video/x-raw,framerate=50/1",
+      GST_RESOURCE_ERROR_BUSY, "*busy*");
+
+  /* It outlives a restart of the first, and then takes the camera over. */
+  rig_set (first, "sensor-mode", "320x240");
+  rig_skip (first, 20);
+  rig_free (first);
+  expect_rest (second, sensor, 0);
+  ck_assert_int_eq (rig_count (second, GST_MESSAGE_ERROR), 0);
+}
+GST_END_TEST
+
 void
 add_tests (TCase *tests)
 {
+  guint first = process_setting ("V4L2MC_FIRST_SEED", 0);
+
+  tcase_add_loop_test (
+      tests, a_second_element_develops_the_frames_of_the_first, 0, 2);
   tcase_add_loop_test (tests, gain_is_a_factor_whatever_the_law, 0, 6);
   tcase_add_loop_test (tests, a_gain_that_cannot_be_had_is_warned_of, 0, 2);
   tcase_add_test (tests, the_exposure_is_for_the_metering_region);
   tcase_add_test (tests, a_zoom_restarts_nothing_and_keeps_the_white);
-  guint first = process_setting ("V4L2MC_FIRST_SEED", 0);
-
   tcase_add_loop_test (tests, generated_sensors_settle, (gint) first,
       (gint) (first + process_setting ("V4L2MC_SEEDS", 8)));
   tcase_add_loop_test (

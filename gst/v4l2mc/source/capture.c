@@ -341,6 +341,34 @@ await_frame (GstV4l2McCapture *capture, GstV4l2McStream *stream,
       : GST_V4L2MC_CAPTURE_AGAIN;
 }
 
+static GstV4l2McCaptureResult
+await_leaders_frame (GstV4l2McCapture *capture, GstV4l2McStream *stream,
+    GstV4l2McWait *wait, GstBuffer **buffer)
+{
+  guint flags = 0;
+  gint left_ms = 0;
+
+  if (!gst_v4l2mc_follower_has_leader (stream->follower))
+    return GST_V4L2MC_CAPTURE_END_STREAM;
+  if (!stream->on_since_us) {
+    if (!gst_v4l2mc_processing_prepare (stream->processing, &wait->error))
+      return GST_V4L2MC_CAPTURE_ERROR;
+    stream->on_since_us = g_get_monotonic_time ();
+  }
+  if (!check_deadlines (capture, wait, &left_ms))
+    return GST_V4L2MC_CAPTURE_ERROR;
+
+  mc_queue_wait (NULL, stream->events, capture->wakeup->fd,
+      MIN (left_ms,
+          gst_v4l2mc_selection_patience_ms (capture->delivery, stream)),
+      &flags);
+  if (flags & MC_WAIT_WOKEN)
+    gst_v4l2mc_wakeup_acknowledge (capture->wakeup);
+  if (flags & MC_WAIT_EVENT)
+    mc_sensor_take_events (stream->sensor);
+  return take_frame (capture, stream, wait, FALSE, buffer);
+}
+
 GstV4l2McCaptureResult
 gst_v4l2mc_capture_step (GstV4l2McCapture *capture, GstV4l2McStream *stream,
     GstV4l2McWait *wait, GstBuffer **buffer)
@@ -353,8 +381,9 @@ gst_v4l2mc_capture_step (GstV4l2McCapture *capture, GstV4l2McStream *stream,
       g_atomic_int_compare_and_exchange (
           &capture->wakeup->has_new_crop, TRUE, FALSE))
     gst_v4l2mc_stream_follow_crop (stream);
-  if (!stream || !stream->frames ||
+  if (!stream || !gst_v4l2mc_stream_is_allocated (stream) ||
       g_atomic_int_get (&capture->wakeup->needs_restart))
     return GST_V4L2MC_CAPTURE_NEGOTIATE;
-  return await_frame (capture, stream, wait, buffer);
+  return stream->follower ? await_leaders_frame (capture, stream, wait, buffer)
+                          : await_frame (capture, stream, wait, buffer);
 }

@@ -210,6 +210,48 @@ begin_stream (GstV4l2McNegotiation *negotiation, const McSetup *setup,
   return NULL;
 }
 
+static GstV4l2McStream *
+lead (GstV4l2McNegotiation *negotiation, McSetup *setup,
+    const McStreamRequest *request, const GPtrArray *siblings,
+    GstCaps *peer_caps, GPtrArray *warnings, GError **error)
+{
+  g_autoptr (GstV4l2McLeader) leader =
+      gst_v4l2mc_leader_new (mc_setup_camera (setup)->id);
+  GstV4l2McStream *stream =
+      mc_setup_apply (setup, request, siblings, warnings, error)
+      ? begin_stream (negotiation, setup, peer_caps, error)
+      : NULL;
+
+  /* Imported buffers are downstream's to write to. */
+  if (stream && mc_format_is_raw (mc_captured_format (&stream->output)) &&
+      stream->output.signal.kind == MC_SIGNAL_NONE &&
+      stream->io_mode != GST_V4L2MC_IO_DMABUF_IMPORT) {
+    gst_v4l2mc_leader_publish (leader, &stream->output, stream->node->path);
+    stream->leader = g_steal_pointer (&leader);
+  }
+  return stream;
+}
+
+/* NULL if no other element captures frames that will do. */
+static GstV4l2McStream *
+follow (GstV4l2McNegotiation *negotiation, McSetup *setup,
+    const McStreamRequest *request, GstCaps *peer_caps, GPtrArray *warnings)
+{
+  g_autofree gchar *node_path = NULL;
+  McStreamFormat captured;
+  g_autoptr (GstV4l2McFollower) follower = gst_v4l2mc_follower_new (
+      mc_setup_camera (setup)->id, negotiation->wakeup->fd,
+      &negotiation->wakeup->is_flushing, &captured, &node_path);
+  GstV4l2McStream *stream = follower &&
+          mc_setup_follow (setup, request, &captured, node_path, warnings)
+      ? begin_stream (negotiation, setup, peer_caps, NULL)
+      : NULL;
+
+  if (stream)
+    stream->follower = g_steal_pointer (&follower);
+  return stream;
+}
+
 GstV4l2McStream *
 gst_v4l2mc_negotiation_set_up (
     GstV4l2McNegotiation *negotiation, GstCaps *peer_caps, GError **error)
@@ -218,11 +260,17 @@ gst_v4l2mc_negotiation_set_up (
   g_autoptr (GPtrArray) siblings = gather_siblings (negotiation),
                         warnings = g_ptr_array_new_with_free_func (g_free);
   McSetup *setup = gst_v4l2mc_camera_lock (negotiation->camera);
-  GstV4l2McStream *stream =
-      mc_setup_apply (setup, request, siblings, warnings, error)
-      ? begin_stream (negotiation, setup, peer_caps, error)
-      : NULL;
+  GstV4l2McStream *stream;
 
+  if (negotiation->has_followed)
+    gst_v4l2mc_leader_await (
+        mc_setup_camera (setup)->id, &negotiation->wakeup->is_flushing);
+  stream =
+      lead (negotiation, setup, request, siblings, peer_caps, warnings, error);
+  if (!stream && (*error)->code == MC_ERROR_BUSY &&
+      (stream = follow (negotiation, setup, request, peer_caps, warnings)))
+    g_clear_error (error);
+  negotiation->has_followed = stream && stream->follower;
   if (!stream && (*error)->code == MC_ERROR_NO_PLAN &&
       !g_atomic_int_get (&negotiation->wakeup->is_flushing))
     list_what_there_is (setup, request, peer_caps, *error);

@@ -15,6 +15,8 @@ typedef struct
 
   /*< private >*/
   gchar *waiting_camera;
+  gboolean has_followed; /* its last stream developed the frames of another
+                            element */
 } GstV4l2McNegotiation;
 
 /* Lists the element, or not, among those that may yet start on its camera, and

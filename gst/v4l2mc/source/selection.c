@@ -29,7 +29,7 @@ is_from_pause (
 
   if (resumed_us != delivery->seen_resumed_us &&
       resumed_us > stream->on_since_us)
-    delivery->n_from_pause = gst_v4l2mc_frames_count (stream->frames);
+    delivery->n_from_pause = gst_v4l2mc_stream_depth (stream);
   delivery->seen_resumed_us = resumed_us;
 
   if (resumed_us == G_MAXINT64)
@@ -77,8 +77,7 @@ static GstV4l2McTake
 take_next (GstV4l2McDelivery *delivery, GstV4l2McStream *stream,
     GstV4l2McFrame *frame, GError **error)
 {
-  GstV4l2McTake result = gst_v4l2mc_frames_take (
-      stream->frames, &frame->buffer, &frame->facts, error);
+  GstV4l2McTake result = gst_v4l2mc_stream_take (stream, frame, error);
 
   if (result == GST_V4L2MC_TAKE_DROPPED)
     return drop (delivery, &frame->facts);
@@ -177,7 +176,7 @@ take_newest (GstV4l2McDelivery *delivery, GstV4l2McStream *stream,
 {
   GstV4l2McTake result = take_next (delivery, stream, frame, error);
   gboolean follows_held = stream->held.buffer != NULL;
-  guint left = gst_v4l2mc_frames_count (stream->frames);
+  guint left = gst_v4l2mc_stream_depth (stream);
 
   if (result != GST_V4L2MC_TAKE_FRAME)
     return result;

@@ -89,6 +89,9 @@ gst_v4l2mc_stream_free (GstV4l2McStream *stream)
 {
   gst_v4l2mc_wakeup_watch_pool (stream->wakeup, NULL);
   gst_clear_buffer (&stream->held.buffer);
+  g_clear_pointer (&stream->leader, gst_v4l2mc_leader_free);
+  g_clear_pointer (&stream->follower, gst_v4l2mc_follower_free);
+
   if (stream->on_since_us)
     gst_v4l2mc_processing_stop (
         stream->processing, gst_v4l2mc_stream_period (stream));
@@ -243,8 +246,45 @@ gst_v4l2mc_stream_follow_latency (GstV4l2McStream *stream, GstClockTime latency)
 void
 gst_v4l2mc_stream_cover_wait (GstV4l2McStream *stream)
 {
-  if (gst_v4l2mc_frames_count (stream->frames) < stream->most_buffers)
+  if (stream->frames &&
+      gst_v4l2mc_frames_count (stream->frames) < stream->most_buffers)
     gst_v4l2mc_frames_grow (stream->frames);
+}
+
+gboolean
+gst_v4l2mc_stream_is_allocated (const GstV4l2McStream *stream)
+{
+  return stream->follower ? stream->developed.pool != NULL
+                          : stream->frames != NULL;
+}
+
+guint
+gst_v4l2mc_stream_depth (const GstV4l2McStream *stream)
+{
+  return stream->follower ? 1 : gst_v4l2mc_frames_count (stream->frames);
+}
+
+GstV4l2McTake
+gst_v4l2mc_stream_take (
+    GstV4l2McStream *stream, GstV4l2McFrame *frame, GError **error)
+{
+  GstV4l2McTake result;
+
+  if (stream->follower) {
+    frame->buffer = gst_v4l2mc_follower_take (
+        stream->follower, &frame->facts, &stream->layout);
+    return frame->buffer ? GST_V4L2MC_TAKE_FRAME : GST_V4L2MC_TAKE_NOTHING;
+  }
+  result = gst_v4l2mc_frames_take (
+      stream->frames, &frame->buffer, &frame->facts, error);
+  /* Followers hold buffers too. Raw streams add some whenever they run short.
+   */
+  if (result == GST_V4L2MC_TAKE_FRAME && stream->leader &&
+      gst_v4l2mc_leader_offer (
+          stream->leader, frame->buffer, &frame->facts, &stream->layout) &&
+      stream->output.isp.backend)
+    gst_v4l2mc_stream_cover_wait (stream);
+  return result;
 }
 
 void
@@ -421,7 +461,8 @@ gst_v4l2mc_stream_allocate (
   GstV4l2McLayout wanted = stream->default_layout;
 
   if (stream->output.isp.backend)
-    return (stream->frames || allocate_raw (stream, error)) &&
+    return (stream->frames || stream->follower ||
+               allocate_raw (stream, error)) &&
         open_developed_pool (stream, &allocation, error);
   gst_v4l2mc_allocation_align_strides (&allocation, &wanted);
   if (!stream->frames && !allocate (stream, &allocation, &wanted, error))

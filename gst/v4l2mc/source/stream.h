@@ -5,6 +5,7 @@
 
 #include "processing.h"
 #include "buffers/frames.h"
+#include "rawsharing.h"
 #include "wakeup.h"
 #include "camera.h"
 #include "buffers/developed.h"
@@ -42,7 +43,9 @@ typedef struct
   guint held_buffers; /* as downstream says */
   guint most_buffers; /* that there can ever be */
   GstClockTime followed_latency;
-  GstV4l2McFrames *frames; /* NULL before the allocation */
+  GstV4l2McFrames *frames; /* NULL before the allocation, and for a follower */
+  GstV4l2McLeader *leader; /* if it captures raw frames */
+  GstV4l2McFollower *follower; /* if another element does that for it */
   GstV4l2McFrame held; /* to be pushed only if no other follows */
   GstBufferPool *import_pool, *copy_pool;
   GstV4l2McDeveloped developed;
@@ -62,6 +65,12 @@ void gst_v4l2mc_stream_free (GstV4l2McStream *stream);
  * stream restarts. */
 gboolean gst_v4l2mc_stream_allocate (
     GstV4l2McStream *stream, GstQuery *query, GError **error);
+gboolean gst_v4l2mc_stream_is_allocated (const GstV4l2McStream *stream);
+/* How many frames can wait to be taken. */
+guint gst_v4l2mc_stream_depth (const GstV4l2McStream *stream);
+/* As gst_v4l2mc_frames_take (), from the driver or from the leader. */
+GstV4l2McTake gst_v4l2mc_stream_take (
+    GstV4l2McStream *stream, GstV4l2McFrame *frame, GError **error);
 /* For a start that lacked memory: allocates anew, one buffer less. FALSE if
  * they cannot be fewer. */
 gboolean gst_v4l2mc_stream_shrink (GstV4l2McStream *stream);

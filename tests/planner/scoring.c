@@ -4,6 +4,7 @@
 #include "caps/request.h"
 #include "graph/lookup.h"
 #include "plan/search.h"
+#include "sim/private.h"
 #include "sim/quirks.h"
 #include "suite.h"
 
@@ -33,6 +34,7 @@ typedef enum
   NO_BRANCH,
   SECOND_NODE, /* "other", on the block's second source pad */
   DEFAULT_SECOND_NODE,
+  SMALL_SECOND_NODE,
   LONG_FIRST_BRANCH, /* "far", behind one more block */
   SECOND_SENSOR /* "rival", on a second sink pad; the first source pad is idle
                  */
@@ -104,6 +106,8 @@ static const Case cases[MC_N_TERMS] = {
   [MC_TERM_EVICTIONS] = { ONLY_VGA,
       { .has_routing = TRUE, .driver = &sim_routes_last_sink }, UYVY,
       "*other as*", "*capture as*", SECOND_SENSOR },
+  [MC_TERM_FULL_SIZE_NODE] = { SIZES ({ 1600, 1200 }), SCALES,
+      VGA ",format=UYVY", "*other as*", "*capture as*", SMALL_SECOND_NODE },
   [MC_TERM_NOT_DEFAULT_NODE] = { ONLY_VGA, { 0 }, UYVY, "*other as*",
       "*capture as*", DEFAULT_SECOND_NODE },
   [MC_TERM_CODE_ORDER] = { { .codes = { BUS (YUYV8_1X16), BUS (UYVY8_1X16) },
@@ -162,6 +166,7 @@ build_board (const Case *test)
   if (test->branch != NO_BRANCH && test->branch != LONG_FIRST_BRANCH) {
     other = add_node (board, "other",
         test->branch == DEFAULT_SECOND_NODE ? MEDIA_ENT_FL_DEFAULT : 0);
+    other->spec.most_width = test->branch == SMALL_SECOND_NODE ? 1280 : 0;
     sim_link (block, last_pad, other, 0, SIM_FIXED);
   }
   sim_plug (board);

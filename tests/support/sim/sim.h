@@ -121,6 +121,7 @@ typedef struct
   guint32 fourccs[SIM_MAX_CHOICES], emulated_fourcc;
   guint32 device_caps; /* streaming IO_MC capture unless given */
   guint stride_align;
+  guint32 most_width; /* or 0 for no limit of its own */
   gboolean takes_stride, cannot_export, cannot_grow, cannot_import;
   gboolean packs_tightly; /* 10-bit words, as Rockchip's vendor rkcif does */
 } SimSpec;

@@ -51,7 +51,8 @@ sim_video_adjust (const SimEntity *node, struct v4l2_pix_format *pix)
   if (!sim_is_listed (spec->fourccs, pix->pixelformat))
     pix->pixelformat = spec->fourccs[0];
   format = find_format (pix->pixelformat);
-  pix->width = CLAMP (pix->width, 16, MOST_SIZE);
+  pix->width =
+      CLAMP (pix->width, 16, spec->most_width ? spec->most_width : MOST_SIZE);
   pix->height = CLAMP (pix->height, 16, MOST_SIZE);
   pix->field = V4L2_FIELD_NONE;
   row = (pix->width * formats[format].row_bits + 7) / 8;

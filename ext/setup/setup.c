@@ -264,7 +264,11 @@ describe_stream (McSetup *setup, const McOptions *options, McTurn turn)
     .sensor = mc_sensor_client_new (setup->camera, &sensor, options),
     .camera_id = setup->camera->id, .view = view.captured,
     .isp_input = view.isp_input };
+  setup->stream.has_driven_isp = setup->stream.isp ||
+      (setup->stream.inline_isp &&
+          mc_inline_isp_backend_name (setup->stream.inline_isp));
   setup->stream.route =
+
       describe_applied (&setup->current, setup->stream.inline_isp);
   setup->has_turned = mc_flips_are_set (setup->camera);
   MC_LOG (SETUP, INFO, "applied:\n%s", setup->stream.route);

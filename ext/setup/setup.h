@@ -24,6 +24,7 @@ typedef struct
   McIsp *isp; /* of the back end that follows the node, or NULL */
   McInlineIsp *inline_isp; /* on the route, or NULL. These two are for the
                               streaming thread */
+  gboolean has_driven_isp; /* one of our back ends makes the picture */
   McSensorClient *sensor; /* which is thread-safe */
   const gchar *camera_id;
   /* Zeros unless an ISP makes a picture of raw frames: what the node is given,

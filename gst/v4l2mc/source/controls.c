@@ -187,7 +187,7 @@ has_isp (GstV4l2McControls *controls)
   const GArray *modes = setup && !stream && options.isp != MC_ISP_NONE
       ? mc_setup_modes (setup, &options, MC_PROVE_ESTIMATED_RATES, NULL)
       : NULL;
-  gboolean is_found = stream && (stream->isp || stream->inline_isp);
+  gboolean is_found = stream && stream->has_driven_isp;
 
   for (guint i = 0; modes && i < modes->len; i++) {
     const McMode *mode = &g_array_index (modes, McMode, i);

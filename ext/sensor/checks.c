@@ -67,6 +67,8 @@ check_gain (McSensorClient *client)
           "the code in extra-controls";
   if (why)
     mc_sensor_warn (client, g_strconcat ("gain is ignored, since ", why, NULL));
+  else if (client->exposure.gain < 1)
+    mc_sensor_warn (client, g_strdup ("A gain below 1 is taken as 1"));
 }
 
 /* The camera's own loop takes two of these, and ownisp.c warns if it cannot. */

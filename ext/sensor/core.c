@@ -126,6 +126,7 @@ merge_wishes (const McSensor *sensor)
         mc_sensor_client_names (client, &controls->exposure);
     wishes.holds[MC_CONTROL_GAIN] |=
         mc_sensor_client_names (client, &controls->gain);
+    wishes.holds_white |= client->isp.white_balance == MC_WHITE_BALANCE_OFF;
     wishes.names_mode |= mc_sensor_client_names (client, &controls->mode);
     /* Frames are only as slow as every stream allows. */
     if (client == first_client (sensor) ||

@@ -10,7 +10,7 @@
 /* What all the clients of a sensor want, taken together. */
 typedef struct
 {
-  gboolean wants_loop, wants_balance;
+  gboolean wants_loop, wants_balance, holds_white;
   gboolean
       sees_gain; /* in frames that are linear, or whose curve the loop finds */
   gboolean holds[MC_N_CONTROLS], names_mode;

@@ -220,10 +220,14 @@ mc_sensor_plan_frame (McSensorClient *client)
 static void
 take_statistics (McSensorClient *client, const McStatistics *statistics)
 {
-  client->sensor->algorithms->metered =
-      mc_sensor_metered_region (client->sensor);
-  mc_algorithms_take_frame (client->sensor->algorithms, statistics,
-      &client->isp, client->sensor->wishes.wants_balance);
+  McSensor *sensor = client->sensor;
+  McIspControls controls = client->isp;
+
+  if (sensor->wishes.holds_white)
+    controls.white_balance = MC_WHITE_BALANCE_OFF;
+  sensor->algorithms->metered = mc_sensor_metered_region (sensor);
+  mc_algorithms_take_frame (
+      sensor->algorithms, statistics, &controls, sensor->wishes.wants_balance);
 }
 
 void

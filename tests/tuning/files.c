@@ -148,7 +148,8 @@ damage_is_named_by_its_place (void)
   for (guint i = 0; i < G_N_ELEMENTS (cases); i++)
     expect_refusal (cases[i][0], -1, cases[i][1]);
   expect_refusal (large, -1, "*limit of 4 MiB");
-  for (gssize size = 1; sample[size + 1]; size += size < 300 ? 1 : 37)
+  for (gssize size = 1; size + 1 < (gssize) strlen (sample);
+       size += size < 300 ? 1 : 37)
     expect_refusal (sample, size, "*line *");
 }
 

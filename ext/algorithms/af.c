@@ -20,6 +20,9 @@
 #define LEAST_PEAK 0.12
 /* For a lens to arrive at the end of its range. */
 #define END_FRAMES 7U
+/* A fine sweep that finds no slope in so many frames was after a false peak, as
+ * a change of the exposure can make. */
+#define MOST_FLAT_FRAMES 14U
 #define MOST_RETRIES 1U
 
 #define DARKEST_MEAN 0.008
@@ -94,7 +97,8 @@ begin_scan (McAf *af, const McAfInput *input)
   af->scan.n_frames = af->n_sweeps = af->n_changed = 0;
   af->first_frame = input->frame;
   af->arrival = 0;
-  af->has_passed_peak = FALSE;
+  af->has_passed_peak = af->is_starting_again = FALSE;
+
   begin_sweep (
       af, af->position, af->position < 0.5 ? COARSE_STEP : -COARSE_STEP);
 }
@@ -204,8 +208,13 @@ sweep (McAf *af, const McAfInput *input, gdouble sharpness)
   sweep->n_at_end += af->position == (sweep->step > 0 ? 1 : 0) ? 1 : 0;
   if (is_past || sweep->n_at_end > END_FRAMES)
     end_sweep (af, input, is_past && sweep->has_risen);
-  else
+  else if (fabs (sweep->step) >= COARSE_STEP || sweep->has_risen ||
+      sweep->n_frames <= sweep->n_blind + MOST_FLAT_FRAMES)
     af->position = CLAMP (af->position + sweep->step, 0, 1);
+  else if (af->n_retries++ < MOST_RETRIES)
+    af->is_starting_again = TRUE;
+  else
+    end_scan (af, input);
 }
 
 static void
@@ -243,7 +252,7 @@ scan (McAf *af, const McAfInput *input, gdouble sharpness)
       come_to_rest (af, input, sharpness);
     return;
   }
-  if (!af->scan.n_frames ||
+  if (!af->scan.n_frames || af->is_starting_again ||
       (MAX (change, 1 / change) > MOST_LIGHT_CHANGE &&
           af->n_retries++ < MOST_RETRIES))
     begin_scan (af, input);

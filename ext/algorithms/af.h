@@ -41,7 +41,7 @@ typedef struct
   gdouble means[MC_MAX_SCAN_FRAMES], black; /* that its sharpness rests on */
   McFocusSweep sweep;
   guint n_sweeps, n_retries;
-  gboolean has_passed_peak;
+  gboolean has_passed_peak, is_starting_again;
 
   McFocusPeak peak;
   gint64 arrival; /* the frame by which the lens is there, or 0 during the

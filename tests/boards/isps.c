@@ -143,7 +143,8 @@ GST_START_TEST (at_rest_nothing_is_sent_and_a_frame_takes_few_calls)
   g_autoptr (Rig) rig = play_good_picture ("", NV12);
   guint first, calls;
 
-  rig_skip (rig, 40);
+  /* The lens does nothing to the chart, so autofocus first has to give up. */
+  rig_skip (rig, 80);
   first = pull_sequence (rig);
   calls = spy_count_calls ();
   spy_set_hook (count_meta_buffers);

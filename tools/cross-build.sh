@@ -63,7 +63,9 @@ endian = 'little'
 INI
 
 directory=$top/build-$name
-[[ -f $directory/build.ninja ]] || meson setup "$directory" "$top" --cross-file "$work/$name.ini" -Dwerror=true > /dev/null
+# The sysroot has no libtiff, and this machine's must not be taken for it.
+[[ -f $directory/build.ninja ]] ||
+  meson setup "$directory" "$top" --cross-file "$work/$name.ini" -Dwerror=true -Ddng=disabled > /dev/null
 ninja -C "$directory" --quiet "${@:2}"
 echo "qemu-$family -L $sysroot -E LD_LIBRARY_PATH=$libraries -E GST_REGISTRY_FORK=no" \
   "-E GST_PLUGIN_SYSTEM_PATH=$sysroot/usr/lib/$triplet/gstreamer-1.0" > "$directory/emulator"

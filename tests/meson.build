@@ -124,6 +124,8 @@ if has_inspect
   ), env: test_env, timeout: 1800)
   test('tuning', executable('tuning-files', 'tuning/files.c', c_args: test_args, dependencies: ext_dep),
     args: meson.project_source_root() / '../shared/isp/tunings',
+    env: {'LSAN_OPTIONS': 'fast_unwind_on_malloc=0:malloc_context_size=20:suppressions=' + meson.current_source_dir() / 'tuning/leaks.supp'},
+    timeout: 1800,
   )
   test('inspect', find_program('inspect/inspect_test.py'), args: inspect, env: python_env, timeout: 1800)
   # tests/inspect/fuzz.sh links it with libFuzzer. This keeps it compiling, and linted.

@@ -291,12 +291,30 @@ is_echo_of_start (GstV4l2McCapture *capture, GstV4l2McStream *stream)
       mc_signal_equal (&present, &coming);
 }
 
+/* Waits for an event, a wake-up or a frame from node, which may be NULL. */
+static gboolean
+wait_for (GstV4l2McCapture *capture, GstV4l2McStream *stream, McNode *node,
+    gint at_most_ms, guint *flags, GError **error)
+{
+  gint result = mc_queue_wait (node, stream->events, capture->wakeup->fd,
+      MIN (at_most_ms,
+          gst_v4l2mc_selection_patience_ms (capture->delivery, stream)),
+      flags);
+
+  if (result)
+    return mc_fail_errno (error, result, "Cannot wait for a frame from %s",
+        node ? node->path : "the camera");
+  if (*flags & MC_WAIT_WOKEN)
+    gst_v4l2mc_wakeup_acknowledge (capture->wakeup);
+  return TRUE;
+}
+
 static GstV4l2McCaptureResult
 await_frame (GstV4l2McCapture *capture, GstV4l2McStream *stream,
     GstV4l2McWait *wait, GstBuffer **buffer)
 {
-  guint queued, flags;
-  gint left_ms = 0, result;
+  guint queued, flags = 0;
+  gint left_ms = 0;
 
   if (!gst_v4l2mc_frames_count_queued (stream->frames, &queued, &wait->error) ||
       (stream->import_pool && !import_buffers (stream, &queued, &wait->error)))
@@ -313,20 +331,13 @@ await_frame (GstV4l2McCapture *capture, GstV4l2McStream *stream,
     wait->since_us = g_get_monotonic_time ();
   if (!check_deadlines (capture, wait, &left_ms))
     return GST_V4L2MC_CAPTURE_ERROR;
-  left_ms = MIN (
-      left_ms, gst_v4l2mc_selection_patience_ms (capture->delivery, stream));
   /* A pool cannot wake us when it gets a buffer back. */
   if (stream->import_pool && queued < stream->driver_minimum)
     left_ms = MIN (left_ms, IMPORT_POLL_MS);
 
-  if ((result = mc_queue_wait (queued ? stream->node : NULL, stream->events,
-           capture->wakeup->fd, left_ms, &flags))) {
-    mc_fail_errno (&wait->error, result, "Cannot wait for a frame from %s",
-        stream->node->path);
+  if (!wait_for (capture, stream, queued ? stream->node : NULL, left_ms, &flags,
+          &wait->error))
     return GST_V4L2MC_CAPTURE_ERROR;
-  }
-  if (flags & MC_WAIT_WOKEN)
-    gst_v4l2mc_wakeup_acknowledge (capture->wakeup);
   if (flags & MC_WAIT_EVENT && stream->output.signal.kind == MC_SIGNAL_NONE) {
     mc_sensor_take_events (stream->sensor);
   } else if (flags & MC_WAIT_EVENT &&
@@ -358,12 +369,8 @@ await_leaders_frame (GstV4l2McCapture *capture, GstV4l2McStream *stream,
   if (!check_deadlines (capture, wait, &left_ms))
     return GST_V4L2MC_CAPTURE_ERROR;
 
-  mc_queue_wait (NULL, stream->events, capture->wakeup->fd,
-      MIN (left_ms,
-          gst_v4l2mc_selection_patience_ms (capture->delivery, stream)),
-      &flags);
-  if (flags & MC_WAIT_WOKEN)
-    gst_v4l2mc_wakeup_acknowledge (capture->wakeup);
+  if (!wait_for (capture, stream, NULL, left_ms, &flags, &wait->error))
+    return GST_V4L2MC_CAPTURE_ERROR;
   if (flags & MC_WAIT_EVENT)
     mc_sensor_take_events (stream->sensor);
   return take_frame (capture, stream, wait, FALSE, buffer);

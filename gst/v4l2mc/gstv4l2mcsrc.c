@@ -59,6 +59,8 @@ struct _GstV4l2McSrc
   GstV4l2McSourceParts parts;
 
   gint has_posted_error; /* atomic */
+  GThread
+      *pausing_thread; /* atomic; the one that is leaving PLAYING, or NULL */
   McTransform tagged_transform; /* that downstream was last asked for */
 };
 
@@ -154,10 +156,16 @@ stop (GstBaseSrc *base)
   return TRUE;
 }
 
+/* GStreamer 1.26 also unlocks for a pause, and ends its task for good if it is
+ * playing again by the time that create () returns. We see to pauses ourselves.
+ */
 static gboolean
 unlock (GstBaseSrc *base)
 {
-  gst_v4l2mc_wakeup_set_flushing (&GST_V4L2MC_SRC (base)->wakeup, TRUE);
+  GstV4l2McSrc *self = GST_V4L2MC_SRC (base);
+
+  if (g_atomic_pointer_get (&self->pausing_thread) != g_thread_self ())
+    gst_v4l2mc_wakeup_set_flushing (&self->wakeup, TRUE);
   return TRUE;
 }
 
@@ -369,9 +377,12 @@ change_state (GstElement *element, GstStateChange transition)
     return GST_STATE_CHANGE_FAILURE;
   if (transition == GST_STATE_CHANGE_PAUSED_TO_PLAYING)
     gst_v4l2mc_delivery_note_playing (&self->delivery, TRUE);
+  if (transition == GST_STATE_CHANGE_PLAYING_TO_PAUSED)
+    g_atomic_pointer_set (&self->pausing_thread, g_thread_self ());
 
   result = GST_ELEMENT_CLASS (gst_v4l2mc_src_parent_class)
                ->change_state (element, transition);
+  g_atomic_pointer_set (&self->pausing_thread, NULL);
   if (transition == GST_STATE_CHANGE_PLAYING_TO_PAUSED)
     gst_v4l2mc_delivery_note_playing (&self->delivery, FALSE);
   if (transition == GST_STATE_CHANGE_READY_TO_NULL) {

@@ -383,6 +383,33 @@ GST_START_TEST (a_slow_source_is_waited_for_with_the_edid_in_place)
 }
 GST_END_TEST
 
+static gint has_resumed;
+
+static void
+pause_and_resume (GstElement *source, gint fd, GstCaps *caps, Rig *rig)
+{
+  gst_element_set_state (rig->pipeline, GST_STATE_PAUSED);
+  gst_element_set_state (rig->pipeline, GST_STATE_PLAYING);
+  g_atomic_int_set (&has_resumed, TRUE);
+}
+
+/* The signal comes in the streaming thread, which is busy meanwhile. */
+GST_START_TEST (frames_follow_a_pause_that_ends_before_the_thread_sees_it)
+{
+  g_autoptr (Rig) rig = NULL;
+
+  sample_isp ();
+  rig = rig_play ("", VGA);
+  rig_skip (rig, 2);
+  g_signal_connect (
+      rig->src, "prepare-format", G_CALLBACK (pause_and_resume), rig);
+  rig_set (rig, "pixel-aspect-ratio", "2/1");
+  while (!g_atomic_int_get (&has_resumed))
+    rig_skip (rig, 1);
+  rig_skip (rig, 5);
+}
+GST_END_TEST
+
 GST_START_TEST (the_wait_for_a_source_ends_with_the_pipeline)
 {
   g_autoptr (Rig) rig = NULL;
@@ -407,6 +434,8 @@ add_tests (TCase *tests)
   tcase_add_test (tests, a_crop_left_on_an_input_is_reset);
   tcase_add_test (
       tests, frames_captured_during_a_pause_are_neither_pushed_nor_lost);
+  tcase_add_test (
+      tests, frames_follow_a_pause_that_ends_before_the_thread_sees_it);
   tcase_add_test (tests, no_signal_at_the_start_is_an_error);
   tcase_add_test (tests, a_stall_warns_once_and_the_stream_goes_on);
   tcase_add_test (tests, a_slow_camera_stalls_only_after_ten_periods);

@@ -24,6 +24,7 @@
 #include "buffers/layout.h"
 #include "caps/ispcaps.h"
 #include "common/messages.h"
+#include "common/template.h"
 #include "gstv4l2mcelements.h"
 #include "isp/cpu/formats.h"
 #include "isp/cpu/packing.h"
@@ -86,7 +87,8 @@ set_caps (
     return FALSE;
   self->format = mc_format_to_raw (format, size);
   if (!gst_v4l2mc_layout_init_checked (&self->layout, format, size, &error))
-    gst_v4l2mc_post_error (GST_ELEMENT (self), error);
+    GST_V4L2MC_POST_ERROR (
+        self, error, "Given %" GST_PTR_FORMAT, (gpointer) in_caps);
   return !error;
 }
 
@@ -188,21 +190,13 @@ generate_output (GstBaseTransform *base, GstBuffer **output)
   if (!input || GST_BUFFER_FLAG_IS_SET (input, GST_BUFFER_FLAG_CORRUPTED))
     return GST_FLOW_OK;
   if (!(file = encode (GST_V4L2MC_DNG_ENC (base), input, &error))) {
-    GST_ELEMENT_ERROR (base, STREAM, ENCODE, ("%s", error->message), (NULL));
+    GST_ELEMENT_ERROR (base, STREAM, ENCODE, ("%s", error->message),
+        ("Given %" GST_PTR_FORMAT, (gpointer) input));
     return GST_FLOW_ERROR;
   }
   *output = gst_buffer_new_wrapped_bytes (file);
   GST_BASE_TRANSFORM_GET_CLASS (base)->copy_metadata (base, input, *output);
   return GST_FLOW_OK;
-}
-
-static void
-add_template (GstElementClass *class, const gchar *name,
-    GstPadDirection direction, GstCaps *caps)
-{
-  GST_MINI_OBJECT_FLAG_SET (caps, GST_MINI_OBJECT_FLAG_MAY_BE_LEAKED);
-  gst_element_class_add_pad_template (
-      class, gst_pad_template_new (name, direction, GST_PAD_ALWAYS, caps));
 }
 
 static void
@@ -215,11 +209,11 @@ static void
 gst_v4l2mc_dng_enc_class_init (GstV4l2McDngEncClass *class)
 {
   GstBaseTransformClass *base_class = GST_BASE_TRANSFORM_CLASS (class);
-  g_autoptr (GstCaps) raw = gst_v4l2mc_isp_caps_new_template (GST_PAD_SINK),
-                      negative = gst_caps_new_empty_simple (MEDIA_TYPE);
 
-  add_template (GST_ELEMENT_CLASS (class), "sink", GST_PAD_SINK, raw);
-  add_template (GST_ELEMENT_CLASS (class), "src", GST_PAD_SRC, negative);
+  gst_v4l2mc_add_pad_template (GST_ELEMENT_CLASS (class), GST_PAD_SINK,
+      gst_v4l2mc_isp_caps_new_template (GST_PAD_SINK));
+  gst_v4l2mc_add_pad_template (GST_ELEMENT_CLASS (class), GST_PAD_SRC,
+      gst_caps_new_empty_simple (MEDIA_TYPE));
   gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (class),
       "DNG encoder", "Codec/Encoder/Image",
       "Writes each raw frame as a Digital Negative", "The v4l2mc authors");

@@ -28,6 +28,7 @@
 #include "algorithms/tuning/file.h"
 #include "base/log.h"
 #include "common/messages.h"
+#include "common/template.h"
 #include "buffers/metas.h"
 #include "buffers/pool.h"
 #include "processing/colorbalance.h"
@@ -105,7 +106,9 @@ set_caps (GstBaseTransform *base, GstCaps *in_caps, GstCaps *out_caps)
           &self->in, output.isp.format, output.isp.size, &error) ||
       !gst_v4l2mc_layout_init_checked (
           &self->out, output.format, output.size, &error)) {
-    gst_v4l2mc_post_error (GST_ELEMENT (self), error);
+    GST_V4L2MC_POST_ERROR (self, error,
+        "From %" GST_PTR_FORMAT " to %" GST_PTR_FORMAT, (gpointer) in_caps,
+        (gpointer) out_caps);
     return FALSE;
   }
 
@@ -276,7 +279,8 @@ transform (GstBaseTransform *base, GstBuffer *input, GstBuffer *output)
   if (!self->has_asked_upstream)
     follow_upstream (self);
   if (!follow_tuning (self, &settings, &error)) {
-    gst_v4l2mc_post_error (GST_ELEMENT (self), error);
+    GST_V4L2MC_POST_ERROR (
+        self, error, "tuning-file is %s", settings.tuning_file);
     return GST_FLOW_ERROR;
   }
   if (!develop (self, &settings, input, output, &error)) {
@@ -339,17 +343,6 @@ get_property (GObject *object, guint id, GValue *value, GParamSpec *spec)
 }
 
 static void
-add_template (
-    GstElementClass *class, const gchar *name, GstPadDirection direction)
-{
-  g_autoptr (GstCaps) caps = gst_v4l2mc_isp_caps_new_template (direction);
-
-  GST_MINI_OBJECT_FLAG_SET (caps, GST_MINI_OBJECT_FLAG_MAY_BE_LEAKED);
-  gst_element_class_add_pad_template (
-      class, gst_pad_template_new (name, direction, GST_PAD_ALWAYS, caps));
-}
-
-static void
 gst_v4l2mc_isp_init (GstV4l2McIsp *self)
 {
   self->settings = GST_V4L2MC_ISP_SETTINGS_INIT;
@@ -376,8 +369,10 @@ gst_v4l2mc_isp_class_init (GstV4l2McIspClass *class)
       gst_v4l2mc_properties_install (
           G_OBJECT_CLASS (class), gst_v4l2mc_isp_properties, 1));
 
-  add_template (GST_ELEMENT_CLASS (class), "sink", GST_PAD_SINK);
-  add_template (GST_ELEMENT_CLASS (class), "src", GST_PAD_SRC);
+  gst_v4l2mc_add_pad_template (GST_ELEMENT_CLASS (class), GST_PAD_SINK,
+      gst_v4l2mc_isp_caps_new_template (GST_PAD_SINK));
+  gst_v4l2mc_add_pad_template (GST_ELEMENT_CLASS (class), GST_PAD_SRC,
+      gst_v4l2mc_isp_caps_new_template (GST_PAD_SRC));
   gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (class),
       "Software ISP", "Filter/Converter/Video",
       "Develops raw frames: white balance, demosaic, colour and scaling",

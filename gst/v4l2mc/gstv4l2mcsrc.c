@@ -34,6 +34,7 @@
 #include "source/capture.h"
 #include "source/interfaces.h"
 #include "common/messages.h"
+#include "common/template.h"
 #include "source/negotiation.h"
 #include "source/properties.h"
 #include "buffers/framemeta.h"
@@ -116,7 +117,8 @@ open_camera (GstV4l2McSrc *self)
   if (camera)
     replace_setup (self, mc_setup_new (camera, &self->wakeup.is_flushing));
   else
-    gst_v4l2mc_post_error (GST_ELEMENT (self), error);
+    GST_V4L2MC_POST_ERROR (self, error,
+        "No camera is open. `v4l2mc-inspect list` names those that there are");
   return camera != NULL;
 }
 
@@ -124,7 +126,6 @@ open_camera (GstV4l2McSrc *self)
 static void
 end_stream (GstV4l2McSrc *self)
 {
-
   g_clear_pointer (&self->stream, gst_v4l2mc_stream_free);
   mc_setup_release (gst_v4l2mc_camera_lock (&self->camera));
   gst_v4l2mc_camera_unlock (&self->camera);
@@ -208,11 +209,13 @@ announce_stream (GstV4l2McSrc *self)
 static gboolean
 fail_unless_flushing (GstV4l2McSrc *self, const GError *error)
 {
+  g_autofree gchar *state = gst_v4l2mc_camera_describe (&self->camera);
+
   end_stream (self);
   if (g_atomic_int_get (&self->wakeup.is_flushing))
     return TRUE;
 
-  gst_v4l2mc_post_error (GST_ELEMENT (self), error);
+  GST_V4L2MC_POST_ERROR (self, error, "While negotiating, with %s", state);
   return FALSE;
 }
 
@@ -296,6 +299,15 @@ tag_direction (GstV4l2McSrc *self)
           gst_v4l2mc_direction_tag_new (self->tagged_transform));
 }
 
+static void
+fail_streaming (GstV4l2McSrc *self, const GError *error)
+{
+  g_autofree gchar *state = gst_v4l2mc_camera_describe (&self->camera);
+
+  end_stream (self);
+  GST_V4L2MC_POST_ERROR (self, error, "While capturing, with %s", state);
+}
+
 static GstFlowReturn
 create (GstPushSrc *push, GstBuffer **buffer)
 {
@@ -326,8 +338,7 @@ create (GstPushSrc *push, GstBuffer **buffer)
         end_stream (self);
         break;
       case GST_V4L2MC_CAPTURE_ERROR:
-        end_stream (self);
-        gst_v4l2mc_post_error (GST_ELEMENT (self), wait.error);
+        fail_streaming (self, wait.error);
         return GST_FLOW_ERROR;
       default:
         break;
@@ -464,7 +475,6 @@ gst_v4l2mc_src_class_init (GstV4l2McSrcClass *class)
 {
   GstElementClass *element_class = GST_ELEMENT_CLASS (class);
   GstBaseSrcClass *base_class = GST_BASE_SRC_CLASS (class);
-  g_autoptr (GstCaps) caps = gst_v4l2mc_caps_new_template ();
 
   G_OBJECT_CLASS (class)->dispose = dispose;
   G_OBJECT_CLASS (class)->finalize = finalize;
@@ -481,14 +491,15 @@ gst_v4l2mc_src_class_init (GstV4l2McSrcClass *class)
    *
    * Emitted when the pipeline is set up and no buffers exist yet, for settings
    * that only the driver's own ioctls can make.
+   *
+   * Since: 0.1
    */
   prepare_format_signal = g_signal_new ("prepare-format",
       G_TYPE_FROM_CLASS (class), G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL,
       G_TYPE_NONE, 2, G_TYPE_INT, GST_TYPE_CAPS);
 
-  GST_MINI_OBJECT_FLAG_SET (caps, GST_MINI_OBJECT_FLAG_MAY_BE_LEAKED);
-  gst_element_class_add_pad_template (element_class,
-      gst_pad_template_new ("src", GST_PAD_SRC, GST_PAD_ALWAYS, caps));
+  gst_v4l2mc_add_pad_template (
+      element_class, GST_PAD_SRC, gst_v4l2mc_caps_new_template ());
   gst_element_class_set_static_metadata (element_class,
       "Media-controller camera source", "Source/Video/Hardware",
       "Sets up a V4L2 media graph and captures from it", "The v4l2mc authors");

@@ -25,6 +25,7 @@
 #include "buffers/layout.h"
 #include "buffers/metas.h"
 #include "common/messages.h"
+#include "common/template.h"
 #include "isp/cpu/unpack/unpack.h"
 
 GST_DEBUG_CATEGORY_STATIC (debug_category);
@@ -162,7 +163,9 @@ set_caps (GstBaseTransform *base, GstCaps *in_caps, GstCaps *out_caps)
   if (is_video && in == out)
     return TRUE;
   if (error)
-    gst_v4l2mc_post_error (GST_ELEMENT (self), error);
+    GST_V4L2MC_POST_ERROR (self, error,
+        "From %" GST_PTR_FORMAT " to %" GST_PTR_FORMAT, (gpointer) in_caps,
+        (gpointer) out_caps);
   if (!in || !out)
     return FALSE;
 
@@ -218,7 +221,8 @@ read_input_layout (
 
   *layout = self->in;
   if (!gst_v4l2mc_layout_check (layout, input, &error))
-    GST_ELEMENT_ERROR (self, STREAM, FORMAT, ("%s", error->message), (NULL));
+    GST_ELEMENT_ERROR (self, STREAM, FORMAT, ("%s", error->message),
+        ("Given %" GST_PTR_FORMAT, (gpointer) input));
   return !error;
 }
 
@@ -295,30 +299,27 @@ transform (GstBaseTransform *base, GstBuffer *input, GstBuffer *output)
   }
 
   if (!is_mapped)
-    GST_ELEMENT_ERROR (
-        self, RESOURCE, READ, ("Cannot map a frame to unpack it"), (NULL));
+    GST_ELEMENT_ERROR (self, RESOURCE, READ,
+        ("Cannot map a frame to unpack it"),
+        ("From %" GST_PTR_FORMAT " to %" GST_PTR_FORMAT, (gpointer) input,
+            (gpointer) output));
   return is_mapped ? GST_FLOW_OK : GST_FLOW_ERROR;
 }
 
-static void
-add_template (
-    GstElementClass *class, const gchar *name, GstPadDirection direction)
+static GstCaps *
+template_caps_new (GstPadDirection direction)
 {
   g_autoptr (GString) text =
       g_string_new ("video/x-bayer,width=[1,32768],height=[1,32768],format={");
-  g_autoptr (GstCaps) caps = NULL;
 
   for (const McFormat *format = mc_formats; format->fourcc; format++) {
     if (mc_format_is_sensor_data (format) &&
         (direction == GST_PAD_SINK || !mc_format_is_packed (format)))
       g_string_append_printf (text, "%s,", format->name);
   }
-  caps = gst_caps_from_string (g_string_append (
-      g_string_truncate (text, text->len - 1), "}; video/x-raw")
-                                   ->str);
-  GST_MINI_OBJECT_FLAG_SET (caps, GST_MINI_OBJECT_FLAG_MAY_BE_LEAKED);
-  gst_element_class_add_pad_template (
-      class, gst_pad_template_new (name, direction, GST_PAD_ALWAYS, caps));
+  g_string_truncate (text, text->len - 1);
+  g_string_append (text, "}; video/x-raw");
+  return gst_caps_from_string (text->str);
 }
 
 static void
@@ -333,8 +334,10 @@ gst_v4l2mc_unpack_class_init (GstV4l2McUnpackClass *class)
 {
   GstBaseTransformClass *base_class = GST_BASE_TRANSFORM_CLASS (class);
 
-  add_template (GST_ELEMENT_CLASS (class), "sink", GST_PAD_SINK);
-  add_template (GST_ELEMENT_CLASS (class), "src", GST_PAD_SRC);
+  gst_v4l2mc_add_pad_template (GST_ELEMENT_CLASS (class), GST_PAD_SINK,
+      template_caps_new (GST_PAD_SINK));
+  gst_v4l2mc_add_pad_template (
+      GST_ELEMENT_CLASS (class), GST_PAD_SRC, template_caps_new (GST_PAD_SRC));
   gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (class),
       "Raw frame unpacker", "Filter/Converter/Video",
       "Unpacks packed raw frames, or cuts raw frames to 8 bits",

@@ -4,7 +4,7 @@ if tiff_dep.found()
 endif
 
 plugin_library = static_library('v4l2mc-plugin',
-  'common/debug.c', 'common/messages.c', 'common/property.c',
+  'common/debug.c', 'common/messages.c', 'common/property.c', 'common/template.c',
   'caps/caps.c', 'caps/color.c', 'caps/ispcaps.c', 'caps/mismatch.c', 'caps/modetext.c', 'caps/request.c',
   'buffers/allocation.c', 'buffers/developed.c', 'buffers/framemeta.c', 'buffers/frames.c', 'buffers/layout.c',
   'buffers/metas.c', 'buffers/pool.c', 'buffers/recycler.c',

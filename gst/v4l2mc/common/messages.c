@@ -9,7 +9,8 @@
 #define GST_CAT_DEFAULT gst_v4l2mc_src_debug
 
 void
-gst_v4l2mc_post_error (GstElement *element, const GError *error)
+gst_v4l2mc_post_error (GstElement *element, const GError *error, gchar *debug,
+    const gchar *file, const gchar *function, gint line)
 {
   static const GstResourceError codes[] = {
     [MC_ERROR_NOT_FOUND] = GST_RESOURCE_ERROR_NOT_FOUND,
@@ -25,8 +26,8 @@ gst_v4l2mc_post_error (GstElement *element, const GError *error)
   };
 
   gst_element_message_full (element, GST_MESSAGE_ERROR, GST_RESOURCE_ERROR,
-      (gint) codes[error->code], g_strdup (error->message), NULL, __FILE__,
-      GST_FUNCTION, __LINE__);
+      (gint) codes[error->code], g_strdup (error->message), debug, file,
+      function, line);
 }
 
 void

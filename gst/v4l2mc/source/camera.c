@@ -46,3 +46,19 @@ gst_v4l2mc_camera_dup_name (GstV4l2McCamera *camera)
   gst_v4l2mc_camera_unlock (camera);
   return name;
 }
+
+gchar *
+gst_v4l2mc_camera_describe (GstV4l2McCamera *camera)
+{
+  const McSetup *setup = gst_v4l2mc_camera_lock (camera);
+  const McStream *stream = setup ? mc_setup_stream (setup) : NULL;
+  GString *text = g_string_new (setup ? NULL : "no camera");
+
+  if (setup)
+    g_string_printf (text, "camera %s of %s", mc_setup_camera (setup)->id,
+        mc_setup_camera (setup)->board->media->path);
+  if (stream)
+    g_string_append_printf (text, ", set up as:\n%s", stream->route);
+  gst_v4l2mc_camera_unlock (camera);
+  return g_string_free (text, FALSE);
+}

@@ -21,3 +21,6 @@ McSetup *gst_v4l2mc_camera_lock (GstV4l2McCamera *camera);
 void gst_v4l2mc_camera_unlock (GstV4l2McCamera *camera);
 /* The entity's name, which the caller frees, or NULL. */
 gchar *gst_v4l2mc_camera_dup_name (GstV4l2McCamera *camera);
+/* For debug strings: which camera it is, and the route that is set up. The
+ * caller frees it. */
+gchar *gst_v4l2mc_camera_describe (GstV4l2McCamera *camera);

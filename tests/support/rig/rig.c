@@ -293,10 +293,14 @@ void
 rig_expect_error (Rig *rig, GstResourceError code, const gchar *pattern)
 {
   g_autoptr (GError) error = NULL;
+  g_autofree gchar *debug = NULL;
 
-  gst_message_parse_error (rig_await (rig, GST_MESSAGE_ERROR, 1), &error, NULL);
+  gst_message_parse_error (
+      rig_await (rig, GST_MESSAGE_ERROR, 1), &error, &debug);
   rig_set_state (rig, GST_STATE_NULL);
   assert_matches (error->message, pattern);
+  /* GStreamer puts the place and the element's path before our own words. */
+  assert_matches (debug, "*gstv4l2mcsrc.c(*:\n*camera*");
   ck_assert_msg (g_error_matches (error, GST_RESOURCE_ERROR, code),
       "code %d is not %d: %s", error->code, code, error->message);
   ck_assert_int_eq (rig_count (rig, GST_MESSAGE_ERROR), 1);

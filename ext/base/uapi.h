@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The kernel's media API, with what Linux 6.1's headers lack. */
+/* The kernel's media API, with what the headers of Linux 5.14 lack. */
 #pragma once
 
 #include <sys/ioctl.h>
@@ -69,6 +69,12 @@ struct mc_uapi_routing_6_3
 #define MEDIA_BUS_FMT_SGBRG20_1X20 0x3022
 #define MEDIA_BUS_FMT_SGRBG20_1X20 0x3023
 #define MEDIA_BUS_FMT_SRGGB20_1X20 0x3024
+#endif
+#ifndef V4L2_PIX_FMT_P010
+#define V4L2_PIX_FMT_P010 v4l2_fourcc ('P', '0', '1', '0')
+#endif
+#ifndef V4L2_PIX_FMT_IPU3_Y10
+#define V4L2_PIX_FMT_IPU3_Y10 v4l2_fourcc ('i', 'p', '3', 'y')
 #endif
 #ifndef V4L2_PIX_FMT_Y12P
 #define V4L2_PIX_FMT_Y12P v4l2_fourcc ('Y', '1', '2', 'P')

@@ -37,10 +37,10 @@ typedef struct
 } Inverse;
 
 /* Makes the map that takes the offsets off, and then applies the matrix and a
- * factor for each row. */
+ * factor for each row. GCC 11 misjudges the matrix's size if that is stated. */
 static Affine
 make_affine (
-    const gdouble offsets[3], const gdouble matrix[9], const gdouble factors[3])
+    const gdouble offsets[3], const gdouble *matrix, const gdouble factors[3])
 {
   Affine affine = { { 0 } };
 

@@ -135,7 +135,6 @@ gst_v4l2mc_allocation_align_strides (
                   mask) &
           ~mask);
   for (guint plane = 1; plane < layout->n_planes; plane++)
-    layout->stride[plane] = gst_video_format_info_extrapolate_stride (
-        gst_video_format_get_info (layout->format), (gint) plane,
-        layout->stride[0]);
+    layout->stride[plane] =
+        gst_v4l2mc_layout_extrapolate_stride (layout, plane);
 }

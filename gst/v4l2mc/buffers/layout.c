@@ -106,6 +106,21 @@ gst_v4l2mc_layout_tighten (
   return TRUE;
 }
 
+gint
+gst_v4l2mc_layout_extrapolate_stride (
+    const GstV4l2McLayout *layout, guint plane)
+{
+  const GstVideoFormatInfo *info = gst_video_format_get_info (layout->format);
+  gint stride = 0;
+
+  for (guint component = 0; component < info->n_components; component++) {
+    if (info->plane[component] == plane)
+      stride += GST_VIDEO_FORMAT_INFO_SCALE_WIDTH (
+          info, component, layout->stride[0]);
+  }
+  return stride;
+}
+
 gboolean
 gst_v4l2mc_layout_adopt (
     GstV4l2McLayout *layout, const McPixFormat *pix, GError **error)
@@ -133,9 +148,7 @@ gst_v4l2mc_layout_adopt (
             least;
 
     if (has_one_memory && plane > 0)
-      stride = (guint64) gst_video_format_info_extrapolate_stride (
-          gst_video_format_get_info (layout->format), (gint) plane,
-          layout->stride[0]);
+      stride = (guint64) gst_v4l2mc_layout_extrapolate_stride (layout, plane);
     if (!has_one_memory)
       memory_start = start;
 

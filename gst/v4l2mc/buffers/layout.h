@@ -32,6 +32,10 @@ gboolean gst_v4l2mc_layout_init_checked (GstV4l2McLayout *layout,
  * Returns whether it has. */
 gboolean gst_v4l2mc_layout_tighten (
     GstV4l2McLayout *layout, const McFormat *format, const McPixFormat *pix);
+/* The stride of a later plane that follows from the first one's. GStreamer has
+ * a function for this only since 1.22. */
+gint gst_v4l2mc_layout_extrapolate_stride (
+    const GstV4l2McLayout *layout, guint plane);
 /* Turns a default layout into the driver's. Fails if the driver's numbers
  * cannot hold the frame. */
 gboolean gst_v4l2mc_layout_adopt (

@@ -1,14 +1,21 @@
 project('v4l2mc', 'c',
-  version: '0.1.0',
+  version: '0.2.0',
   license: 'LGPL-2.1-or-later',
-  meson_version: '>= 0.62',
-  default_options: ['c_std=gnu11', 'cpp_std=c++17', 'warning_level=2', 'buildtype=debugoptimized'],
+  meson_version: '>= 0.60',
+  default_options: [
+    'c_std=gnu11', 'cpp_std=c++17', 'warning_level=2', 'buildtype=debugoptimized',
+    # Meson's usual prefix, spelt so that an explicit --prefix=/usr/local can be told from it.
+    'prefix=/usr/local/.',
+  ],
 )
+has_default_prefix = get_option('prefix') == '/usr/local/.'
 
 cc = meson.get_compiler('c')
 
 add_project_arguments(
   '-D_GNU_SOURCE',
+  '-DGLIB_VERSION_MIN_REQUIRED=GLIB_VERSION_2_68',
+  '-DGLIB_VERSION_MAX_ALLOWED=GLIB_VERSION_2_68',
   '-DPACKAGE="@0@"'.format(meson.project_name()),
   '-DVERSION="@0@"'.format(meson.project_version()),
   cc.get_supported_arguments('-Wno-missing-field-initializers'),
@@ -21,7 +28,11 @@ strict_args = cc.get_supported_arguments(
   '-Wredundant-decls', '-Wshadow', '-Wstrict-prototypes', '-Wundef', '-Wvla', '-Wwrite-strings',
 )
 
-gst_version = '>= 1.22'
+if not cc.has_header_symbol('linux/v4l2-subdev.h', 'V4L2_SUBDEV_MBUS_CODE_CSC_COLORSPACE')
+  error('The kernel headers are too old. Use those of Linux 5.14 or later')
+endif
+
+gst_version = '>= 1.20'
 glib_dep = dependency('glib-2.0', version: '>= 2.68', include_type: 'system')
 gst_dep = dependency('gstreamer-1.0', version: gst_version, include_type: 'system')
 gst_deps = [gst_dep]

@@ -56,7 +56,7 @@ suites = {
   'source': ['buffers', 'changes', 'controls', 'dialog', 'direction', 'downstream', 'endurance', 'faults', 'lifetimes', 'logging',
              'provider', 'sharing', 'threads'],
 }
-if tiff_dep.found() and find_program('raw-identify', required: false).found()
+if tiff_dep.found()
   suites += {'isp': suites['isp'] + ['dng']}
 endif
 foreach subject, names : suites
@@ -97,10 +97,15 @@ executable('on-board', 'boards/board.c', 'boards/inputs.c', 'boards/sensors.c', 
   dependencies: [rig_dep, cc.find_library('m')],
 )
 
-test('interface', executable('interface', 'project/interface.c', dependencies: gst_dep),
-  args: [plugin, files('project/interface.txt')],
-  env: {'GST_REGISTRY_DISABLE': 'yes'},
-)
+# The record is that of a shared plugin with every element.
+if tiff_dep.found() and get_option('default_library') == 'shared'
+  test('interface', executable('interface', 'project/interface.c', dependencies: gst_dep),
+    args: [plugin, files('project/interface.txt')],
+    env: {'GST_REGISTRY_DISABLE': 'yes'},
+  )
+endif
+# tests/project/install.sh links it with the installed static plugin. This keeps it linted.
+static_library('static-user', 'project/static.c', dependencies: [gst_deps, test_deps])
 
 python_env = {'PYTHONPATH': meson.current_source_dir() / 'support'}
 
@@ -110,6 +115,7 @@ test('edid', find_program('edid/edid_test.py'),
 )
 
 test('layers', find_program('project/layers_test.py'))
+test('runner', find_program('project/runner_test.py'), env: python_env)
 
 if has_inspect
   test('report', executable('report', 'inspect/report.c', suite_sources,

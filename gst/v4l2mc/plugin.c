@@ -8,6 +8,7 @@
 #include "common/debug.h"
 #include "graph/lookup.h"
 #include "gstv4l2mcelements.h"
+#include "package.h"
 
 /* That which v4l2src opens. */
 #define FIRST_VIDEO_NODE "/dev/video0"
@@ -47,4 +48,4 @@ plugin_init (GstPlugin *plugin)
 
 GST_PLUGIN_DEFINE (GST_VERSION_MAJOR, GST_VERSION_MINOR, v4l2mc,
     "Cameras behind a V4L2 media-controller graph", plugin_init, VERSION,
-    "LGPL", PACKAGE, "Unknown package origin")
+    "LGPL", GST_PACKAGE_NAME, GST_PACKAGE_ORIGIN)

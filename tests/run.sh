@@ -5,6 +5,7 @@
 #   --boards      also on every virtual board (the first run builds two kernels)
 #   --sanitizers  also under ASan, UBSan, TSan and the leaks tracer, with a quick fuzz run
 #   --trixie      also on Debian 13's GStreamer 1.26
+#   --oldest      also on GStreamer 1.20 with the headers of Linux 5.14; this needs micromamba
 #   --arm         also cross-built for arm64, armhf and ARMv6, under qemu-user
 #   --install     also from a clone, a tarball and a Debian package, which it installs and removes
 #   --soak        1,000,000 frames and 500 starts in place of the short soak
@@ -32,17 +33,34 @@ application_packages=(gstreamer1.0-gl gstreamer1.0-plugins-ugly gstreamer1.0-x x
 job() {
   while (($(jobs -rp | wc -l) >= $(nproc))); do wait -n; done
   {
-    local log
+    local log began=$SECONDS
     log=$(mktemp)
     "$@" > "$log" 2>&1 || grep -q '^not ok' "$log" || echo "not ok - $*" >> "$log"
     grep -qE '^(not )?ok' "$log" || echo "not ok - $* reported no test" >> "$log"
+    echo "# $((SECONDS - began)) s for ${*#"$top/"}" >> "$log"
     flock "$0" sed -E '/^(1\.\.[0-9]+$|Running suite|Check suite|[0-9]+%: Checks)/d; s/^((not )?ok) [0-9]+ - [^:]*:([^:]*):/\1 - \3: /; s/: Passed$//' "$log"
     rm "$log"
   } &
 }
 
 # step COMMAND...: something that the tests after it need.
-step() { "$@" >&2 || { echo "not ok - $*"; return 1; }; }
+step() {
+  local began=$SECONDS
+  "$@" >&2 || { echo "not ok - $*"; return 1; }
+  echo "# $((SECONDS - began)) s for ${*#"$top/"}"
+}
+
+# kernel NAME: the step of building one of the lab's kernels, whose source the archives may have dropped.
+kernel() {
+  local began=$SECONDS
+  "$lab" prepare "$1" >&2
+  case $? in
+    0) echo "# $((SECONDS - began)) s for the kernel $1" && return ;;
+    77) echo "ok - the boards of the kernel $1 # SKIP no archive has its source" ;;
+    *) echo "not ok - lab prepare $1" ;;
+  esac
+  return 1
+}
 
 on_board() { "$lab" run "$1" "$soak ${repeats:+V4L2MC_EVERY_PICK=1} $(printf '%q ' "$top/tests/boards/board.sh" "$top/build" "$@")"; }
 
@@ -72,16 +90,21 @@ every_board_is_run() {
 run_usual() {
   local suite
   step need "${build_packages[@]}" "${run_packages[@]}" "${test_packages[@]}" &&
-    step build "$top/build" -Dtests=enabled -Dinspect=enabled -Dexamples=enabled || return
+    step build "$top/build" -Dtests=enabled -Dinspect=enabled -Dexamples=enabled -Ddng=enabled || return
   step "$lab" prepare quick && job on_board quick forward suite inspect extras recipes
   for suite in $("$top/tests/support/suites.py" "$top/build" --list); do job "$top/tests/support/suites.py" "$top/build" "$suite"; done
 }
 
 run_boards() {
-  local board
-  step need "${application_packages[@]}" && step "$lab" prepare boards || return
+  step need "${application_packages[@]}" || return
   job every_board_is_run
   job on_board quick applications
+  kernel boards && run_longterm_boards
+  kernel mainline && run_mainline_boards
+}
+
+run_longterm_boards() {
+  local board
   job on_board vivid tails
   job with_little_memory imx8mp-isi tight
   for board in "${boards[@]}"; do
@@ -99,7 +122,10 @@ run_boards() {
   job with_streams isi-ub960-two-ports forward extras
   job with_streams imx8mp-isi forward suite extras sweep
   job with_streams unicam-imx219 forward suite sweep
-  step "$lab" prepare mainline || return
+}
+
+run_mainline_boards() {
+  local board
   # shellcheck disable=SC2046
   for board in "${mainline_boards[@]}"; do job on_board "$board" forward everyday $(own_parts "$board"); done
   # shellcheck disable=SC2046
@@ -109,11 +135,11 @@ run_boards() {
   job steadily on_board rk3399-imx219 lens
 }
 
-run_census() { wait && step "$lab" prepare census && job env V4L2MC_CACHE="$cache" "$top/tests/census/census.py" "$top/build"; }
+run_census() { wait && kernel census && job env V4L2MC_CACHE="$cache" "$top/tests/census/census.py" "$top/build"; }
 
 run_releases() {
   local board
-  step need git && step "$lab" prepare boards || return
+  step need git && kernel boards || return
   for board in imx8mp-isi rkisp1-two-sensors unicam-imx219 imx7-mux-ov5640; do
     job env V4L2MC_CACHE="$cache" "$top/tests/releases/releases.py" "$top/build" "$board"
   done
@@ -126,7 +152,7 @@ run_sanitizers() {
   CC=clang step build "$top/build-asan" -Db_sanitize=address,undefined -Db_lundef=false &&
     for suite in $("$top/tests/support/suites.py" "$top/build-asan" --list); do
       job "$top/tests/support/suites.py" "$top/build-asan" "$suite"
-      [[ $suite == @(captures|develop|edid|fixedpoint|focus|inspect|interface|layers|lenses|loops|packing|tuning|unpackrows) ]] || job env GST_TRACERS=leaks "$top/tests/support/suites.py" "$top/build" "$suite"
+      [[ $suite == @(captures|develop|edid|fixedpoint|focus|inspect|interface|layers|lenses|loops|packing|runner|tuning|unpackrows) ]] || job env GST_TRACERS=leaks "$top/tests/support/suites.py" "$top/build" "$suite"
     done
   CC=clang step build "$top/build-tsan" -Db_sanitize=thread -Db_lundef=false &&
     for suite in buffers calibrate changes closedloop controls exposure isp provider sharing software threads; do job "$top/tests/support/suites.py" "$top/build-tsan" "$suite"; done
@@ -137,16 +163,29 @@ on_trixie_board() { LAB_ROOT=$cache/trixie/root "$lab" run "$1" "/src/tests/boar
 streams_on_trixie_board() { LAB_ARGS=lab_streams=1 on_trixie_board "$@"; }
 
 run_trixie() {
-  step "$lab" prepare boards && step "$lab" prepare mainline && step "$top/tools/trixie.sh" build || return
+  step "$top/tools/trixie.sh" build || return
   job "$top/tools/trixie.sh" run tests/support/suites.py /src/build
+  # Only it has libpisp.
+  kernel mainline && job steadily on_trixie_board rp1-imx219 forward light lens
+  kernel boards || return
   job on_trixie_board vimc forward suite
   job on_trixie_board unicam-imx219 forward extras
   job on_trixie_board rkisp1-two-sensors forward
   job on_trixie_board imx7-mux-ov5640 forward extras
-  # Only it has libpisp.
-  job steadily on_trixie_board rp1-imx219 forward light lens
   # Its media-ctl knows streams.
   job streams_on_trixie_board imx8mp-isi forward inspect
+}
+
+on_oldest_board() {
+  "$lab" run "$1" "V4L2MC_GSTREAMER=$(printf '%q ' "$cache/oldest/root" "$top/tests/boards/board.sh" "$top/build-oldest" "$@")"
+}
+
+run_oldest() {
+  step "$top/tools/oldest.sh" || return
+  job "$top/tests/support/suites.py" "$top/build-oldest" balance buffers changes controls dialog direction dng downstream interface \
+    isp lifetimes memory provider sharing software threads unpack
+  job on_oldest_board quick oldest forward suite
+  kernel boards && job on_oldest_board unicam-imx219 forward suite
 }
 
 run_arm() {
@@ -165,25 +204,15 @@ run_install() { wait && "$top/tests/project/install.sh" 2>&1 || echo "not ok - t
 parts=(usual) soak='' repeats=
 for option; do
   case $option in
-    --boards | --sanitizers | --trixie | --arm | --install | --census | --releases) parts+=("${option#--}") ;;
-    --all) parts+=(boards sanitizers trixie arm install) ;;
+    --boards | --sanitizers | --trixie | --oldest | --arm | --install | --census | --releases) parts+=("${option#--}") ;;
+    --all) parts+=(boards sanitizers trixie oldest arm install) ;;
     --repeats) repeats=yes ;;
     --soak) soak=V4L2MC_SOAK_CYCLES=500 && export V4L2MC_SOAK_FRAMES=1000000 LAB_TIMEOUT=3600 ;;
-    *) sed -n '3,14s/^# \?//p' "$0" && exit 2 ;;
+    *) sed -n '3,15s/^# \?//p' "$0" && exit 2 ;;
   esac
 done
 
 {
   for part in "${parts[@]}"; do "run_$part"; done
   wait
-} | awk '
-  { print; fflush() }
-  /^ok .*# SKIP/ { skipped++; next }
-  /^ok / { passed++ }
-  /^not ok / { failures = failures $0 "\n"; failed++ }
-  END {
-    printf "\n%s", failures
-    if (skipped) print skipped " skipped"
-    printf "%d passed, %d failed\n", passed, failed
-    exit failed > 0 || passed == 0
-  }'
+} | awk -f "$top/tests/support/summary.awk" "$top/tests/expected-skips.txt" -

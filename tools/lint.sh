@@ -15,7 +15,7 @@ mapfile -t sources < <(git ls-files '*.[ch]' '*.cpp' ':!tests/lab')
 clang-format --dry-run --Werror "${sources[@]}"
 git ls-files '*.sh' .ci/run tests/lab/lab tests/lab/lightbox/install | xargs shellcheck --external-sources
 git ls-files '*.py' | xargs pyflakes3
-mypy --strict --ignore-missing-imports --cache-dir=build/mypy tools/*.py tests/releases/*.py tests/bench/*.py
+git ls-files '*.py' ':!*_test.py' ':!tests/boards' | xargs mypy --strict --ignore-missing-imports --cache-dir=build/mypy
 printf '%s\n' "${sources[@]}" | grep '\.c$' | grep -v ^ext/isp/pisp/ |
   xargs -P"$(nproc)" -n4 clang-tidy -p build --quiet --extra-arg=-Wno-unknown-warning-option 2> >(grep -v ' generated\.$' >&2)
 

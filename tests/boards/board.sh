@@ -9,6 +9,7 @@ build=$1 board=${2/#quick/vimc}
 # shellcheck source=tests/support/tap.sh
 . "$here/../support/tap.sh"
 tap_prefix="$2$(grep -q lab_streams=1 /proc/cmdline && echo ' with streams')"
+tap_prefix+=${V4L2MC_GSTREAMER:+ on the oldest GStreamer}
 cd "$TMPDIR" || exit
 cp "$here/edid.txt" .
 
@@ -44,6 +45,11 @@ part_reverse() {
 part_suite() {
   CK_TAP_LOG_FILE_NAME=- G_SLICE=always-malloc GLIBC_TUNABLES=glibc.malloc.tcache_count=0 \
     "$build/tests/on-board" "$board" || status=1
+}
+
+part_oldest() {
+  check "it is 1.20" says '^GStreamer 1\.20\.' gst-launch-1.0 --version
+  check "raw frames are developed" streams v4l2mcsrc camera='Sensor B' isp=software ! video/x-raw,format=NV12,width=320,height=240
 }
 
 part_sweep() { board=sweep-$board part_suite; }

@@ -148,21 +148,7 @@ extras_imx6-inputs() {
 # second_starts_late CAPS CAMERA CAMERA
 second_starts_late() {
   use_plugins app
-  /usr/bin/python3 - "$@" << 'PYTHON'
-import sys, gi
-gi.require_version("Gst", "1.0")
-from gi.repository import Gst
-Gst.init([])
-pipelines = [Gst.parse_launch(f'v4l2mcsrc camera="{camera}" ! {sys.argv[1]} ! appsink name=sink sync=false drop=true max-buffers=1')
-             for camera in sys.argv[2:]]
-for pipeline in pipelines:
-    pipeline.set_state(Gst.State.READY)
-for pipeline in pipelines:
-    pipeline.set_state(Gst.State.PLAYING)
-    assert pipeline.get_by_name("sink").emit("try-pull-sample", 60 * Gst.SECOND), pipeline.get_bus().pop_filtered(Gst.MessageType.ERROR).parse_error()
-for pipeline in pipelines:
-    pipeline.set_state(Gst.State.NULL)
-PYTHON
+  "$here/late_start.py" "$@"
 }
 
 extras_isi-ub960-two-ports() {

@@ -3,11 +3,20 @@
 # Sourced in the lab's guest: guest.sh BUILD [PLUGIN]...
 # Emulation makes a scan of all plugins slow, so GStreamer sees only these.
 
+# $V4L2MC_GSTREAMER is the prefix of another GStreamer than the system's.
+[[ ! ${V4L2MC_GSTREAMER:-} ]] || PATH=$V4L2MC_GSTREAMER/bin:$PATH
+
 # use_plugins NAME...
 use_plugins() {
   local name
   mkdir -p "$GST_PLUGIN_SYSTEM_PATH"
-  for name; do ln -sf /usr/lib/*/gstreamer-1.0/"libgst$name.so" "$GST_PLUGIN_SYSTEM_PATH"; done
+  for name; do
+    if [[ ${V4L2MC_GSTREAMER:-} ]]; then
+      ln -sf "$V4L2MC_GSTREAMER/lib/gstreamer-1.0/libgst$name.so" "$GST_PLUGIN_SYSTEM_PATH"
+    else
+      ln -sf /usr/lib/*/gstreamer-1.0/"libgst$name.so" "$GST_PLUGIN_SYSTEM_PATH"
+    fi
+  done
 }
 
 export GST_PLUGIN_SYSTEM_PATH=$TMPDIR/plugins GST_REGISTRY_FORK=no PATH=$1/gst/inspect:$1/examples:$PATH

@@ -3,7 +3,7 @@
 """Puts each sensor driver behind a receiver in the lab, has guest.py examine it, and prints TAP.
 
 usage: census.py BUILD [DRIVER...]
-It also writes BUILD/census.md, the tables of docs/drivers.md.
+It also writes BUILD/census.md, which is docs/census.md.
 """
 import configparser
 import json
@@ -12,8 +12,10 @@ import re
 import subprocess
 import sys
 import tempfile
+from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import Any
 
 HERE = Path(__file__).resolve().parent
 LAB = HERE.parent / "lab/lab"
@@ -38,22 +40,38 @@ FRAME_CLOCKS = {
         lab,steps = <({at} + 0x74) 0x80 {line}  ({at} + 0x74) 2 {line}>;""",
 }
 
+PAGE_HEAD = """# Census of sensor drivers
 
-def hertz(megahertz):
+<!-- tests/run.sh --census writes this page as build/census.md. -->
+
+The census puts each sensor driver of Linux 6.12 behind an emulated receiver in QEMU. It lists the camera and streams three
+modes: the one that free caps give, the smallest and the largest. It checks each rate against what the driver says of its
+timing, and looks for warnings in `dmesg`. No real sensor takes part, so it shows that the drivers are used correctly, and says
+nothing of the picture.
+
+{passed} of the {tried} drivers that can be made to probe pass. The ov8865 driver has a fault that we cannot undo: once any format
+has been set or tried, it reports a narrower range for the exposure.
+"""
+
+Sensor = configparser.SectionProxy
+Results = dict[str, dict[str, Any]]  # guest.py's, by driver
+
+
+def hertz(megahertz: str) -> int:
     return round(float(megahertz) * 1e6)
 
 
-def address(sensor, slot):
+def address(sensor: Sensor, slot: int) -> int:
     return int(sensor.get("address", hex(0x10 + slot)), 16)
 
 
-def describe(sensor, slot):
+def describe(sensor: Sensor, slot: int) -> str:
     """A sensor with an I2C bus, a receiver and a frame clock of its own. """
     lanes = " ".join(str(lane + 1) for lane in range(sensor.getint("lanes")))
     bus = f"bus-type = <4>; data-lanes = <{lanes}>;" if lanes else "PARALLEL"
     links = " ".join(str(hertz(link)) for link in sensor.get("links", "").split())
     receiver = sensor.get("receiver", "unicam" if lanes else "imx7")
-    place = {"at": hex(0x30000000 + slot * 0x10000), "line": slot + 1,
+    place: dict[str, Any] = {"at": hex(0x30000000 + slot * 0x10000), "line": slot + 1,
              "endpoint": f"in{slot}: endpoint {{ remote-endpoint = <&out{slot}>; {bus} }};"}
     gpios = " ".join(f"{name}-gpios = <&soc {4 * slot + line} 0>;" for line, name in enumerate(["reset", "powerdown", "enable"]))
     return f"""/ {{
@@ -72,7 +90,7 @@ def describe(sensor, slot):
     }};\n"""
 
 
-def examine(build, sensors):
+def examine(build: Path, sensors: list[Sensor]) -> Results:
     """Results by driver. A sensor that takes the kernel down fails, and the rest get a new boot."""
     with tempfile.NamedTemporaryFile("w", suffix=".dts") as tree:
         tree.write('#include "soc.dtsi"\n#include "parts.dtsi"\n'
@@ -91,13 +109,13 @@ def examine(build, sensors):
     return results | (examine(build, sensors[len(results):]) if len(results) < len(sensors) else {})
 
 
-def unlisted_drivers(known):
+def unlisted_drivers(known: Iterable[str]) -> list[str]:
     config = Path(os.environ["V4L2MC_CACHE"], "census/census.config").read_text()
     drivers = {name.lower().replace("_", "-") for name in re.findall(r"CONFIG_VIDEO_(\w+)=y", config)}
     return sorted(name for name in drivers - set(known) if not name.endswith(("-pll", "-lib", "sun6i-csi")))
 
 
-def describe_ranges(results):
+def describe_ranges(results: Results) -> Iterator[str]:
     """The rows of tests/algorithms/census-ranges.inc."""
     yield "/* The sensor drivers of Linux 6.12: least, most, step and default of the exposure, and of the gain."
     yield " * tests/run.sh --census writes this as build/census-ranges.inc. */"
@@ -106,8 +124,8 @@ def describe_ranges(results):
             yield f'{{ "{name}", ' + ", ".join(f"{{ {', '.join(map(str, each))} }}" for each in ranges) + " },"
 
 
-def main(build, *wanted):
-    build = Path(build).resolve()
+def main(directory: str, *wanted: str) -> bool:
+    build = Path(directory).resolve()
     table = configparser.ConfigParser(interpolation=None)
     table.read(HERE / "sensors.ini")
     names = wanted or table.sections()
@@ -118,7 +136,8 @@ def main(build, *wanted):
         for batch in pool.map(lambda batch: examine(build, batch), batches):
             results |= batch
 
-    rows = ["| Driver | Free caps | Smallest | Largest | Rate checked against |", "|---|---|---|---|---|"]
+    rows = [PAGE_HEAD.format(passed=sum(not result["problems"] for result in results.values()), tried=len(results)),
+            "| Driver | Free caps | Smallest | Largest | Rate checked against |", "|---|---|---|---|---|"]
     for name, result in sorted(results.items()):
         print(f"{'not ok' if result['problems'] else 'ok'} - census: {name}", *result["problems"], sep="\n#   ")
         rows.append(f"| {name} | {' | '.join(result.get('modes', ['failed'] * 3))} | {result.get('witness', '')} |")

@@ -13,7 +13,10 @@ import struct
 import subprocess
 import sys
 import time
+from collections.abc import Callable
+from io import FileIO
 from pathlib import Path
+from typing import Any
 
 import gi
 
@@ -29,21 +32,24 @@ KERNEL_TROUBLE = re.compile(r"Oops|BUG:|WARNING:|divide error")
 PROBE_PATIENCE_S = 20
 SLOWEST_PLAUSIBLE = 0.01
 
+Sensor = configparser.SectionProxy
+Result = dict[str, Any]
 
-def call(fd, request, argument):
+
+def call(node: FileIO, request: int, argument: bytes) -> bytes | None:
     try:
-        return fcntl.ioctl(fd, request, argument)
+        return fcntl.ioctl(node, request, argument)
     except OSError:
         return None
 
 
-def control(fd, number):
+def control(node: FileIO, number: int) -> int | None:
     value = array.array("I", [number, 0, 0, 0, 0])
     asked = struct.pack("IIIiI4xQ", 0, 1, 0, 0, 0, value.buffer_info()[0])
-    return call(fd, G_EXT_CTRLS, asked) and value[3] + (value[4] << 32)
+    return value[3] + (value[4] << 32) if call(node, G_EXT_CTRLS, asked) else None
 
 
-def control_range(subdevs, *numbers):
+def control_range(subdevs: list[str], *numbers: int) -> tuple[int, ...] | None:
     """The least, most, step and default of the first of these controls that the sensor has."""
     for number in numbers:
         for path in subdevs:
@@ -53,14 +59,14 @@ def control_range(subdevs, *numbers):
     return None
 
 
-def timed_rate(subdevs, sensor):
+def timed_rate(subdevs: list[str], sensor: Sensor) -> tuple[float | None, str]:
     """The sensor's rate, read past the product: by its blanking, else by its frame interval."""
-    by_interval = None, "nothing: it tells none"
+    by_interval: tuple[float | None, str] = None, "nothing: it tells none"
     for path in subdevs:
         with open(path, "rb", buffering=0) as node:
             pixel_rate, hblank, vblank = (control(node, number) for number in (PIXEL_RATE, HBLANK, VBLANK))
             if pixel_rate and hblank is not None and vblank is not None and "false-blanking" not in sensor:
-                width, height = struct.unpack_from("II", call(node, G_FMT, struct.pack("II80x", 1, 0)), 8)
+                width, height = struct.unpack_from("II", fcntl.ioctl(node, G_FMT, struct.pack("II80x", 1, 0)), 8)
                 rate = pixel_rate / ((width + hblank) * (height + vblank))
                 return (rate, "blanking") if rate > SLOWEST_PLAUSIBLE else (None, "nothing: its pixel rate is absurd")
             answer = call(node, G_FRAME_INTERVAL, bytes(48))
@@ -70,14 +76,15 @@ def timed_rate(subdevs, sensor):
     return by_interval
 
 
-def stream(media, caps, subdevs, sensor, result):
+def stream(media: str, caps: Gst.Caps, subdevs: list[str], sensor: Sensor, result: Result) -> str:
     told_before, _ = timed_rate(subdevs, sensor)
     pipeline = Gst.parse_launch(f"v4l2mcsrc media-device={media} timeout=8000000000 ! capsfilter name=filter !"
                                 " appsink name=sink sync=false max-buffers=1 drop=true")
     sink, bus = pipeline.get_by_name("sink"), pipeline.get_bus()
     pipeline.get_by_name("filter").props.caps = caps
     pipeline.set_state(Gst.State.PLAYING)
-    frames, error = [], None
+    frames: list[Gst.Caps] = []
+    error = None
     while len(frames) < 3 and not (error := bus.pop_filtered(Gst.MessageType.ERROR)):
         if sample := sink.emit("try-pull-sample", Gst.SECOND // 10):
             frames.append(sample.get_caps())
@@ -96,7 +103,7 @@ def stream(media, caps, subdevs, sensor, result):
     return f"{mode} at {rate:.4g}" if rate else mode
 
 
-def extreme(caps, goal, choose):
+def extreme(caps: Gst.Caps, goal: int, choose: Callable[..., Gst.Structure]) -> Gst.Caps:
     """The advertised mode at that end of the sizes."""
     modes = []
     for index in range(caps.get_size()):
@@ -108,7 +115,7 @@ def extreme(caps, goal, choose):
     return Gst.Caps.from_string(choose(modes, key=lambda mode: mode.get_int("width")[1] * mode.get_int("height")[1]).to_string())
 
 
-def find_subdevs(address):
+def find_subdevs(address: str) -> list[str]:
     while True:
         nodes = [f"/dev/{node.name}" for node in Path("/sys/class/video4linux").glob("v4l-subdev*")
                  if (node / "device").resolve().name.endswith(f"-{address}")]
@@ -117,12 +124,12 @@ def find_subdevs(address):
         time.sleep(0.2)
 
 
-def describe_state(media, subdevs):
+def describe_state(media: str, subdevs: list[str]) -> str:
     return subprocess.getoutput(f"media-ctl -d {media} -p" + "".join(f"; v4l2-ctl -d {node} -l | grep -v volatile" for node in subdevs))
 
 
-def examine(slot, address, sensor):
-    result = {"problems": []}
+def examine(slot: int, address: str, sensor: Sensor) -> Result:
+    result: Result =  {"problems": []}
     media = f"platform:{0x30000000 + slot * 0x10000:x}.csi"
     if not (subdevs := find_subdevs(address)):
         log = subprocess.getoutput(f"dmesg | grep -e -{address}: | grep -v dummy | tail -n 2")

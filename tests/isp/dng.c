@@ -138,6 +138,12 @@ GST_END_TEST
 void
 add_tests (TCase *tests)
 {
+  g_autofree gchar *reader = g_find_program_in_path ("raw-identify");
+
+  if (!reader) {
+    g_print ("ok - dng: all # SKIP LibRaw's tools are not installed\n");
+    return;
+  }
   GST_ELEMENT_REGISTER (v4l2mcdngenc, NULL);
   tcase_add_loop_test (tests, every_packing_keeps_its_samples_and_its_order, 0,
       G_N_ELEMENTS (formats));

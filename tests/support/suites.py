@@ -17,7 +17,7 @@ SANITIZERS = {
 }
 
 
-def main(directory, *wanted):
+def main(directory: str, *wanted: str) -> int:
     build = Path(directory)
     suites = {test["name"]: test for test in json.loads((build / "meson-info/intro-tests.json").read_text())}
     if wanted == ("--list",):

@@ -2,13 +2,14 @@
 """Runs a script's test_ functions, and prints TAP."""
 import textwrap
 import traceback
+from typing import Any
 
 
 class Skip(Exception):
     pass
 
 
-def run_tests(suite, names):
+def run_tests(suite: str, names: dict[str, Any]) -> bool:
     failed = False
     for name, test in [(name[5:], test) for name, test in names.items() if name.startswith("test_")]:
         try:

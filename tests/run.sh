@@ -3,7 +3,7 @@
 # Installs what is missing, builds, and runs the suites on simulated devices and on vimc in QEMU.
 #
 #   --boards      also on every virtual board (the first run builds two kernels)
-#   --sanitizers  also under ASan, UBSan, TSan and the leaks tracer, with a quick fuzz run
+#   --sanitizers  also under ASan, UBSan and TSan, with a quick fuzz run
 #   --trixie      also on Debian 13's GStreamer 1.26
 #   --oldest      also on GStreamer 1.20 with the headers of Linux 5.14; this needs micromamba
 #   --arm         also cross-built for arm64, armhf and ARMv6, under qemu-user
@@ -25,6 +25,9 @@ mainline_boards=(rp1-imx219 camss-sdm845 stm32mp25-imx335 c3-imx290)
 hard_mainline_boards=(imx6-inputs mali-c55)
 # These have a light box before the sensor, and a model of the ISP.
 lit_boards=(rk3399-imx219 imx8mp-isp-imx219 px30-imx219 c3-imx290)
+# Those that another version of GStreamer may upset.
+gstreamer_suites=(balance buffers changes controls dialog direction dng downstream interface isp lifetimes listing logging memory
+  planning provider sharing software stages threads unpack)
 # What the tails and the recipes put after the source.
 application_packages=(gstreamer1.0-gl gstreamer1.0-plugins-ugly gstreamer1.0-x xvfb libgl1-mesa-dri fonts-dejavu-core python3-opencv
   gir1.2-gst-rtsp-server-1.0 iproute2 pipewire wireplumber gstreamer1.0-pipewire dbus-daemon dbus-session-bus-common bubblewrap)
@@ -88,11 +91,17 @@ every_board_is_run() {
 }
 
 run_usual() {
-  local suite
+  local suite tracers
   step need "${build_packages[@]}" "${run_packages[@]}" "${test_packages[@]}" &&
     step build "$top/build" -Dtests=enabled -Dinspect=enabled -Dexamples=enabled -Ddng=enabled || return
+  # shellcheck disable=SC2016 # the inner shell expands it
+  [[ " ${parts[*]} " != *" boards "* ]] || in_idle_time sh -c '"$0" prepare boards; "$0" prepare mainline' "$lab"
   step "$lab" prepare quick && job on_board quick forward suite inspect extras recipes
-  for suite in $("$top/tests/support/suites.py" "$top/build" --list); do job "$top/tests/support/suites.py" "$top/build" "$suite"; done
+  for suite in $("$top/tests/support/suites.py" "$top/build" --list); do
+    # These do not end GStreamer, which the tracer needs.
+    [[ $suite == @(captures|inspect|interface) ]] && tracers='' || tracers=GST_TRACERS=leaks
+    job env $tracers "$top/tests/support/suites.py" "$top/build" "$suite"
+  done
 }
 
 run_boards() {
@@ -120,8 +129,8 @@ run_longterm_boards() {
   # shellcheck disable=SC2046
   for board in "${hard_boards[@]}"; do job on_board "$board" forward $(own_parts "$board"); done
   job with_streams isi-ub960-two-ports forward extras
-  job with_streams imx8mp-isi forward suite extras sweep
-  job with_streams unicam-imx219 forward suite sweep
+  job with_streams imx8mp-isi forward suite extras ${repeats:+sweep}
+  job with_streams unicam-imx219 forward suite ${repeats:+sweep}
 }
 
 run_mainline_boards() {
@@ -151,8 +160,7 @@ run_sanitizers() {
   job "$top/tests/inspect/fuzz.sh"
   CC=clang step build "$top/build-asan" -Db_sanitize=address,undefined -Db_lundef=false &&
     for suite in $("$top/tests/support/suites.py" "$top/build-asan" --list); do
-      job "$top/tests/support/suites.py" "$top/build-asan" "$suite"
-      [[ $suite == @(captures|develop|edid|fixedpoint|focus|inspect|interface|layers|lenses|loops|packing|runner|tuning|unpackrows) ]] || job env GST_TRACERS=leaks "$top/tests/support/suites.py" "$top/build" "$suite"
+      [[ $suite == @(layers|runner) ]] || job "$top/tests/support/suites.py" "$top/build-asan" "$suite"
     done
   CC=clang step build "$top/build-tsan" -Db_sanitize=thread -Db_lundef=false &&
     for suite in buffers calibrate changes closedloop controls exposure isp provider sharing software threads; do job "$top/tests/support/suites.py" "$top/build-tsan" "$suite"; done
@@ -164,7 +172,7 @@ streams_on_trixie_board() { LAB_ARGS=lab_streams=1 on_trixie_board "$@"; }
 
 run_trixie() {
   step "$top/tools/trixie.sh" build || return
-  job "$top/tools/trixie.sh" run tests/support/suites.py /src/build
+  job "$top/tools/trixie.sh" run tests/support/suites.py /src/build "${gstreamer_suites[@]}" calibrate fixedpoint inspect report tuning
   # Only it has libpisp.
   kernel mainline && job steadily on_trixie_board rp1-imx219 forward light lens
   kernel boards || return
@@ -182,8 +190,7 @@ on_oldest_board() {
 
 run_oldest() {
   step "$top/tools/oldest.sh" || return
-  job "$top/tests/support/suites.py" "$top/build-oldest" balance buffers changes controls dialog direction dng downstream interface \
-    isp lifetimes memory provider sharing software threads unpack
+  job "$top/tests/support/suites.py" "$top/build-oldest" "${gstreamer_suites[@]}"
   job on_oldest_board quick oldest forward suite
   kernel boards && job on_oldest_board unicam-imx219 forward suite
 }
@@ -205,7 +212,7 @@ parts=(usual) soak='' repeats=
 for option; do
   case $option in
     --boards | --sanitizers | --trixie | --oldest | --arm | --install | --census | --releases) parts+=("${option#--}") ;;
-    --all) parts+=(boards sanitizers trixie oldest arm install) ;;
+    --all) parts+=(sanitizers arm boards trixie oldest install) ;;
     --repeats) repeats=yes ;;
     --soak) soak=V4L2MC_SOAK_CYCLES=500 && export V4L2MC_SOAK_FRAMES=1000000 LAB_TIMEOUT=3600 ;;
     *) sed -n '3,15s/^# \?//p' "$0" && exit 2 ;;

@@ -21,6 +21,12 @@ as_root() {
   if ((EUID == 0)); then "$@"; else sudo "$@"; fi
 }
 
+# Several of our scripts may run at once, and apt would refuse the second.
+apt_in_turn() { as_root env DEBIAN_FRONTEND=noninteractive flock /var/lib/apt apt-get "$@"; }
+
+# in_idle_time COMMAND...: starts it without waiting, at the lowest priority. It is no job of the shell's, and Ctrl-C ends it.
+in_idle_time() { : < <(nice -n 19 "$@" >&2); }
+
 # need PACKAGE...: installs those that are missing.
 need() {
   local package missing=()
@@ -35,13 +41,12 @@ need() {
   ((${#missing[@]})) || return 0
   echo "Installing ${missing[*]}" >&2
   update_package_lists
-  as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends \
-    "${missing[@]}" > /dev/null
+  apt_in_turn install -qq --no-install-recommends "${missing[@]}" > /dev/null
 }
 
 update_package_lists() {
   # One unreachable third-party source should not stop an install from Debian's.
-  as_root apt-get update -qq || echo "Some package lists could not be updated" >&2
+  apt_in_turn update -qq || echo "Some package lists could not be updated" >&2
 }
 
 # build DIRECTORY [MESON OPTION]...

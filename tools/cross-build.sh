@@ -65,7 +65,7 @@ INI
 directory=$top/build-$name
 # The sysroot has no libtiff, and this machine's must not be taken for it.
 [[ -f $directory/build.ninja ]] ||
-  meson setup "$directory" "$top" --cross-file "$work/$name.ini" -Dwerror=true -Ddng=disabled > /dev/null
+  meson setup "$directory" "$top" --cross-file "$work/$name.ini" -Dwerror=true -Ddebug=false -Ddng=disabled > /dev/null
 ninja -C "$directory" --quiet "${@:2}"
 echo "qemu-$family -L $sysroot -E LD_LIBRARY_PATH=$libraries -E GST_REGISTRY_FORK=no" \
   "-E GST_PLUGIN_SYSTEM_PATH=$sysroot/usr/lib/$triplet/gstreamer-1.0" > "$directory/emulator"

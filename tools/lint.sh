@@ -7,6 +7,7 @@ set -euo pipefail
 cd "$top"
 
 need "${build_packages[@]}" clang-format clang-tidy shellcheck pyflakes3 mypy git
+in_idle_time tests/lab/lab prepare trixie
 tools/layers.py .
 build build -Dwerror=true -Dtests=enabled -Dinspect=enabled -Dexamples=enabled
 

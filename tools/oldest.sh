@@ -19,6 +19,8 @@ if [[ $(cat "$cache/oldest.stamp" 2> /dev/null) != "${packages[*]}" ]]; then
   echo "${packages[*]}" > "$cache/oldest.stamp"
 fi
 
-# The optional libraries are this machine's. Their GLib must be the old one too, hence RPATH and not RUNPATH.
-PKG_CONFIG_PATH=$root/lib/pkgconfig CC=gcc-11 CFLAGS="-isystem $headers" LDFLAGS="-Wl,-rpath,$root/lib -Wl,--disable-new-dtags" \
+# The optional libraries are this machine's. They must get the old GLib too, hence RPATH and not RUNPATH.
+# The C library comes first, since this libgstcheck exports a clock_gettime () that always says 0.
+PKG_CONFIG_PATH=$root/lib/pkgconfig CC=gcc-11 CFLAGS="-isystem $headers" \
+  LDFLAGS="-Wl,-rpath,$root/lib -Wl,--disable-new-dtags -Wl,--push-state,--no-as-needed,-lc,--pop-state" \
   build "$top/build-oldest" -Dwerror=true -Dtests=enabled

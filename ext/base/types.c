@@ -12,6 +12,13 @@ mc_size_equal (McSize a, McSize b)
 }
 
 gboolean
+mc_rect_equal (McRect a, McRect b)
+{
+  return a.left == b.left && a.top == b.top &&
+      mc_size_equal (mc_rect_size (a), mc_rect_size (b));
+}
+
+gboolean
 mc_size_is_sane (McSize size)
 {
   return size.width > 0 && size.width <= MC_MAX_DIMENSION && size.height > 0 &&

@@ -96,6 +96,7 @@ gboolean mc_size_is_enlarged (McSize from, McSize to);
 guint64 mc_size_area (McSize size);
 McRect mc_size_to_rect (McSize size);
 McSize mc_rect_size (McRect rect);
+gboolean mc_rect_equal (McRect a, McRect b);
 /* A rectangle of that size in the middle of outer, at an even offset so that a
  * Bayer order stays. */
 McRect mc_rect_centre (McRect outer, McSize size);

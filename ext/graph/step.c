@@ -96,8 +96,7 @@ mc_step_is_met (const McStep *asked, const McStep *answer)
       return mc_sink_accepts (&asked->format, &answer->format) &&
           is_same_field (asked->format.field, answer->format.field);
     case MC_STEP_SELECTION:
-      return memcmp (&asked->selection.rect, &answer->selection.rect,
-                 sizeof (McRect)) == 0;
+      return mc_rect_equal (asked->selection.rect, answer->selection.rect);
     case MC_STEP_RATE:
       return mc_fraction_range_contains (
           &asked->rate.allowed, answer->rate.rate);

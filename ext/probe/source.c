@@ -386,7 +386,7 @@ mc_source_crop (McSource *source, McMargins margins, McSensorConfig *config)
   config->format.size = config->frame = format.size;
   config->crop = rect;
   config->is_cropped = TRUE;
-  config->is_crop_rounded = memcmp (&rect, &asked, sizeof rect) != 0;
+  config->is_crop_rounded = !mc_rect_equal (rect, asked);
 }
 
 /* A sensor with a free crop, such as ov2680, may list only its binned modes. */

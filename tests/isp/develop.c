@@ -52,8 +52,10 @@ static GBytes *
 develop (const Job *job, const McRowKernels *kernels, guint n_threads,
     gsize padding, McSamples *samples)
 {
-  McCpuIsp *isp =
-      mc_cpu_isp_new (&job->raw, job->window, &job->image, n_threads, kernels);
+  /* With threads, it also starts on another window, as a zoom does. */
+  McCpuIsp *isp = mc_cpu_isp_new (&job->raw,
+      n_threads > 1 ? mc_size_to_rect (job->raw.size) : job->window,
+      &job->image, n_threads, kernels);
   gsize stride, size = 0, offsets[3];
   g_autofree guint8 *raw =
       scene_pack (&job->raw, job->samples, padding, &stride);
@@ -77,6 +79,10 @@ develop (const Job *job, const McRowKernels *kernels, guint n_threads,
   mc_cpu_isp_run (isp, &(McIspParams){ 0, { 1, 2, 1 } },
       (McRawFrame){ raw, stride }, &image, NULL);
   params.shading = job->is_shaded ? &job->shading : NULL;
+  mc_cpu_isp_run (isp,
+      &(McIspParams){ 0, { 1, 2, 1 }, .shading = params.shading },
+      (McRawFrame){ raw, stride }, &image, NULL);
+  mc_cpu_isp_move_window (isp, job->window);
   for (gint left = params.filters.is_temporal ? 2 : 0; left >= 0; left--) {
     params.gains[MC_RED] = job->params.gains[MC_RED] * (1 + 0.1 * left);
     mc_cpu_isp_run (isp, &params, (McRawFrame){ raw, stride }, &image, samples);

@@ -60,7 +60,8 @@ static gboolean
 cpu_move_window (McIsp *isp, McRect window)
 {
   isp->window = window;
-  g_clear_pointer (&isp->workers, mc_cpu_isp_free);
+  if (isp->workers)
+    mc_cpu_isp_move_window (isp->workers, window);
   return TRUE;
 }
 

@@ -247,9 +247,22 @@ develop_scaled (McBand *band)
   }
 }
 
+static guint
+raw_row_of (const McDevelopJob *job, guint y)
+{
+  const McAxis *down = &job->scaling.down;
+
+  return y == job->image_format.size.height
+      ? G_MAXUINT
+      : (guint) (down->start + y * down->ratio + 0.5) *
+          (job->scaling.bins ? 2 : 1);
+}
+
 void
 mc_band_prepare (McBand *band)
 {
+  band->first_sampled = raw_row_of (band->job, band->first);
+  band->end_sampled = raw_row_of (band->job, band->end);
   band->first_toned = band->first;
   band->end_toned = band->end;
   if (!(band->is_filtered = mc_filters_need_picture (&band->job->filters)))
@@ -278,17 +291,6 @@ mc_band_develop (McBand *band)
             (gsize) scaling->across.start / 2));
 }
 
-static guint
-raw_row_of (const McDevelopJob *job, guint y)
-{
-  const McAxis *down = &job->scaling.down;
-
-  return y == job->image_format.size.height
-      ? G_MAXUINT
-      : (guint) (down->start + y * down->ratio + 0.5) *
-          (job->scaling.bins ? 2 : 1);
-}
-
 McBand *
 mc_band_new (const McDevelopJob *job, guint first, guint end)
 {
@@ -297,8 +299,7 @@ mc_band_new (const McDevelopJob *job, guint first, guint end)
     &band->toned[1], &band->sums[0], &band->sums[1], &band->scaled };
   McRuns *runs = &band->runs;
 
-  *band = (McBand){ job, first, end, raw_row_of (job, first),
-    raw_row_of (job, end) };
+  *band = (McBand){ job, first, end };
   mc_runs_init (runs, job->raw_format.size.width, N_RUNS);
   for (guint i = 0; i < N_RAW_ROWS; i++)
     band->mended[i] = mc_runs_take_row (runs);

@@ -72,11 +72,15 @@ void
 mc_shading_rows_update (McShadingRows *rows, const McShadingTable *table,
     const McRawFormat *raw, McRect window, McSize picture)
 {
-  if (rows->noise.memory && rows->serial == (table ? table->serial : 0))
+  guint serial = table ? table->serial : 0;
+  gboolean is_new = !rows->noise.memory || rows->serial != serial;
+
+  if (!is_new && mc_rect_equal (rows->window, window))
     return;
+  rows->window = window;
   rows->is_on = table != NULL;
-  rows->serial = table ? table->serial : 0;
-  if (table)
+  rows->serial = serial;
+  if (table && is_new)
     spread_gains (&rows->gains, table, raw);
   spread_noise (&rows->noise, table, mc_rect_to_region (window, raw->size),
       picture.width);

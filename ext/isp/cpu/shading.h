@@ -12,12 +12,13 @@ typedef struct
   gboolean is_on;
   /*< private >*/
   guint serial;
+  McRect window;
   McRuns gains, noise; /* across the raw frame, and across the picture */
 } McShadingRows;
 
 void mc_shading_rows_clear (McShadingRows *rows);
-/* Cheap if table, which may be NULL, is as before. The gains become shares of
- * its greatest. */
+/* Cheap if the window and table, which may be NULL, are as before. The gains
+ * become shares of its greatest. */
 void mc_shading_rows_update (McShadingRows *rows, const McShadingTable *table,
     const McRawFormat *raw, McRect window, McSize picture);
 

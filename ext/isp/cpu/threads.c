@@ -114,6 +114,17 @@ mc_cpu_isp_free (McCpuIsp *isp)
 }
 
 void
+mc_cpu_isp_move_window (McCpuIsp *isp, McRect window)
+{
+  McDevelopJob *job = &isp->job;
+
+  job->window = window;
+  mc_scaling_clear (&job->scaling);
+  mc_scaling_init (
+      &job->scaling, &job->raw_format, window, job->image_format.size);
+}
+
+void
 mc_cpu_isp_run (McCpuIsp *isp, const McIspParams *params, McRawFrame raw,
     const McImage *image, McSamples *samples)
 {

@@ -15,6 +15,8 @@ typedef struct McCpuIsp McCpuIsp;
 McCpuIsp *mc_cpu_isp_new (const McRawFormat *raw, McRect window,
     const McImageFormat *image, guint n_threads, const McRowKernels *kernels);
 void mc_cpu_isp_free (McCpuIsp *isp);
+/* Keeps the threads, the rows and the history of the temporal filter. */
+void mc_cpu_isp_move_window (McCpuIsp *isp, McRect window);
 
 /* Allocates only for a stage's first frame. Fills samples in on the way, unless
  * that is NULL. */

@@ -17,6 +17,15 @@
 /* Codes that are nearer to each other tell no law from another. */
 #define TELLING_RATIO 1.35
 
+gint64
+mc_control_range_floor (const McControlRange *range, gdouble wanted)
+{
+  gint64 value =
+      (gint64) CLAMP (wanted, (gdouble) range->min, (gdouble) range->max);
+
+  return value - (value - range->min) % MAX (range->step, 1);
+}
+
 static gdouble
 span_of (const McGainModel *model)
 {

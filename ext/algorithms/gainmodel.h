@@ -12,6 +12,10 @@ typedef struct
   gint64 min, max, step;
 } McControlRange;
 
+/* The greatest value of the range that is not above wanted, or else its least.
+ */
+gint64 mc_control_range_floor (const McControlRange *range, gdouble wanted);
+
 typedef struct
 {
   gdouble code, gain;

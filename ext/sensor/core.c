@@ -311,11 +311,7 @@ wanted_lines (const McSensor *sensor, guint time_us)
 gint64
 mc_sensor_fit_exposure (const McSensor *sensor, gdouble lines)
 {
-  const McControlRange *range = &sensor->controls.exposure_range;
-  gint64 value =
-      (gint64) CLAMP (lines, (gdouble) range->min, (gdouble) range->max);
-
-  return value - (value - range->min) % MAX (range->step, 1);
+  return mc_control_range_floor (&sensor->controls.exposure_range, lines);
 }
 
 static void

@@ -131,11 +131,8 @@ shoot (Calibration *calibration, McExposure setting, GError **error)
 static gint64
 fit_exposure (const Calibration *calibration, gdouble exposure)
 {
-  const McControlRange *range = &calibration->controls.exposure_range;
-  gint64 value =
-      (gint64) CLAMP (exposure, (gdouble) range->min, (gdouble) range->max);
-
-  return value - (value - range->min) % MAX (range->step, 1);
+  return mc_control_range_floor (
+      &calibration->controls.exposure_range, exposure);
 }
 
 static gboolean

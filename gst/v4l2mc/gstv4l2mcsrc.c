@@ -36,7 +36,7 @@
 #include "common/messages.h"
 #include "common/template.h"
 #include "source/negotiation.h"
-#include "source/properties.h"
+#include "source/properties/table.h"
 #include "buffers/framemeta.h"
 #include "base/log.h"
 #include "source/direction.h"

@@ -10,9 +10,41 @@
     offsetof (GstV4l2McIspSettings, controls.balance[channel]), -MC_MOST_BALANCE, MC_MOST_BALANCE }
 
 const GstV4l2McProperty gst_v4l2mc_balance_properties[] = {
+  /**
+   * GstV4l2McIsp:brightness:
+   *
+   * Moves the tones towards black or white, from -100 to 100. 0 changes
+   * nothing.
+   *
+   * Since: 0.2
+   */
   BALANCE ("brightness", "Brightness", "Moves the tones towards black or white", MC_BRIGHTNESS),
+  /**
+   * GstV4l2McIsp:contrast:
+   *
+   * Moves the tones towards mid grey or away from it, from -100 to 100. 0
+   * changes nothing.
+   *
+   * Since: 0.2
+   */
   BALANCE ("contrast", "Contrast", "Moves the tones towards mid grey, or away from it", MC_CONTRAST),
+  /**
+   * GstV4l2McIsp:saturation:
+   *
+   * From -100, which is grey, to 100, which is twice the colour. 0 changes
+   * nothing.
+   *
+   * Since: 0.2
+   */
   BALANCE ("saturation", "Saturation", "From grey to twice the colour", MC_SATURATION),
+  /**
+   * GstV4l2McIsp:hue:
+   *
+   * Turns the colours. -100 and 100 are half a circle either way, and 0 changes
+   * nothing.
+   *
+   * Since: 0.2
+   */
   BALANCE ("hue", "Hue", "Turns the colours, by up to half a circle", MC_HUE),
   { NULL },
 };

@@ -14,7 +14,7 @@ typedef struct
 {
   GstElement *element; /* borrowed */
 
-  GMutex lock; /* for the rest, which only properties.c touches directly */
+  GMutex lock; /* for the rest, which only properties/ touches directly */
   gchar *camera, *media_device;
   gboolean camera_changed;
   McOptions options;

@@ -1,9 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The table of the source's properties. */
-#include "properties.h"
+#include "table.h"
 
 #include "common/debug.h"
-#include "direction.h"
+#include "enums.h"
+#include "source/direction.h"
 
 #define GST_CAT_DEFAULT gst_v4l2mc_src_debug
 
@@ -17,76 +18,6 @@ typedef enum
   MAY_RETIME = 1 << 3, /* and restarts it if it needs another frame rate */
   CROPS = 1 << 4, /* which restarts it unless the ISP can follow */
 } Effect;
-
-static const GEnumValue io_modes[] = {
-  { GST_V4L2MC_IO_AUTO,
-      "DMABUFs if the driver exports them, else mapped memory", "auto" },
-  { GST_V4L2MC_IO_MMAP, "The driver's buffers, mapped", "mmap" },
-  { GST_V4L2MC_IO_DMABUF, "The driver's buffers, as DMABUFs", "dmabuf" },
-  { GST_V4L2MC_IO_DMABUF_IMPORT, "Downstream's DMABUFs", "dmabuf-import" },
-  { 0, NULL, NULL },
-};
-
-static const GEnumValue edids[] = {
-  { MC_EDID_NONE, "Leave the receiver's EDID alone", "none" },
-  { MC_EDID_720P50, "Up to 1280x720 at 50", "720p50" },
-  { MC_EDID_720P60, "Up to 1280x720 at 60", "720p60" },
-  { MC_EDID_1080P24, "Up to 1920x1080 at 24", "1080p24" },
-  { MC_EDID_1080P25, "Up to 1920x1080 at 25", "1080p25" },
-  { MC_EDID_1080P30, "Up to 1920x1080 at 30", "1080p30" },
-  { MC_EDID_1080P50, "Up to 1920x1080 at 50", "1080p50" },
-  { MC_EDID_1080P60, "Up to 1920x1080 at 60", "1080p60" },
-  { MC_EDID_2160P25, "Up to 3840x2160 at 25", "2160p25" },
-  { MC_EDID_2160P30, "Up to 3840x2160 at 30", "2160p30" },
-  { 0, NULL, NULL },
-};
-
-static const GEnumValue isp_choices[] = {
-  { MC_ISP_AUTO, "Hardware where it meets the caps, and else the CPU", "auto" },
-  { MC_ISP_SOFTWARE, "Always the CPU", "software" },
-  { MC_ISP_NONE, "Nothing; every ISP is left alone", "none" },
-  { MC_ISP_HARDWARE, "Never the CPU", "hardware" }, { 0, NULL, NULL }
-};
-
-static const GEnumValue auto_exposures[] = {
-  { MC_AUTO_EXPOSURE_AUTO,
-      "While an ISP makes a picture of a raw sensor's frames", "auto" },
-  { MC_AUTO_EXPOSURE_ON, "Always", "on" },
-  { MC_AUTO_EXPOSURE_OFF, "Never", "off" }, { 0, NULL, NULL }
-};
-
-static const GEnumValue auto_focuses[] = {
-  { MC_AUTO_FOCUS_AUTO,
-      "While an ISP makes a picture of a raw sensor's frames, unless the lens "
-      "has been set",
-      "auto" },
-  { MC_AUTO_FOCUS_CONTINUOUS, "Whenever the scene changes", "continuous" },
-  { MC_AUTO_FOCUS_ONCE, "At the start, and each time that this is set",
-      "once" },
-  { MC_AUTO_FOCUS_OFF, "Never", "off" }, { 0, NULL, NULL }
-};
-
-static const GEnumValue mains[] = { { 0, "Any exposure time", "off" },
-  { 50, "Multiples of 10 ms", "50hz" }, { 60, "Multiples of 8.33 ms", "60hz" },
-  { 0, NULL, NULL } };
-
-/* clang-format off */
-#define NORM(standard, nick) { (gint) V4L2_STD_##standard, nick, nick }
-static const GEnumValue norms[] = {
-  { 0, "Detect it", "none" },
-  NORM (NTSC, "NTSC"), NORM (NTSC_M, "NTSC-M"), NORM (NTSC_M_JP, "NTSC-M-JP"),
-  NORM (NTSC_M_KR, "NTSC-M-KR"), NORM (NTSC_443, "NTSC-443"),
-  NORM (PAL, "PAL"), NORM (PAL_BG, "PAL-BG"), NORM (PAL_B, "PAL-B"), NORM (PAL_B1, "PAL-B1"),
-  NORM (PAL_G, "PAL-G"), NORM (PAL_H, "PAL-H"), NORM (PAL_I, "PAL-I"), NORM (PAL_DK, "PAL-DK"),
-  NORM (PAL_D, "PAL-D"), NORM (PAL_D1, "PAL-D1"), NORM (PAL_K, "PAL-K"), NORM (PAL_M, "PAL-M"),
-  NORM (PAL_N, "PAL-N"), NORM (PAL_Nc, "PAL-Nc"), NORM (PAL_60, "PAL-60"),
-  NORM (SECAM, "SECAM"), NORM (SECAM_B, "SECAM-B"), NORM (SECAM_G, "SECAM-G"),
-  NORM (SECAM_H, "SECAM-H"), NORM (SECAM_DK, "SECAM-DK"), NORM (SECAM_D, "SECAM-D"),
-  NORM (SECAM_K, "SECAM-K"), NORM (SECAM_K1, "SECAM-K1"), NORM (SECAM_L, "SECAM-L"),
-  NORM (SECAM_LC, "SECAM-Lc"),
-  { 0, NULL, NULL },
-};
-/* clang-format on */
 
 static McFraction
 parse_pixel_aspect (GstV4l2McSettings *settings, const gchar *text)
@@ -284,8 +215,8 @@ get_crop_bounds (
 /* clang-format off */
 #define FIELD(member) offsetof (GstV4l2McSettings, member)
 #define CROP(edge) \
-  { "crop-" #edge, "crop-" #edge, \
-    "Pixels to remove from this edge of the camera's frame, before any scaling", \
+  { "crop-" #edge, "Crop " #edge, \
+    "Pixels to remove from the " #edge " edge of the camera's frame, before any scaling", \
     GST_V4L2MC_UINT, GST_V4L2MC_CONTROLLABLE, FIELD (options.crop.edge), 0, G_MAXINT, .effects = CROPS }
 #define CONTROL(name) \
   { name, name, "The camera's control of this name, or else the ISP's, from -100 to 100", \
@@ -296,49 +227,162 @@ static const GstV4l2McProperty properties[] = {
   /**
    * GstV4l2McSrc:camera:
    *
-   * The camera's entity name, its model alone, the device provider's id, or its
-   * index from 0.
-   * Letter case and outer spaces do not matter.
+   * The camera to open: its entity name, its model alone, the device provider's
+   * id, or its index from 0. Letter case and outer spaces do not matter. If it
+   * is unset, the entity that is flagged as the default is taken, or else the
+   * first by id.
+   *
+   * Since: 0.1
    */
   { "camera", "Camera", "Entity name, model, id or index of the camera, as in imx219 or 0 (unset: the default one)",
     GST_V4L2MC_STRING, GST_V4L2MC_IN_READY, FIELD (camera), .effects = FINDS_CAMERA },
+  /**
+   * GstV4l2McSrc:media-device:
+   *
+   * Looks for the camera only on this media device, which is given by its path,
+   * its bus info or its driver's name.
+   *
+   * Since: 0.1
+   */
   { "media-device", "Media device", "Search only this media device: a path, bus info or driver name",
     GST_V4L2MC_STRING, GST_V4L2MC_IN_READY, FIELD (media_device), .effects = FINDS_CAMERA },
   /**
    * GstV4l2McSrc:device:
    *
-   * Any node of the camera: video, subdev or media. A capture node is used if
-   * it can meet the caps.
+   * Chooses the camera by any of its nodes: video, subdev or media. A capture
+   * node that is named here is also used, if it can meet the caps.
+   *
+   * Since: 0.1
    */
   { "device", "Device", "Path of any node of the camera",
     GST_V4L2MC_STRING, GST_V4L2MC_IN_READY, FIELD (options.device), .effects = FINDS_CAMERA },
+  /**
+   * GstV4l2McSrc:capture:
+   *
+   * The capture node to use, by its entity name or its path. If it is unset,
+   * the element chooses.
+   *
+   * Since: 0.1
+   */
   { "capture", "Capture node", "Entity name or path of the capture node to use",
     GST_V4L2MC_STRING, GST_V4L2MC_LIVE, FIELD (options.capture), .effects = FINDS_CAMERA | RESTARTS },
+  /**
+   * GstV4l2McSrc:via:
+   *
+   * The names of entities that the route must pass, separated by commas.
+   *
+   * Since: 0.1
+   */
   { "via", "Via", "Entities that the route must pass, comma-separated",
     GST_V4L2MC_STRING, GST_V4L2MC_LIVE, FIELD (options.via), .effects = RESTARTS },
+  /**
+   * GstV4l2McSrc:sensor-mode:
+   *
+   * Holds the sensor to one size, as in `1640x1232`, or to one bus code and
+   * size, as in `SRGGB10_1X10/1640x1232`.
+   *
+   * Since: 0.1
+   */
   { "sensor-mode", "Sensor mode", "Pins the sensor, as in 1640x1232 or SRGGB10_1X10/1640x1232",
     GST_V4L2MC_STRING, GST_V4L2MC_LIVE, FIELD (options.sensor_mode), .effects = RESTARTS },
+  /**
+   * GstV4l2McSrc:edid-file:
+   *
+   * A file with the EDID to load into an HDMI receiver. It may be binary, or a
+   * hexadecimal dump.
+   *
+   * Since: 0.1
+   */
   { "edid-file", "EDID file", "EDID to load into an HDMI receiver, binary or hexadecimal",
     GST_V4L2MC_STRING, GST_V4L2MC_LIVE, FIELD (options.edid_file), .effects = RESTARTS },
-  CROP (left), CROP (top), CROP (right), CROP (bottom),
+  /**
+   * GstV4l2McSrc:crop-left:
+   *
+   * The pixels to remove from the left edge of #GstV4l2McSrc:crop-bounds,
+   * before any scaling.
+   *
+   * Since: 0.1
+   */
+  CROP (left),
+  /**
+   * GstV4l2McSrc:crop-top:
+   *
+   * The pixels to remove from the top edge of #GstV4l2McSrc:crop-bounds, before
+   * any scaling.
+   *
+   * Since: 0.1
+   */
+  CROP (top),
+  /**
+   * GstV4l2McSrc:crop-right:
+   *
+   * The pixels to remove from the right edge of #GstV4l2McSrc:crop-bounds,
+   * before any scaling.
+   *
+   * Since: 0.1
+   */
+  CROP (right),
+  /**
+   * GstV4l2McSrc:crop-bottom:
+   *
+   * The pixels to remove from the bottom edge of #GstV4l2McSrc:crop-bounds,
+   * before any scaling.
+   *
+   * Since: 0.1
+   */
+  CROP (bottom),
+  /**
+   * GstV4l2McSrc:norm:
+   *
+   * The standard of an analogue input. `none` detects it.
+   *
+   * Since: 0.1
+   */
   { "norm", "Norm", "Analogue video standard",
     GST_V4L2MC_ENUM, GST_V4L2MC_LIVE, FIELD (options.standard),
-    .enum_name = "GstV4l2McNorm", norms, .effects = RESTARTS },
+    .enum_name = "GstV4l2McNorm", gst_v4l2mc_norms, .effects = RESTARTS },
+  /**
+   * GstV4l2McSrc:edid:
+   *
+   * A built-in EDID to load into an HDMI receiver, named after the best mode
+   * that it offers. The element then waits for a source to answer.
+   *
+   * Since: 0.1
+   */
   { "edid", "EDID", "Built-in EDID to load into an HDMI receiver, by its best mode",
     GST_V4L2MC_ENUM, GST_V4L2MC_LIVE, FIELD (options.edid),
-    .enum_name = "GstV4l2McEdid", edids, .effects = RESTARTS },
+    .enum_name = "GstV4l2McEdid", gst_v4l2mc_edids, .effects = RESTARTS },
+  /**
+   * GstV4l2McSrc:pixel-aspect-ratio:
+   *
+   * The shape of the camera's pixels, as in `12/11`, where the driver tells it
+   * wrongly or not at all.
+   *
+   * Since: 0.1
+   */
   { "pixel-aspect-ratio", "Pixel aspect ratio", "Overrides the shape of the camera's pixels, as in 12/11",
     GST_V4L2MC_STRING, GST_V4L2MC_LIVE, FIELD (options.pixel_aspect),
     .set = set_pixel_aspect, .get = get_pixel_aspect, .effects = RESTARTS },
+  /**
+   * GstV4l2McSrc:isp:
+   *
+   * What makes a picture of a raw sensor's frames: the board's ISP or the CPU.
+   * With `none`, the element develops nothing, and leaves the board's ISP and
+   * the exposure as they are.
+   *
+   * Since: 0.1
+   */
   { "isp", "ISP", "What makes a picture of raw frames",
     GST_V4L2MC_ENUM, GST_V4L2MC_LIVE, FIELD (options.isp),
-    .enum_name = "GstV4l2McIspChoice", isp_choices, .effects = RESTARTS },
+    .enum_name = "GstV4l2McIspChoice", gst_v4l2mc_isp_choices, .effects = RESTARTS },
   /**
    * GstV4l2McSrc:video-direction:
    *
    * `auto` makes the picture upright, by the sensor's mounting. The other
    * directions count from there, and `custom` leaves the flips as they are.
    * What the sensor's flips cannot do is left to an `image-orientation` tag.
+   *
+   * Since: 0.2
    */
   { "video-direction", "Video direction",
     "How to turn the picture, counted from upright",
@@ -346,37 +390,139 @@ static const GstV4l2McProperty properties[] = {
     .usual = GST_VIDEO_ORIENTATION_AUTO,
     .enum_type = gst_video_orientation_method_get_type,
     .set = set_direction, .get = get_direction, .effects = RESTARTS },
+  /**
+   * GstV4l2McSrc:io-mode:
+   *
+   * Whose memory the frames are captured into, and whether they are pushed as
+   * DMABUFs.
+   *
+   * Since: 0.1
+   */
   { "io-mode", "I/O mode", "Whose memory frames are captured into",
-    GST_V4L2MC_ENUM, GST_V4L2MC_IN_READY, FIELD (io_mode), .enum_name = "GstV4l2McIOMode", io_modes },
+    GST_V4L2MC_ENUM, GST_V4L2MC_IN_READY, FIELD (io_mode), .enum_name = "GstV4l2McIOMode", gst_v4l2mc_io_modes },
+  /**
+   * GstV4l2McSrc:timeout:
+   *
+   * The nanoseconds without a frame after which the element posts an error.
+   * Shorter waits are then taken as normal, as a triggered camera needs. With
+   * 0, it warns once and goes on waiting.
+   *
+   * Since: 0.1
+   */
   { "timeout", "Timeout", "Nanoseconds without a frame before an error (0: warn once and wait)",
     GST_V4L2MC_UINT64, GST_V4L2MC_LIVE, FIELD (timeout) },
+  /**
+   * GstV4l2McSrc:auto-exposure:
+   *
+   * When the element sets a raw sensor's exposure and gain by the light. `auto`
+   * does so while an ISP makes a picture, and `on` also for raw frames.
+   *
+   * Since: 0.1
+   */
   { "auto-exposure", "Auto-exposure", "When the element sets the sensor's exposure and gain",
     GST_V4L2MC_ENUM, GST_V4L2MC_LIVE, FIELD (exposure.mode),
-    .enum_name = "GstV4l2McAutoExposure", auto_exposures },
+    .enum_name = "GstV4l2McAutoExposure", gst_v4l2mc_auto_exposures },
+  /**
+   * GstV4l2McSrc:exposure-time:
+   *
+   * The exposure time in microseconds. A time that is longer than a frame
+   * lowers the rate, if the caps allow that. 0 leaves it to auto-exposure.
+   *
+   * Since: 0.1
+   */
   { "exposure-time", "Exposure time", "Microseconds (0: leave it alone, or automatic)",
     GST_V4L2MC_UINT, GST_V4L2MC_CONTROLLABLE, FIELD (options.exposure_us), 0, G_MAXINT,
     .effects = MAY_RETIME },
-    { "gain", "Gain", "The sensor's gain as a factor, from 1 up (0: leave it alone, or automatic)",
+  /**
+   * GstV4l2McSrc:gain:
+   *
+   * The sensor's gain as a factor, from 1 up. Drivers do not tell what their
+   * gain codes mean, so the element measures that in the frames. 0 leaves the
+   * gain to auto-exposure.
+   *
+   * Since: 0.2
+   */
+  { "gain", "Gain", "The sensor's gain as a factor, from 1 up (0: leave it alone, or automatic)",
     GST_V4L2MC_DOUBLE, GST_V4L2MC_CONTROLLABLE, FIELD (exposure.gain), 0, 100000 },
+  /**
+   * GstV4l2McSrc:metering-region:
+   *
+   * The part of the picture that exposure and focus look at, as
+   * `x,y,width,height` in fractions of it. If it is unset, they look at the
+   * whole picture.
+   *
+   * Since: 0.2
+   */
   { "metering-region", "Metering region",
     "What exposure and focus look at: x,y,width,height in fractions of the picture, as in "
     "0.25,0.25,0.5,0.5 (unset: all of it)",
     GST_V4L2MC_STRING, GST_V4L2MC_LIVE, FIELD (metering_region), .set = set_region },
+  /**
+   * GstV4l2McSrc:ev-compensation:
+   *
+   * The stops by which auto-exposure aims brighter, or darker if it is
+   * negative.
+   *
+   * Since: 0.1
+   */
   { "ev-compensation", "EV compensation", "Stops by which auto-exposure aims brighter",
     GST_V4L2MC_DOUBLE, GST_V4L2MC_CONTROLLABLE, FIELD (exposure.compensation), -8, 8 },
+  /**
+   * GstV4l2McSrc:anti-flicker:
+   *
+   * The frequency of the mains. Auto-exposure keeps its times to whole periods
+   * of the lamps' flicker, which prevents rolling bands.
+   *
+   * Since: 0.1
+   */
   { "anti-flicker", "Anti-flicker", "The mains frequency, to whose flicker auto-exposure fits its times",
     GST_V4L2MC_ENUM, GST_V4L2MC_LIVE, FIELD (exposure.mains_hz),
-    .enum_name = "GstV4l2McAntiFlicker", mains },
+    .enum_name = "GstV4l2McAntiFlicker", gst_v4l2mc_mains },
+  /**
+   * GstV4l2McSrc:min-framerate:
+   *
+   * The rate to which auto-exposure may slow the camera in the dark. The caps
+   * stay as they are, and each buffer has its true duration. 0/1 keeps the rate
+   * of the caps.
+   *
+   * Since: 0.2
+   */
   { "min-framerate", "Minimum frame rate",
     "The rate to which auto-exposure may fall in the dark (0/1: that of the caps)",
     GST_V4L2MC_FRACTION, GST_V4L2MC_LIVE, FIELD (exposure.least_rate) },
+  /**
+   * GstV4l2McSrc:auto-focus:
+   *
+   * When the element moves the lens to focus. `auto` does so while an ISP makes
+   * a picture, unless somebody else has set the lens.
+   *
+   * Since: 0.2
+   */
   { "auto-focus", "Autofocus", "When the element focuses the lens",
     GST_V4L2MC_ENUM, GST_V4L2MC_LIVE, FIELD (focus.mode),
-    .enum_name = "GstV4l2McAutoFocus", auto_focuses, .set = set_auto_focus },
+    .enum_name = "GstV4l2McAutoFocus", gst_v4l2mc_auto_focuses, .set = set_auto_focus },
+  /**
+   * GstV4l2McSrc:settle-frames:
+   *
+   * The most frames to hold back at the start, while exposure and focus settle.
+   * They are never held for more than two seconds. With 0, every frame is
+   * pushed.
+   *
+   * Since: 0.2
+   */
   { "settle-frames", "Settle frames",
     "The most frames to hold back at the start, until exposure and focus have settled",
     GST_V4L2MC_UINT, GST_V4L2MC_IN_READY, FIELD (settle_frames), 0, G_MAXINT,
     GST_V4L2MC_USUAL_SETTLE_FRAMES },
+  /**
+   * GstV4l2McSrc:route:
+   *
+   * The links, formats and selections that the element has set, in the notation
+   * of media-ctl, one on each line. If the element drives an ISP, a last line
+   * names it, as in `isp: cpu`.
+   *
+   * Since: 0.1
+   */
   { "route", "Route", "The applied chain in media-ctl notation, one step a line",
     GST_V4L2MC_STRING, GST_V4L2MC_READ_ONLY, FIELD (route) },
   /**
@@ -385,6 +531,8 @@ static const GstV4l2McProperty properties[] = {
    * 64-bit counts since the start: `frames` pushed, `drops` (frames lost or
    * thrown away), `bad` (the drops that the driver delivered unusable),
    * `corrupted` (pushed with that flag) and `copies`.
+   *
+   * Since: 0.1
    */
   { "stats", "Statistics", "Counts of frames, drops and copies",
     GST_V4L2MC_STRUCTURE, GST_V4L2MC_READ_ONLY, .get = get_stats, .effects = IN_PARTS },
@@ -396,25 +544,88 @@ static const GstV4l2McProperty properties[] = {
    * the camera, its lens or flash, or one on the route. Menus take an index or
    * a label. While the camera is open, each value adds to those before it, and
    * an empty one withdraws them all.
+   *
+   * Since: 0.1
    */
   { "extra-controls", "Extra controls", "V4L2 controls to set on the camera, its lens or its route, as in c,exposure=500,test_pattern=color-bars",
     GST_V4L2MC_STRUCTURE, GST_V4L2MC_LIVE,
     .set = set_extra_controls, .get = get_extra_controls, .effects = IN_PARTS },
-  CONTROL ("brightness"), CONTROL ("contrast"), CONTROL ("saturation"), CONTROL ("hue"),
+  /**
+   * GstV4l2McSrc:brightness:
+   *
+   * Sets the camera's control of this name, in that control's range. If it has
+   * none, this acts as #GstV4l2McIsp:brightness.
+   *
+   * Since: 0.1
+   */
+  CONTROL ("brightness"),
+  /**
+   * GstV4l2McSrc:contrast:
+   *
+   * Sets the camera's control of this name, in that control's range. If it has
+   * none, this acts as #GstV4l2McIsp:contrast.
+   *
+   * Since: 0.1
+   */
+  CONTROL ("contrast"),
+  /**
+   * GstV4l2McSrc:saturation:
+   *
+   * Sets the camera's control of this name, in that control's range. If it has
+   * none, this acts as #GstV4l2McIsp:saturation.
+   *
+   * Since: 0.1
+   */
+  CONTROL ("saturation"),
+  /**
+   * GstV4l2McSrc:hue:
+   *
+   * Sets the camera's control of this name, in that control's range. If it has
+   * none, this acts as #GstV4l2McIsp:hue.
+   *
+   * Since: 0.1
+   */
+  CONTROL ("hue"),
   /**
    * GstV4l2McSrc:controls:
    *
-   * A field for each control, holding a structure with `label`, `entity`, `type`,
-   * `min`, `max`, `step`, `default`, `writable`, `inactive`, and where they exist
-   * `value`, `unit` and `menu`. Once it has been read, changes are notified.
+   * A field for each control, holding a structure with `label`, `entity`,
+   * `type`, `min`, `max`, `step`, `default`, `writable`, `inactive`, and where
+   * they exist `value`, `unit` and `menu`. Once it has been read, changes are
+   * notified.
+   *
+   * Since: 0.1
    */
   { "controls", "Controls", "The controls, with their ranges and values, from READY on",
     GST_V4L2MC_STRUCTURE, GST_V4L2MC_READ_ONLY, .get = get_controls, .effects = IN_PARTS },
+  /**
+   * GstV4l2McSrc:device-name:
+   *
+   * The entity name of the camera that is open, from READY on.
+   *
+   * Since: 0.1
+   */
   { "device-name", "Device name", "Entity name of the open camera",
     GST_V4L2MC_STRING, GST_V4L2MC_READ_ONLY, .get = get_device_name, .effects = IN_PARTS },
+  /**
+   * GstV4l2McSrc:device-fd:
+   *
+   * The file descriptor of the capture node once the caps are negotiated, and
+   * else -1. It belongs to the element.
+   *
+   * Since: 0.1
+   */
   { "device-fd", "Device descriptor", "File descriptor of the capture node, once negotiated",
     GST_V4L2MC_INT, GST_V4L2MC_READ_ONLY, .min = -1, .max = G_MAXINT, .usual = -1,
     .get = get_device_fd, .effects = IN_PARTS },
+  /**
+   * GstV4l2McSrc:crop-bounds:
+   *
+   * The frame in which the crop's margins are measured, as `<x, y, width,
+   * height>`. In READY, it is the frame that downstream's caps would lead to.
+   *
+   * Since: 0.1
+   */
   { "crop-bounds", "Crop bounds", "The camera's frame, as <x, y, width, height>, from READY on",
     GST_V4L2MC_INT_ARRAY, GST_V4L2MC_READ_ONLY, .max = G_MAXINT,
     .get = get_crop_bounds, .effects = IN_PARTS },

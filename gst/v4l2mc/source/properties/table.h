@@ -2,9 +2,9 @@
 /* The source's properties. */
 #pragma once
 
-#include "controls.h"
-#include "delivery.h"
-#include "negotiation.h"
+#include "source/controls.h"
+#include "source/delivery.h"
+#include "source/negotiation.h"
 
 /* The parts that they are kept in. All is borrowed. */
 typedef struct

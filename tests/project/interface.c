@@ -24,25 +24,61 @@ describe_range (const GParamSpec *spec)
     g_string_append_printf (text, ", %g to %g",
         G_PARAM_SPEC_DOUBLE (spec)->minimum,
         G_PARAM_SPEC_DOUBLE (spec)->maximum);
-  g_string_append_c (text, '\n');
+  if (GST_IS_PARAM_SPEC_FRACTION (spec))
+    g_string_append_printf (text, ", %d/%d to %d/%d",
+        GST_PARAM_SPEC_FRACTION (spec)->min_num,
+        GST_PARAM_SPEC_FRACTION (spec)->min_den,
+        GST_PARAM_SPEC_FRACTION (spec)->max_num,
+        GST_PARAM_SPEC_FRACTION (spec)->max_den);
+  if (GST_IS_PARAM_SPEC_ARRAY_LIST (spec))
+    describe_range (GST_PARAM_SPEC_ARRAY_LIST (spec)->element_spec);
+}
+
+static gchar *
+value_to_string (const GValue *value)
+{
+  if (G_VALUE_HOLDS_ENUM (value))
+    return g_strdup (g_enum_get_value (
+        g_type_class_peek (G_VALUE_TYPE (value)), g_value_get_enum (value))
+                         ->value_nick);
+  if (G_VALUE_HOLDS_DOUBLE (value))
+    return g_strdup_printf ("%g", g_value_get_double (value));
+  if (G_VALUE_HOLDS_BOXED (value) && !g_value_get_boxed (value))
+    return g_strdup ("NULL");
+  if (GST_VALUE_HOLDS_ARRAY (value))
+    return gst_value_array_get_size (value) ? gst_value_serialize (value)
+                                            : g_strdup ("empty");
+  return g_strdup_value_contents (value);
+}
+
+/* That which a new element has, and not only that which it declares. */
+static void
+describe_default (GObject *element, GParamSpec *spec)
+{
+  g_auto (GValue) value = G_VALUE_INIT;
+  g_autofree gchar *real = NULL,
+                   *declared =
+                       value_to_string (g_param_spec_get_default_value (spec));
+
+  g_object_get_property (element, spec->name, &value);
+  real = value_to_string (&value);
+  g_string_append_printf (text, ", default %s", real);
+  if (!g_str_equal (real, declared))
+    g_string_append_printf (text, " though it declares %s", declared);
 }
 
 static void
-describe_property (const GParamSpec *spec)
+describe_property (GObject *element, GParamSpec *spec)
 {
-  g_autofree gchar *usual =
-      G_TYPE_IS_BOXED (spec->value_type) || spec->value_type == GST_TYPE_ARRAY
-      ? g_strdup ("NULL")
-      : G_IS_PARAM_SPEC_ENUM (spec)
-      ? g_strdup_printf ("%d", G_PARAM_SPEC_ENUM (spec)->default_value)
-      : g_strdup_value_contents (
-            g_param_spec_get_default_value ((GParamSpec *) spec));
-
-  g_string_append_printf (text, "  property %s: %s, %s%s, default %s",
-      spec->name, g_type_name (spec->value_type),
+  g_string_append_printf (text, "  property %s: %s, %s%s%s", spec->name,
+      g_type_name (spec->value_type),
       spec->flags & G_PARAM_WRITABLE ? "writable" : "read-only",
-      spec->flags & GST_PARAM_MUTABLE_PLAYING ? " while playing" : "", usual);
+      spec->flags & GST_PARAM_MUTABLE_PLAYING ? " while playing" : "",
+      spec->flags & GST_PARAM_CONTROLLABLE ? ", controllable" : "");
+  if (spec->flags & G_PARAM_WRITABLE)
+    describe_default (element, spec);
   describe_range (spec);
+  g_string_append_c (text, '\n');
   for (guint i = 0; G_IS_PARAM_SPEC_ENUM (spec) &&
        i < G_PARAM_SPEC_ENUM (spec)->enum_class->n_values;
        i++) {
@@ -54,8 +90,9 @@ describe_property (const GParamSpec *spec)
 }
 
 static void
-describe_type (GType type)
+describe_type (GObject *element)
 {
+  GType type = G_OBJECT_TYPE (element);
   guint n_properties, n_signals, n_interfaces;
   g_autofree GParamSpec **properties =
       g_object_class_list_properties (g_type_class_peek (type), &n_properties);
@@ -67,7 +104,7 @@ describe_type (GType type)
         text, "  implements %s\n", g_type_name (interfaces[i]));
   for (guint i = 0; i < n_properties; i++) {
     if (properties[i]->owner_type == type)
-      describe_property (properties[i]);
+      describe_property (element, properties[i]);
   }
   for (guint i = 0; i < n_signals; i++) {
     GSignalQuery signal;
@@ -89,7 +126,7 @@ describe_element (const gchar *name)
       G_OBJECT_TYPE_NAME (element),
       gst_plugin_feature_get_rank (
           GST_PLUGIN_FEATURE (gst_element_get_factory (element))));
-  describe_type (G_OBJECT_TYPE (element));
+  describe_type (G_OBJECT (element));
   for (GList *item = gst_element_get_pad_template_list (element); item;
        item = item->next) {
     GstPadTemplate *template = item->data;

@@ -46,11 +46,14 @@ job() {
   } &
 }
 
+# say LINE: not into the middle of a job's output.
+say() { flock "$0" echo "$1"; }
+
 # step COMMAND...: something that the tests after it need.
 step() {
   local began=$SECONDS
-  "$@" >&2 || { echo "not ok - $*"; return 1; }
-  echo "# $((SECONDS - began)) s for ${*#"$top/"}"
+  "$@" >&2 || { say "not ok - $*"; return 1; }
+  say "# $((SECONDS - began)) s for ${*#"$top/"}"
 }
 
 # kernel NAME: the step of building one of the lab's kernels, whose source the archives may have dropped.
@@ -58,9 +61,9 @@ kernel() {
   local began=$SECONDS
   "$lab" prepare "$1" >&2
   case $? in
-    0) echo "# $((SECONDS - began)) s for the kernel $1" && return ;;
-    77) echo "ok - the boards of the kernel $1 # SKIP no archive has its source" ;;
-    *) echo "not ok - lab prepare $1" ;;
+    0) say "# $((SECONDS - began)) s for the kernel $1" && return ;;
+    77) say "ok - the boards of the kernel $1 # SKIP no archive has its source" ;;
+    *) say "not ok - lab prepare $1" ;;
   esac
   return 1
 }
@@ -86,7 +89,7 @@ every_board_is_run() {
   while read -r board; do
     [[ " ${boards[*]} ${hard_boards[*]} ${mainline_boards[*]} ${hard_mainline_boards[*]} isi-ub960-two-ports applications " == *" $board "* ]] ||
       { echo "not ok - no board is called $board" && return; }
-  done < <(sed -nE 's/^extras_([^(]*)\(\).*/\1/p; s/^<!-- tested on (.*) -->/\1/p' "$top/tests/boards/extras.sh" "$top/docs/recipes.md")
+  done < <(sed -nE 's/^extras_([^(]*)\(\).*/\1/p; s/^<!-- tested on (.*) -->/\1/p' "$top/tests/boards/extras.sh" "$top"/docs/*.md)
   echo "ok - every board with extras or recipes is run"
 }
 
@@ -156,11 +159,11 @@ run_releases() {
 
 run_sanitizers() {
   local suite
-  step need clang libclang-rt-dev || return
+  step need clang libclang-rt-dev llvm || return
   job "$top/tests/inspect/fuzz.sh"
   CC=clang step build "$top/build-asan" -Db_sanitize=address,undefined -Db_lundef=false &&
     for suite in $("$top/tests/support/suites.py" "$top/build-asan" --list); do
-      [[ $suite == @(layers|runner) ]] || job "$top/tests/support/suites.py" "$top/build-asan" "$suite"
+      [[ $suite == @(layers|manual|runner) ]] || job "$top/tests/support/suites.py" "$top/build-asan" "$suite"
     done
   CC=clang step build "$top/build-tsan" -Db_sanitize=thread -Db_lundef=false &&
     for suite in buffers calibrate changes closedloop controls exposure isp provider sharing software threads; do job "$top/tests/support/suites.py" "$top/build-tsan" "$suite"; done

@@ -18,7 +18,8 @@ watch_raw_queue (
 
   if (request == VIDIOC_QBUF && !result) {
     g_atomic_int_set (&raw_memory, call->memory);
-    g_atomic_int_set (&n_raw, MAX (g_atomic_int_get (&n_raw), call->index + 1));
+    g_atomic_int_set (
+        &n_raw, MAX (g_atomic_int_get (&n_raw), (gint) call->index + 1));
   }
   return result;
 }

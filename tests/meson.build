@@ -91,7 +91,7 @@ executable('shoot-scene', 'isp/shoot.c', dependencies: scene_dep)
 
 # For the lab's guest, where it loads the plugin as it is shipped.
 executable('on-board', 'boards/board.c', 'boards/inputs.c', 'boards/sensors.c', 'boards/sweep.c', 'boards/vimc.c',
-  'boards/chart.c', 'boards/isps.c', 'boards/lenses.c', 'boards/spy.c',
+  'boards/chart.c', 'boards/isps.c', 'boards/lenses.c', 'boards/spy.c', 'boards/settling.c',
   c_args: test_args,
   export_dynamic: true,
   dependencies: [rig_dep, cc.find_library('m')],
@@ -115,6 +115,7 @@ test('edid', find_program('edid/edid_test.py'),
 )
 
 test('layers', find_program('project/layers_test.py'))
+test('manual', find_program('project/manual_test.py'), env: python_env)
 test('runner', find_program('project/runner_test.py'), env: python_env)
 
 if has_inspect
@@ -143,4 +144,5 @@ executable('bench-measure', 'bench/measure.c')
 executable('bench-probe', 'bench/probe.c', dependencies: gst_dep)
 executable('bench-unpack', 'bench/unpack.c', dependencies: plugin_dep)
 executable('bench-isp', 'bench/isp.c', c_args: test_args, dependencies: [gst_deps, test_deps])
+executable('bench-picture', 'bench/picture.c', c_args: test_args, dependencies: [scene_dep, gst_deps, test_deps])
 executable('bench-kernels', 'bench/kernels.c', system_source, dependencies: ext_dep)

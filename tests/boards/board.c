@@ -40,6 +40,8 @@ main (int argc, char **argv)
     add_light_tests (tests, argv[1] + strlen ("light-"));
   if (g_str_has_prefix (argv[1], "lens-"))
     add_lens_tests (tests, argv[1] + strlen ("lens-"));
+  if (g_str_has_prefix (argv[1], "settling-"))
+    add_settling (tests, argv[1] + strlen ("settling-"));
   suite_add_tcase (suite, tests);
   return gst_check_run_suite (suite, argv[1], argv[0]);
 }

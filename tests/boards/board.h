@@ -17,4 +17,5 @@ void add_sensor_tests (TCase *tests, const gchar *board);
 void add_input_tests (TCase *tests, const gchar *board);
 void add_light_tests (TCase *tests, const gchar *board);
 void add_lens_tests (TCase *tests, const gchar *board);
+void add_settling (TCase *tests, const gchar *board);
 void add_sweep (TCase *tests, const gchar *board);

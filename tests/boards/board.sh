@@ -56,6 +56,8 @@ part_sweep() { board=sweep-$board part_suite; }
 
 part_light() { board=light-$board part_suite; }
 
+part_settling() { board=settling-$board part_suite; }
+
 part_lens() { board=lens-$board part_suite; }
 
 script_streams() {

@@ -140,3 +140,14 @@ part_tails() {
   DISPLAY=:1 "$here/tails.py" || status=1
   kill $!
 }
+
+# Rows for docs/performance.md.
+part_counts() {
+  local camera
+  use_plugins videoconvertscale
+  echo "| $board | \`gst-device-monitor-1.0\` | $(count_ioctls gst-device-monitor-1.0 Video/Source) |"
+  printf '%s\n' "${cameras[@]}" | sort -u | while read -r camera; do
+    echo "| $board | The first frame of $camera, before \`videoconvert\` | $(count_ioctls \
+      gst-launch-1.0 v4l2mcsrc camera="$camera" num-buffers=1 ! videoconvert ! fakesink) |"
+  done
+}

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 # shellcheck shell=bash disable=SC2154 # board.sh sets the variables
-# Runs the recipes of docs/recipes.md.
+# Runs the recipes of docs/recipes.md and docs/tutorial.md.
 
 # A recipe is the code block after a comment that names its board. Endless ones stop after five frames.
 run_recipe() (
@@ -54,13 +54,13 @@ reaches_pipewire() {
 
 part_recipes() {
   local recipe
-  use_plugins autodetect videoconvertscale jpeg matroska rtp udp multifile bayer png deinterlace
+  use_plugins autodetect videoconvertscale jpeg matroska rtp udp multifile bayer png deinterlace videofilter
   [[ $board != applications ]] || use_plugins rtsp rtpmanager pipewire
   awk -v board="$board" '
     $0 == "<!-- tested on " board " -->" { wanted = 1; next }
     /^## / { title = $0; gsub(/[^A-Za-z]+/, "-", title) }
     wanted && /^```/ { if (file) { wanted = 0; file = "" } else file = "recipe" title "-" NR "." substr($0, 4); next }
-    file { print > file }' "$here/../../docs/recipes.md"
+    file { print > file }' "$here"/../../docs/{recipes,tutorial}.md
   for recipe in recipe-*; do
     if [[ -f $recipe ]]; then check "${recipe%-*}" run_recipe "$recipe"; else check "it has recipes" false; fi
   done

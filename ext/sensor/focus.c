@@ -113,7 +113,9 @@ mc_sensor_follow_focus (
 void
 mc_sensor_close_lens (McSensor *sensor)
 {
-  if (sensor->algorithms->af.state == MC_FOCUS_SCANNING)
+  /* Far from focus, a new scene looks as blank as the wall that it gave up on.
+   */
+  if (sensor->algorithms->af.state != MC_FOCUS_FOCUSED)
     mc_af_stop (&sensor->algorithms->af);
   sensor->focus_mode = MC_AUTO_FOCUS_OFF;
   mc_lens_close (&sensor->lens);

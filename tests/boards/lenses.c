@@ -76,6 +76,21 @@ GST_START_TEST (the_first_frame_is_sharp_and_the_lens_follows_and_goes_back)
 }
 GST_END_TEST
 
+GST_START_TEST (a_new_start_tries_again_where_there_was_nothing_to_focus_on)
+{
+  Rig *rig;
+
+  show_chart ();
+  rig = rig_play ("", NV12);
+  pull_focus (rig, 150, "failed");
+  rig_free (rig);
+  show_target ();
+  rig = rig_play ("", NV12);
+  ck_assert_int_le (ABS (pull_focus (rig, 20, "focused") - FAR), DEPTH);
+  rig_free (rig);
+}
+GST_END_TEST
+
 GST_START_TEST (a_lens_that_somebody_has_set_is_left_alone_unless_asked)
 {
   Rig *rig = rig_play ("extra-controls=c,focus_absolute=700", NV12);
@@ -237,6 +252,8 @@ add_lens_tests (TCase *tests, const gchar *board)
   tcase_add_test (
       tests, a_lens_that_somebody_has_set_is_left_alone_unless_asked);
   tcase_add_test (tests, a_lens_that_somebody_moves_meanwhile_stays_there);
+  tcase_add_test (
+      tests, a_new_start_tries_again_where_there_was_nothing_to_focus_on);
   tcase_add_test (
       tests, calibration_finds_the_sensors_law_and_refuses_the_chart);
 }

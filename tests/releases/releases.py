@@ -79,6 +79,9 @@ def explain(name: str, old: Outcome, new: Outcome, released: dict[str, Outcome])
         return "the crop was lost or scaled up, and is now made in a frame that holds it"
     if "crop-" in name and old["scales_up"] and new["scales_up"] and area_of(new["camera"]) > area_of(old["camera"]):
         return "the crop is scaled up less"
+    if ("crop-" in name and name.startswith("camera=/base/i2c-b/ov5640") and (old["camera"], new["camera"]) == ("1920x1080", "1280x720")
+            and not find_difference(name, old | {"camera": new["camera"]}, new)):
+        return "the parallel ov5640's 720p mode was passed over only because its rate was misread; NEWS says so"
     for commit, other in released.items():
         if "error" not in other and not find_difference(name, other, new):
             return f"the releases differ, and {commit} is followed"

@@ -136,9 +136,10 @@ patch_mean (const guint8 *picture, guint left, guint top, guint channel)
 {
   gdouble sum = 0;
 
-  for (guint i = 0; i < PATCH * PATCH; i++)
-    sum += picture[(gsize) 3 * ((top + i / PATCH) * WIDTH + left + i % PATCH) +
-        channel];
+  for (gsize y = top; y < top + PATCH; y++) {
+    for (gsize x = left; x < left + PATCH; x++)
+      sum += picture[3 * (y * WIDTH + x) + channel];
+  }
   return pow ((sum / (PATCH * PATCH) / 255 + 0.055) / 1.055, 2.4);
 }
 

@@ -11,8 +11,7 @@
  *
  * ## Example launch line
  * |[
- * gst-launch-1.0 v4l2mcsrc auto-exposure=on num-buffers=1 ! v4l2mcdngenc !
- * filesink location=still.dng
+ * gst-launch-1.0 v4l2mcsrc auto-exposure=on num-buffers=1 ! v4l2mcdngenc ! filesink location=still.dng
  * ]|
  *
  * Since: 0.2

@@ -12,9 +12,7 @@
  *
  * ## Example launch line
  * |[
- * gst-launch-1.0 filesrc location=frame.raw blocksize=2592000 !
- * video/x-bayer,format=rggb10p,width=1920,height=1080,framerate=1/1 ! v4l2mcisp
- * ! pngenc ! filesink location=frame.png
+ * gst-launch-1.0 filesrc location=frame.raw blocksize=2592000 ! video/x-bayer,format=rggb10p,width=1920,height=1080,framerate=1/1 ! v4l2mcisp ! pngenc ! filesink location=frame.png
  * ]|
  *
  * Since: 0.1

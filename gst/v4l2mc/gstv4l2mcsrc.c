@@ -21,8 +21,7 @@
  * gst-launch-1.0 v4l2mcsrc ! videoconvert ! autovideosink
  * ]| Shows the first camera.
  * |[
- * gst-launch-1.0 v4l2mcsrc camera=imx219 !
- * video/x-raw,format=NV12,width=1280,height=720 ! fakesink
+ * gst-launch-1.0 v4l2mcsrc camera=imx219 ! video/x-raw,format=NV12,width=1280,height=720 ! fakesink
  * ]| Captures from one sensor, through the ISP and scaler that these caps need.
  *
  * Since: 0.1

@@ -13,8 +13,7 @@
  *
  * ## Example launch line
  * |[
- * gst-launch-1.0 v4l2mcsrc ! v4l2mcunpack ! bayer2rgb ! videoconvert !
- * autovideosink
+ * gst-launch-1.0 v4l2mcsrc ! v4l2mcunpack ! bayer2rgb ! videoconvert ! autovideosink
  * ]|
  *
  * Since: 0.1

@@ -7,6 +7,10 @@
 
 #define CHART_PATCHES 24U
 #define CHART_MID_GREY 21U
+/* In the lens's codes: what counts as sharp, and 500 mm and 120 mm. */
+#define DEPTH 12
+#define FAR 280
+#define NEAR 533
 
 typedef struct
 {

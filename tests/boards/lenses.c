@@ -9,9 +9,6 @@
 
 #define NV12 VGA ",format=NV12"
 #define LENS "v4l2-ctl -d $(media-ctl -e 'dw9714 0-000c') "
-#define DEPTH 12
-#define FAR 280
-#define NEAR 533
 #define TUNING "/dev/shm/tuning.json"
 
 /* Of the Raspberry Pi 5's configuration, by Linux's pisp_be_config.h. */

@@ -5,10 +5,6 @@
 
 #define NV12 VGA ",format=NV12"
 #define WATCHED_FRAMES 70U
-/* Of the lens's codes: what counts as sharp, and where each distance is. */
-#define DEPTH 12
-#define FAR 280
-#define NEAR 533
 
 /* The frames whose mid grey is more than a tenth off where it ends, in light.
  */
